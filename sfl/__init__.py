@@ -1,0 +1,27 @@
+"""Classify gene-expression time courses when only some genes have labels."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Loaded on first use: scikit-learn and anndata take seconds to import, and most jobs need one.
+_PUBLIC = {
+    "AdaptiveSFLDA": "_estimators.adaptive",
+    "FLDA": "_estimators.flda",
+    "GaussianSmoother": "_estimators.smoother",
+    "InputError": "_errors",
+    "SFLDA": "_estimators.sflda",
+    "read_timecourse": "_io.timecourse",
+}
+__all__ = list(_PUBLIC)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _PUBLIC:
+        raise AttributeError(f"module 'sfl' has no attribute {name!r}")
+    return getattr(import_module(f"sfl.{_PUBLIC[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

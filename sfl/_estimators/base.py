@@ -1,0 +1,95 @@
+"""What every estimator shares: checks on curves and times, and partly missing labels."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils import Tags
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
+
+from sfl._errors import InputError
+
+
+def is_labeled(y: np.ndarray) -> np.ndarray:
+    """False where `y` is -1, None or NaN."""
+    if y.dtype.kind == "U":
+        # NumPy turns the markers into text when they share a list with class names.
+        return ~np.isin(y, ["-1", "nan"])
+    labeled = ~pd.isna(y)
+    labeled[labeled] = y[labeled] != -1
+    return labeled
+
+
+def check_times(times: ArrayLike | None, n_samples: int) -> np.ndarray:
+    """The time of each column; equal steps when `times` is None."""
+    if times is None:
+        return np.arange(n_samples, dtype=float)
+    try:
+        checked = np.asarray(times, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"times must be numbers, one for each column of X: {error}") from error
+    if checked.shape != (n_samples,) or not np.isfinite(checked).all():
+        raise InputError(
+            f"times must hold one finite number for each of the {n_samples} columns of X; "
+            f"it has shape {checked.shape}, with {np.isfinite(checked).sum()} finite."
+        )
+    return checked
+
+
+class CurveEstimator(BaseEstimator):
+    """An estimator of curves x samples, with NaN for a missing value."""
+
+    def _check_curves(self, X: ArrayLike, *, reset: bool) -> np.ndarray:
+        if not reset:
+            check_is_fitted(self)
+        curves = validate_data(self, X, reset=reset, dtype=np.float64, ensure_all_finite=False)
+        infinite = np.isinf(curves)
+        return np.where(infinite, np.nan, curves) if infinite.any() else curves
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
+
+class CurveClassifier(ClassifierMixin, CurveEstimator):
+    """A classifier of curves. In `y`, -1, None or NaN marks an unlabeled curve."""
+
+    def _check_training(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """Set `classes_`; return the curves and their class codes, -1 for unlabeled."""
+        curves = self._check_curves(X, reset=True)
+        labels = column_or_1d(None if y is None else np.asarray(y), warn=True)
+        if len(labels) != len(curves):
+            raise InputError(f"X has {len(curves)} curves but y has {len(labels)} labels.")
+        labeled = is_labeled(labels)
+        known = labels[labeled]
+        if known.dtype == object:
+            known = pd.Series(known).infer_objects().to_numpy()
+        if known.dtype.kind == "f":
+            check_classification_targets(known)
+        codes = np.full(len(labels), -1)
+        self.classes_, codes[labeled] = np.unique(known, return_inverse=True)
+        if len(self.classes_) < 2:
+            raise InputError(
+                f"y has labeled curves of {len(self.classes_)} class(es); at least two are "
+                "needed. Note that -1, None and NaN mean unlabeled."
+            )
+        return curves, codes
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """The likeliest class of each curve."""
+        best = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[best]
+
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: Any = None) -> float:
+        """Accuracy on the labeled curves."""
+        labels = np.asarray(y)
+        labeled = is_labeled(labels)
+        if not labeled.any():
+            return float("nan")
+        predicted = self.predict(X)[labeled]
+        weights = None if sample_weight is None else np.asarray(sample_weight)[labeled]
+        return float(np.average(predicted == labels[labeled], weights=weights))
