@@ -1,0 +1,28 @@
+"""Pieces that the reader's messages share."""
+
+from collections.abc import Collection
+from itertools import islice
+
+
+def quoted(text: object) -> str:
+    text = str(text)
+    return repr(text if len(text) <= 70 else f"{text[:30]}...{text[-37:]}")
+
+
+def examples(items: Collection[object], most: int = 5) -> str:
+    """A few of many.
+
+    >>> examples(["a", "b", "c"], most=2)
+    "'a', 'b' and 1 more"
+    """
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, islice(items, most))) + rest
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def setting(name: str) -> str:
+    """An option under both of its names."""
+    return f"`{name}` (--{name.replace('_', '-')})"
