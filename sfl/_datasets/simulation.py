@@ -35,3 +35,7 @@ def simulate(case: str, n_curves: int, rng: np.random.Generator) -> Simulated:
     codes = np.arange(n_curves) % 2
     times, truth, noise = CASES[case](codes, rng)
     return Simulated(times, truth + rng.normal(0, noise, truth.shape), truth, codes)
+
+
+def case_title(case: str) -> str:
+    return case.replace("case", "Case ")
