@@ -1,0 +1,28 @@
+"""Plain logistic regression, the baseline that the paper leaves out."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.linear_model import LogisticRegression
+
+from sfl._estimators.pointwise import PointwiseClassifier
+
+
+class Logistic(PointwiseClassifier):
+    """scikit-learn's `LogisticRegression` at its default penalty, on the labeled raw values.
+
+    The penalty is fixed, so the fit depends on the units. `converged_` records convergence.
+
+    >>> Logistic().fit([[0, 1], [1, 0], [5, 5]], ["up", "down", None]).predict([[0, 2]]).tolist()
+    ['up']
+    """
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        self.model_ = LogisticRegression(max_iter=2000).fit(*self._training_vectors(X, y))
+        self.converged_ = bool(self.model_.n_iter_.max() < self.model_.max_iter)
+        return self
+
+    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        vectors = self._vectors(X)
+        return self.model_.predict_proba(vectors)

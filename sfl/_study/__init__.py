@@ -1,0 +1,1 @@
+"""Experiments: split the genes, fit each method, score it and summarise."""
