@@ -11,6 +11,7 @@ _PUBLIC = {
     "FLDA": "_estimators.flda",
     "GaussianSmoother": "_estimators.smoother",
     "InputError": "_errors",
+    "Model": "_io.model",
     "SFLDA": "_estimators.sflda",
     "read_timecourse": "_io.timecourse",
 }

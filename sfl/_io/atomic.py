@@ -1,7 +1,7 @@
 """Writes that either finish or leave the earlier file as it was."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -30,3 +30,11 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
 def write_text(path: str | Path, text: str) -> None:
     with atomic_path(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[str | Path | None]) -> None:
+    """Stop before a result would replace one of the user's own files."""
+    sources = {Path(path).resolve() for path in inputs if path}
+    for output in outputs:
+        if output.resolve() in sources:
+            raise InputError(f"{output} is an input, and would be overwritten. Choose another -o.")

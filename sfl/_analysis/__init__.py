@@ -1,0 +1,1 @@
+"""The stages that the workflow and the command line share, on AnnData."""

@@ -1,0 +1,93 @@
+"""Read and filter one dataset, built in or the user's."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from anndata import AnnData
+
+from sfl._datasets import demo, spellman
+from sfl._datasets.catalog import DEMO, SPELLMAN
+from sfl._errors import InputError
+from sfl._io.timecourse import read_timecourse
+from sfl._prepare import prepare
+
+MAX_CLASSES = 60
+_TINY_CLASS = 5
+_FILES = ("expression", "labels", "samples")
+
+
+def load_dataset(
+    name: str, source: dict[str, Any], preparation: dict[str, Any], seed: int | None = None
+) -> tuple[AnnData, pd.DataFrame]:
+    """The kept genes and the dropped ones. With no `source`, `name` is the demo."""
+    if not source:
+        data = demo.generate(seed or 0)
+    elif "built_in" in source:
+        data = spellman.read(source["expression"], source["labels"], SPELLMAN[name])
+    else:
+        options = {key: value for key, value in source.items() if key != "expression"}
+        data = read_timecourse(source["expression"], **options)
+        data.obs["pool"] = data.obs["label"].isna()
+    data, dropped = prepare(data, **preparation)
+    data.obs["label"] = data.obs["label"].cat.remove_unused_categories()
+    data.uns.update(
+        name=name,
+        synthetic=not source,
+        spellman="built_in" in source,
+        preparation=preparation,
+        n_dropped=len(dropped),
+        inputs=json.dumps(_hashes(source)),
+    )
+    _check_classes(data, source.get("labels") or source.get("expression", DEMO))
+    return data, dropped
+
+
+def _hashes(source: dict[str, Any]) -> dict[str, str]:
+    hashes = {}
+    for role in filter(source.get, _FILES):
+        path = Path(source[role])
+        digest = source.get("sha256", "")  # A URL was checked against it.
+        if path.is_file():
+            with path.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+        hashes[f"{path.name} ({role})"] = digest
+    return hashes
+
+
+def _check_classes(data: AnnData, label_file: str) -> None:
+    counts = data.obs["label"].value_counts(sort=False)
+    if len(counts) < 2:
+        raise InputError(
+            "\n".join(
+                [
+                    f"{label_file}: the kept genes have {len(counts)} class(es), and at least two "
+                    "are needed. Add a `label` column to the table, or give a file with `gene` "
+                    "and `label` columns as `labels` (--labels).",
+                    *data.uns["warnings"],
+                ]
+            )
+        )
+    if len(counts) > MAX_CLASSES:
+        raise InputError(
+            f"{label_file}: {len(counts):,} different labels, past the limit of {MAX_CLASSES} "
+            "classes. Check that `label_column` (--label-column) names the column of classes."
+        )
+    if tiny := [f"{name} ({count})" for name, count in counts.items() if count < _TINY_CLASS]:
+        data.uns["warnings"].append(
+            f"Classes with fewer than {_TINY_CLASS} labeled genes are learned and scored "
+            f"unreliably: {', '.join(tiny)}."
+        )
+
+
+def describe(data: AnnData) -> str:
+    """A dataset's size and warnings, for the terminal."""
+    labels = data.obs["label"]
+    lines = [
+        f"{data.uns['name']}{' (SYNTHETIC data)' if data.uns['synthetic'] else ''}: "
+        f"{data.n_obs:,} genes x {data.n_vars} samples, {labels.count():,} labeled in "
+        f"{labels.nunique()} classes."
+    ]
+    return "\n".join(lines + [f"Warning: {warning}" for warning in data.uns["warnings"]])
