@@ -1,0 +1,16 @@
+"""Draw an experiment's figures."""
+
+from pathlib import Path
+
+from sfl._io.tables import read_table
+from sfl._plots.scores import draw_experiment
+from sfl._workflow.job import job
+
+with job(snakemake.log[0], snakemake.threads):
+    draw_experiment(
+        read_table(snakemake.input[0]),
+        Path(snakemake.output[0]).parent,
+        f"{snakemake.wildcards.dataset}, {snakemake.wildcards.experiment}",
+        snakemake.params.label_ratios,
+        synthetic=snakemake.params.synthetic,
+    )

@@ -1,0 +1,18 @@
+"""Fit and score every method on some repeats."""
+
+from sfl._analysis.experiment import score_genes
+from sfl._io.store import read_curves
+from sfl._io.tables import read_table, write_table
+from sfl._workflow.job import job
+
+with job(snakemake.log[0], snakemake.threads):
+    settings = snakemake.params.settings
+    gene_lists = read_table(snakemake.input.splits)
+    scores = score_genes(
+        read_curves(snakemake.input.curves),
+        gene_lists[gene_lists["repeat"].isin(snakemake.params.repeats)],
+        methods=settings["methods"],
+        criteria=settings["criteria"],
+        **settings["flda"],
+    )
+    write_table(scores, snakemake.output[0])

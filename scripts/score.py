@@ -1,0 +1,12 @@
+"""Gather the jobs' scores and summarise them."""
+
+import pandas as pd
+
+from sfl._io.tables import read_table, write_table
+from sfl._study.summary import summarize
+from sfl._workflow.job import job
+
+with job(snakemake.log[0], snakemake.threads):
+    scores = pd.concat(map(read_table, snakemake.input), ignore_index=True)
+    write_table(scores, snakemake.output.scores)
+    write_table(summarize(scores), snakemake.output.summary)

@@ -1,0 +1,11 @@
+"""Draw the simulation's figures."""
+
+from pathlib import Path
+
+from sfl._io.tables import read_table
+from sfl._plots.simulation import draw_simulation
+from sfl._workflow.job import job
+
+with job(snakemake.log[0], snakemake.threads):
+    summaries = dict(zip(snakemake.params.cases, map(read_table, snakemake.input), strict=True))
+    draw_simulation(summaries, Path(snakemake.output[0]).parent, snakemake.params.seed)

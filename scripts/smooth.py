@@ -1,0 +1,10 @@
+"""Smooth every gene."""
+
+from sfl._analysis.smooth import add_coefficients
+from sfl._io.store import read_curves, write_curves
+from sfl._workflow.job import job
+
+with job(snakemake.log[0], snakemake.threads):
+    data = read_curves(snakemake.input[0])
+    add_coefficients(data, **snakemake.params.settings["smoothing"])
+    write_curves(data, snakemake.output[0])

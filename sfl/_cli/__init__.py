@@ -1,0 +1,34 @@
+"""The `sfl` command."""
+
+import os
+import sys
+from importlib import import_module
+
+from sfl._cli.parser import build_parser
+from sfl._errors import InputError
+
+
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    parser = build_parser()
+    # Everything after `run` is Snakemake's, flags included.
+    passing_on = words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"])
+    arguments = parser.parse_args(words[:1] if passing_on else words)
+    if passing_on:
+        arguments.snakemake_args = words[1:]
+
+    from sfl._progress import say  # Late, like the command's module, so --help answers at once.
+
+    try:
+        import_module(f"sfl._cli.{arguments.command}").main(arguments)
+    except InputError as error:
+        say(f"sfl: error: {error}")
+        return 2
+    except MemoryError:
+        say("sfl: error: out of memory. Use fewer genes or samples, or a larger machine.")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,27 @@
+"""sfl predict"""
+
+from argparse import Namespace
+
+from sfl._analysis.apply import apply_model
+from sfl._cli.parser import reading_options
+from sfl._errors import InputError
+from sfl._io.atomic import refuse_overwrite
+from sfl._io.model import Model
+from sfl._io.tables import write_table
+from sfl._io.timecourse import read_timecourse
+from sfl._progress import say
+
+
+def main(arguments: Namespace) -> None:
+    inputs = (arguments.model, arguments.expression, arguments.labels, arguments.samples)
+    refuse_overwrite([arguments.output], inputs)
+    model = Model.load(arguments.model)
+    data = read_timecourse(arguments.expression, **reading_options(arguments))
+    try:
+        table, warnings = apply_model(model, data)
+    except InputError as error:
+        raise InputError(f"{arguments.expression}: {error}") from error
+    for warning in warnings:
+        say(f"Warning: {warning}")
+    write_table(table, arguments.output)
+    say(f"Predictions for {len(table):,} genes: {arguments.output}")

@@ -1,0 +1,101 @@
+"""Give settings their types and check them, both by the schema."""
+
+import math
+from contextlib import suppress
+from difflib import get_close_matches
+from functools import cache
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError
+
+from sfl._config.location import SCHEMA
+from sfl._config.parse import Place
+from sfl._errors import InputError
+from sfl._study.methods import METHODS
+
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@cache
+def schema() -> dict[str, Any]:
+    def expand(node: Any) -> Any:
+        if not isinstance(node, dict):
+            return node
+        if node.get("format") == "method":
+            return {"enum": list(METHODS)}
+        return {key: expand(value) for key, value in node.items() if key != "$defs"}
+
+    return expand(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
+
+
+def checked(settings: Any, source: str, lines: dict[Place, int]) -> dict[str, Any]:
+    """Typed `settings`, or an InputError that lists every fault with its line in `source`."""
+    typed = _typed(settings, schema())
+    faults = []
+    for error in Draft202012Validator(schema()).iter_errors(typed):
+        for place, message in _explain(error):
+            line = f", line {lines[place]}" if place in lines else ""
+            faults.append(f"{source}{line}: {message}")
+    if faults:
+        raise InputError("\n".join(dict.fromkeys(faults)))
+    return typed
+
+
+def _typed(value: Any, rule: dict[str, Any]) -> Any:
+    kinds = rule.get("type", [])
+    if isinstance(value, dict):
+        rules = rule.get("properties", {})
+        # A key with nothing after it keeps its default. An empty list must be written as [].
+        return {
+            key: _typed(item, rules.get(key, {}))
+            for key, item in value.items()
+            if key not in rules or rules[key].get("type") == "array" or not _is_blank(item)
+        }
+    if isinstance(value, list):
+        return [_typed(item, rule.get("items", {})) for item in value]
+    text = str(value).strip()
+    if kinds == "array" and not _is_blank(value):
+        return [_typed(text, rule["items"])]
+    if "boolean" in kinds:
+        return _FLAGS.get(text.lower(), text)
+    if "integer" in kinds or "number" in kinds:
+        with suppress(ValueError):
+            return int(text) if "integer" in kinds else _finite(text)
+        return text.lower()
+    return text.lower() if "enum" in rule else text
+
+
+def _is_blank(value: Any) -> bool:
+    return value in (None, "", "~", "null")
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(text)
+    return number
+
+
+def _explain(error: ValidationError) -> list[tuple[Place, str]]:
+    place: Place = tuple(error.absolute_path)
+    name = ".".join(part for part in place if isinstance(part, str))
+    rule: Any = error.schema
+    found: Any = error.instance
+    if error.validator == "additionalProperties":
+        known = list(rule["properties"])
+        return [
+            ((*place, key), f"unknown setting `{f'{name}.{key}'.lstrip('.')}`. {hint(key, known)}")
+            for key in found
+            if key not in known
+        ]
+    if error.validator == "required":
+        return [(place, f"an entry of `{name}` has no `name`. Add one.")]
+    if error.validator == "enum":
+        return [(place, f"`{name}` cannot be {found!r}. {hint(found, rule['enum'])}")]
+    subject = f"`{name}`" if name else "the file"
+    return [(place, f"{subject} is {found!r:.80}. It must be {rule['description']}.")]
+
+
+def hint(word: object, choices: list[str]) -> str:
+    close = get_close_matches(str(word).lower(), choices, n=1)
+    return f"Did you mean `{close[0]}`?" if close else f"Choose from: {', '.join(choices)}."

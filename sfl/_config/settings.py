@@ -1,0 +1,80 @@
+"""Layer the defaults, the user's config.yaml and overrides into the settings of a run."""
+
+from pathlib import Path
+from typing import Any
+
+from sfl._config.location import DEFAULTS
+from sfl._config.parse import parse_yaml
+from sfl._config.schema import checked, hint, schema
+from sfl._datasets.catalog import BUILT_IN
+from sfl._errors import InputError
+
+Settings = dict[str, Any]
+
+_ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
+_PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
+_SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, "name")]
+_RESERVED = ("simulation", "report.html", "report-partial.html")
+PREPARATION = ("missing", "max_missing", "log", "center")
+
+
+def load_config(
+    path: Path | None = None,
+    overrides: Settings | None = None,
+    origin: str = "--config or --configfile",
+) -> Settings:
+    """The checked settings. `origin` says, in messages, where the `overrides` came from."""
+    config: Settings = {}
+    # In a checkout the two are one file, which messages then call by the user's name for it.
+    for file in {file.resolve(): file for file in (DEFAULTS, path or DEFAULTS)}.values():
+        settings, lines = parse_yaml(file)
+        config = _merged(config, checked(settings, str(file), lines))
+    config = _merged(config, checked(overrides or {}, origin, {}))
+    if lost := [key for key in schema()["properties"] if key not in config]:
+        raise InputError(
+            f"{DEFAULTS}: `{lost[0]}` is missing. In a checkout this file holds the defaults: "
+            "restore the line, or keep a shorter config.yaml in another folder and use `sfl run`."
+        )
+    _check_datasets(config, origin if "datasets" in (overrides or {}) else str(path))
+    return config
+
+
+def _merged(base: Settings, changes: Settings) -> Settings:
+    return base | {
+        key: _merged(base[key], value) if isinstance(base.get(key), dict) else value
+        for key, value in changes.items()
+    }
+
+
+def _entries(config: Settings) -> list[Settings]:
+    return [{"name": entry} if isinstance(entry, str) else entry for entry in config["datasets"]]
+
+
+def dataset_names(config: Settings) -> list[str]:
+    return [entry["name"] for entry in _entries(config)]
+
+
+def dataset_settings(config: Settings, name: str) -> Settings:
+    """One dataset's settings after its overrides; `source` holds those for reading its files."""
+    entry = next((entry for entry in _entries(config) if entry["name"] == name), {})
+    overrides = {key: entry[key] for key in _PER_DATASET if key in entry}
+    settings = _merged({key: config[key] for key in (*_PER_DATASET, "seed")}, overrides)
+    if settings["missing"] == "auto":
+        settings["missing"] = "drop" if name in BUILT_IN else "keep"
+    return settings | {"source": {key: entry[key] for key in _SOURCE_KEYS if key in entry}}
+
+
+def _check_datasets(config: Settings, origin: str) -> None:
+    taken = set(_RESERVED)
+    for name in dataset_names(config):
+        source = dataset_settings(config, name)["source"]
+        if name.casefold() in taken:
+            fault = "is a name already in use. Choose another."
+        elif name in BUILT_IN and source:
+            fault = f"is built in and takes no `{next(iter(source))}`. Give your data another name."
+        elif name not in BUILT_IN and "expression" not in source:
+            fault = f"is not built in and names no `expression` file. {hint(name, list(BUILT_IN))}"
+        else:
+            taken.add(name.casefold())
+            continue
+        raise InputError(f"{origin}: dataset `{name}` {fault}")

@@ -1,0 +1,1 @@
+"""Support for the Snakefile and its scripts, without importing Snakemake."""

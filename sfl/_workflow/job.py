@@ -1,0 +1,40 @@
+"""What every job does around its work: keep a log, limit its threads and report faults."""
+
+import io
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from sfl._errors import InputError
+from sfl._progress import say
+
+ERROR_MARK = "ERROR: "
+
+
+@contextmanager
+def job(log_path: str, threads: int) -> Iterator[None]:
+    """Warnings go to the log. What the job prints, and any failure, go to the terminal too."""
+    started, printed, failed = time.perf_counter(), io.StringIO(), True
+    with Path(log_path).open("w", encoding="utf-8", buffering=1) as log:
+        try:
+            # Snakemake's thread variables cover libraries loaded later; this covers the rest.
+            with redirect_stderr(log), redirect_stdout(printed), threadpool_limits(threads):
+                yield
+            failed = False
+        except InputError as error:
+            print(f"{ERROR_MARK}{error}", file=printed)
+        except Exception as error:
+            traceback.print_exc(file=log)
+            print(f"{ERROR_MARK}unexpected {error!r}; see {log_path}", file=printed)
+        log.write(printed.getvalue())
+        if not failed:
+            log.write(f"Finished in {time.perf_counter() - started:.1f} s.\n")
+    if printed.getvalue():
+        say(printed.getvalue().rstrip())
+    if failed:
+        sys.exit(1)
