@@ -50,8 +50,7 @@ def fetch(name: str, urls: Sequence[str], sha256: str) -> Path:
     found = None
     for path, verdict in places.items():
         try:
-            with path.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            digest = file_sha256(path)
         except (FileNotFoundError, NotADirectoryError):
             tried.append(f"{path}: not there")
             continue
@@ -81,6 +80,11 @@ def fetch(name: str, urls: Sequence[str], sha256: str) -> Path:
     for fault in faults:
         _log.warning("%s. A verified copy is used: %s", fault, found)
     return found
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _cache_folder() -> Path:

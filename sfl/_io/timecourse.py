@@ -1,44 +1,179 @@
 """Read an expression table, with its times and labels, into AnnData."""
 
-import csv
-import io
 import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._io.text import read_text
+from sfl._io.download import fetch, file_sha256
+from sfl._io.reading.design import find_design
+from sfl._io.reading.formats import open_source
+from sfl._io.reading.genes import make_unique, tidy_genes, unique_genes
+from sfl._io.reading.headings import tidy
+from sfl._io.reading.label_file import read_label_file
+from sfl._io.reading.labels import assign_labels
+from sfl._io.reading.request import ORIENTATIONS, Request
+from sfl._io.reading.wording import setting
+from sfl._io.text import first_bytes
 
-
-def _frame(path: str | Path, encoding: str | None, wanted: str | None = None) -> pd.DataFrame:
-    text = read_text(path, encoding)
-    rows = list(csv.reader(io.StringIO(text), delimiter="\t" if "\t" in text else ","))
-    start = next((i for i, row in enumerate(rows) if wanted in row), 0)
-    return pd.DataFrame(rows[start + 1 :], columns=rows[start])
+_URL = re.compile("https?://", re.IGNORECASE)
 
 
 def read_timecourse(
-    path: str | Path, labels: str | Path | None = None, samples: None = None, **options: Any
+    path: str | Path,
+    labels: str | Path | None = None,
+    samples: str | Path | None = None,
+    *,
+    course: str | Iterable[str] | None = None,
+    times: Iterable[float | str] | Mapping[str, float | str] | None = None,
+    sheet: str | None = None,
+    gene_column: str | None = None,
+    label_column: str | None = None,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    layer: str | None = None,
+    orientation: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sha256: str | None = None,
 ) -> AnnData:
-    """Read a wide table with times in its headers."""
-    table = _frame(path, options.get("encoding"))
-    course = options.get("course")
-    pattern = re.compile((f"{re.escape(course)}_?" if course else r"\D*") + r"([\d.]+)")
-    times = {name: float(match[1]) for name in table if (match := pattern.fullmatch(name))}
-    if not times:
-        raise InputError(f"{path}: no column has a time in its name.")
-    var = pd.DataFrame({"time": times}).sort_values("time", kind="stable")
-    obs = pd.DataFrame(index=table.iloc[:, 0].to_numpy())
-    label_column = options.get("label_column") or "label"
-    known = table.get(label_column, [None] * len(obs))
-    if labels:
-        sheet = _frame(labels, options.get("encoding"), label_column)
-        genes = sheet[options.get("gene_column") or "gene"]
-        known = obs.index.map(dict(zip(genes, sheet[label_column], strict=True)))
-    obs["label"] = pd.Categorical([label or None for label in known])
-    values = table[var.index].replace(["", "NA"], "nan").to_numpy(dtype=float)
-    uns = {"time_unit": "", "format": "wide table", "notes": [], "warnings": []}
-    return AnnData(values, obs=obs, var=var, uns=uns)
+    """Read a time course. docs/input-formats.md describes the formats.
+
+    Parameters
+    ----------
+    path
+        A wide or long table (CSV, TSV, xlsx), PCL, h5ad, GEO series matrix or GEO DataSet SOFT
+        file. Text may be compressed. An http(s) address needs `sha256`.
+    labels
+        A table of genes and labels. Without it, labels come from a `label` column, if any.
+    samples
+        A table of samples and times. Without it, times come from the file itself.
+    course
+        The samples to read: a course's name, a pattern such as `WT*`, or a list of columns.
+    times
+        A time for each chosen column, or a mapping from column to time, such as 90 or "90 min".
+    sheet
+        The worksheet that holds the expression table.
+    gene_column, label_column, time_column, value_column
+        Headings, where they are not the usual ones.
+    layer
+        The layer of an h5ad file to read in place of X.
+    orientation
+        "genes_by_samples" or "samples_by_genes", where the file does not show it.
+    decimal
+        "." or ",", where the numbers do not show it.
+    encoding
+        The code page of text files that are not Unicode.
+    sha256
+        The hash that the file at `path` must have.
+
+    Returns
+    -------
+    AnnData
+        Every gene (obs) by the samples in order of time (var), with NaN for missing values.
+        `obs["label"]` is NaN for unlabeled genes, and `var["time"]` is in `uns["time_unit"]`.
+        `uns` also has the `format`, `notes` on what was understood, and `warnings`.
+
+    Raises
+    ------
+    InputError
+        For any fault in a file or an option.
+    """
+    if samples is not None and times is not None:
+        raise InputError(f"Give either {setting('samples')} or {setting('times')}, not both.")
+    request = Request(
+        course=_course(course),
+        times=_times(times),
+        sheet=_text(sheet),
+        gene_column=_text(gene_column),
+        label_column=_text(label_column),
+        time_column=_text(time_column),
+        value_column=_text(value_column),
+        layer=_text(layer),
+        orientation=_one_of("orientation", orientation, ORIENTATIONS),
+        decimal=_one_of("decimal", decimal, (".", ",")),
+        encoding=encoding,
+        has_label_file=labels is not None,
+    )
+    source = open_source(_verified(path, sha256), request)
+    design = find_design(source, None if samples is None else _local(samples), request)
+    matrix = source.load(design.positions)
+    genes, values = tidy_genes(source.name, matrix, request)
+    pairs = matrix.labels if labels is None else read_label_file(_local(labels), genes, request)
+
+    obs = pd.DataFrame(
+        {"label": assign_labels(genes, pairs or [], request)}, index=unique_genes(genes, request)
+    )
+    names = make_unique([source.samples[i] or f"sample {i + 1}" for i in design.positions])
+    uns = {
+        "time_unit": design.unit,
+        "format": source.format,
+        "notes": _storable(request.notes),
+        "warnings": _storable(request.warnings),
+    }
+    return AnnData(values, obs=obs, var=pd.DataFrame({"time": design.times}, index=names), uns=uns)
+
+
+def _local(path: str | Path) -> Path:
+    if not isinstance(path, str | Path):
+        raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
+    if _URL.match(str(path)):
+        raise InputError(f"{path}: only the expression table can be an address. Download this one.")
+    return Path(path).expanduser() if str(path).startswith("~/") else Path(path)
+
+
+def _verified(path: str | Path, sha256: str | None) -> Path:
+    if isinstance(path, str) and _URL.match(path):
+        if not sha256:
+            raise InputError(
+                f"{path}: an address needs {setting('sha256')}, so that a changed or cut-off "
+                "file is never used. Set it, or download the file and give its path."
+            )
+        name = re.split(r"[/\\\0]", unquote(re.split("[?#]", path)[0]))[-1]
+        return fetch(name.strip(".") or "download", [path], sha256)
+    local = _local(path)
+    first_bytes(local)  # says why, if it cannot be read
+    if sha256 and (digest := file_sha256(local)) != str(sha256).strip().lower():
+        raise InputError(
+            f"{local}: its SHA-256 is {digest}, not {sha256}. "
+            f"Get the right file, or correct {setting('sha256')}."
+        )
+    return local
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+def _one_of(name: str, value: str | None, choices: tuple[str, str]) -> str | None:
+    if value is not None and value not in choices:
+        raise InputError(
+            f"{setting(name)} must be {choices[0]!r} or {choices[1]!r}, not {value!r}."
+        )
+    return value
+
+
+def _course(course: Any) -> str | list[str] | None:
+    if isinstance(course, str) or not isinstance(course, Iterable):
+        return _text(course)
+    return [str(name) for name in course] or None
+
+
+def _times(times: Any) -> list[str] | dict[str, str] | None:
+    if times is None:
+        return None
+    if isinstance(times, Mapping):
+        return {tidy(str(name)): tidy(str(time)) for name, time in times.items()}
+    if isinstance(times, str) or not isinstance(times, Iterable):
+        times = str(times).split(",")
+    return [tidy(str(time)) for time in times]
+
+
+def _storable(sentences: list[str]) -> list[str]:
+    """HDF5 refuses the stand-ins for undecodable bytes that a file's name may hold."""
+    return [sentence.encode("utf-8", "replace").decode() for sentence in sentences]
