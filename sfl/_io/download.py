@@ -6,10 +6,10 @@ import os
 import queue
 import re
 import threading
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from time import sleep
 
 from sfl._errors import InputError
 from sfl._io.atomic import atomic_path
@@ -106,7 +106,7 @@ def _try_mirror(url: str, target: Path, sha256: str) -> str:
         except _AttemptError as failure:
             if not (failure.retry and pauses):
                 return str(failure)
-            time.sleep(min(max(pauses.pop(0), failure.pause), MAX_PAUSE))
+            sleep(min(max(pauses.pop(0), failure.pause), MAX_PAUSE))
         else:
             return ""
 

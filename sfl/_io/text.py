@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import zlib
 from collections.abc import Callable, Iterator
@@ -79,7 +80,7 @@ def examine(path: str | Path, encoding: str | None = None, limit: int = MAX_BYTE
         if marked or (failure.partly_right and not encoding):
             raise InputError(
                 f"{failure} is damaged or in another encoding than the rest. "
-                "Retype the odd character on that line, or export the file again."
+                "Retype the odd character there, or export the file again as UTF-8."
             ) from None
         line = failure.line
     try:
@@ -94,14 +95,14 @@ def examine(path: str | Path, encoding: str | None = None, limit: int = MAX_BYTE
     return file
 
 
-def check_size(path: Path, n_bytes: int, limit: int = MAX_BYTES) -> None:
+def check_size(path: Path, n_bytes: int, limit: int = MAX_BYTES, packed: int = 0) -> None:
     """Refuse a file that is too large, or that unpacks to far more than any table would."""
     if n_bytes > limit:
         raise InputError(
             f"{path}: holds more than the limit of {limit // 2**20:,} MB. "
             "Check that it is the right file, and keep only the rows and columns that you need."
         )
-    if n_bytes > max(ANY_PACKING_BYTES, MAX_PACKING * path.stat().st_size):
+    if n_bytes > max(ANY_PACKING_BYTES, MAX_PACKING * (packed or path.stat().st_size)):
         raise InputError(
             f"{path}: unpacks to more than {MAX_PACKING} times its size, which is past the limit. "
             "If it really is a table, save it as uncompressed text."
@@ -133,7 +134,7 @@ def _decode_all(path: Path, encoding: str, limit: int) -> TextFile:
         while True:
             chunk = stream.read(_CHUNK)
             n_bytes += len(chunk)
-            check_size(path, n_bytes, limit)
+            check_size(path, n_bytes, limit, packed=os.lseek(stream.fileno(), 0, os.SEEK_CUR))
             try:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeError as error:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
@@ -18,7 +19,7 @@ from sfl._io.reading.headings import tidy
 from sfl._io.reading.label_file import read_label_file
 from sfl._io.reading.labels import assign_labels
 from sfl._io.reading.request import ORIENTATIONS, Request
-from sfl._io.reading.wording import setting
+from sfl._io.reading.wording import count, examples, setting
 from sfl._io.text import first_bytes
 
 _URL = re.compile("https?://", re.IGNORECASE)
@@ -110,6 +111,12 @@ def read_timecourse(
         {"label": assign_labels(genes, pairs or [], request)}, index=unique_genes(genes, request)
     )
     names = make_unique([source.samples[i] or f"sample {i + 1}" for i in design.positions])
+    if blank := [
+        name for name, gap in zip(names, np.isnan(values).all(axis=0), strict=True) if gap
+    ]:
+        request.warnings.append(
+            f"{count(len(blank), 'sample')} without any value: {examples(blank)}."
+        )
     uns = {
         "time_unit": design.unit,
         "format": source.format,

@@ -128,7 +128,7 @@ def _find_delimiter(lines: list[str]) -> str:
     shares = dict.fromkeys(_DELIMITERS, 0.0)
     for delimiter, line in product(_DELIMITERS, lines):
         # Line by line, so that a stray quote cannot hide the rest.
-        unquoted = re.sub('"[^"]*"', "", line)
+        unquoted = re.sub('"[^"]*"', "x", line)
         shares[delimiter] += (delimiter in unquoted.strip(" \n")) / len(lines)
     best = max(share for delimiter, share in shares.items() if delimiter != " ")
     if best < 0.4:

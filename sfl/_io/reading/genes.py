@@ -19,7 +19,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 # The counters that HTSeq and STAR add to a table, and a spreadsheet's sums.
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
     r"|N_(unmapped|multimapping|noFeature|ambiguous)|(?i:(grand )?totals?:?)|Sum|Mean|Average"
 )
@@ -35,7 +35,7 @@ def tidy_genes(place: str, matrix: Matrix, request: Request) -> tuple[list[str],
             f"Left out {count(n_lost, 'row')} with values but no gene name. "
             f"Name them, or set {setting('gene_column')}."
         )
-    if sums := [name for name in names if _SUMMARY.fullmatch(name)]:
+    if sums := [name for name in names if SUMMARY.fullmatch(name)]:
         request.warnings.append(f"Left out {count(len(sums), 'row')} of totals: {examples(sums)}.")
     if sums or nameless.any():
         keep = ~nameless & ~np.isin(np.array(names, dtype=object), sums)

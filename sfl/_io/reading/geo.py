@@ -7,7 +7,7 @@ from pathlib import Path
 from sfl._errors import InputError
 from sfl._io.reading.delimited import TextGrid, open_text
 from sfl._io.reading.headings import tidy
-from sfl._io.reading.layout import numeric_columns, table_at
+from sfl._io.reading.layout import table_at
 from sfl._io.reading.request import Request
 from sfl._io.reading.source import Source
 from sfl._io.reading.wide import read_wide
@@ -63,7 +63,8 @@ def read_soft(path: Path, request: Request) -> Source:
 def _open(path: Path, table: str, format: str, request: Request) -> tuple[list[str], Source]:
     """The lines above the table, and the table."""
     file = open_text(path, request)
-    above, marks = [], {}
+    above: list[str] = []
+    marks: dict[str, int] = {}
     with file.open() as text:
         for number, line in enumerate(text, 1):
             if line[:1] in '!"' and (mark := re.match(f'(?i)"?!{table}_table_(begin|end)', line)):
@@ -83,9 +84,7 @@ def _open(path: Path, table: str, format: str, request: Request) -> tuple[list[s
             f"{path}: its table has no genes. GEO keeps the values of sequencing studies in "
             "supplementary files: download the table of counts, and read that."
         )
-    found = table_at(grid, 0, request)
-    found.numeric = numeric_columns(grid.head[1:])
-    source = read_wide(found, request, format)
+    source = read_wide(table_at(grid, 0, request), request, format)
     source.doubtful -= {i for i, name in enumerate(source.samples) if name.startswith("GSM")}
     return above, source
 

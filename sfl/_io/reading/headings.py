@@ -52,7 +52,7 @@ ANNOTATION = (
     "chr(om(osome)?)?|start|end|stop|strand|(\\w+_)?length|width|gc(_content)?|gweight|gorder",
     "([a-z_]+_)?([pq]_?val(ue)?|padj|fdr|mean|sd|median|total|sum)|basemean|log2_?(fc|foldchange)",
 )
-_UNSEEN = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
+_UNSEEN = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 
 
 def tidy(cell: str) -> str:
@@ -90,7 +90,7 @@ def ranked(header: Sequence[str], kind: Sequence[str]) -> list[int]:
 
 def named(header: Sequence[str], name: str) -> list[int]:
     """The columns with this name: to the letter if there are any, else loosely."""
-    exact = [i for i, heading in enumerate(header) if heading == tidy(name)]
+    exact = [i for i, heading in enumerate(header) if heading == tidy(name) != ""]
     return exact or [i for i, heading in enumerate(header) if key(heading) == key(name) != ""]
 
 

@@ -55,8 +55,11 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
         )
     report_dates(path.name, names, request)
     pairs = [(name, label) for name, label in pairs if name]
-    if not pairs:
-        raise InputError(f"{place}: has a header but no genes. Add a row for each labeled gene.")
+    if not any(text for _, text in pairs):
+        raise InputError(
+            f"{place}: has no gene with a label in column {quoted(header[label])}. "
+            "Add a row for each labeled gene."
+        )
     if not any(loose_name(name) in known for name in names):
         raise InputError(
             f"{place}: none of its genes ({examples([name for name, _ in pairs], 3)}) is in the "

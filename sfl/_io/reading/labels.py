@@ -89,6 +89,13 @@ def _classes(cells: Counter[str], request: Request) -> dict[str, str]:
             f"Read {count(len(merged), 'label')} as the class with the same letters in another "
             f"case: {examples(sorted(merged))}."
         )
+    alike = defaultdict(list)
+    for name in usual.values():
+        alike[re.sub(r"[ ._/]|-(?=\w)(?<=\w-)", "", fold(name))].append(name)
+    if twins := [" and ".join(group) for group in alike.values() if len(group) > 1]:
+        request.warnings.append(
+            f"These classes differ only in punctuation, and were kept apart: {examples(twins)}."
+        )
     if "-1" in usual:
         request.warnings.append(
             "The label -1 was read as a class. If it means unlabeled, leave those cells empty."

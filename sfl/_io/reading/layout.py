@@ -1,7 +1,7 @@
 """Find a table's header among title rows, comments and rows that describe its samples."""
 
 from dataclasses import dataclass, field
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from sfl._errors import InputError
 from sfl._io.reading import headings
@@ -67,7 +67,6 @@ def find_table(grid: Grid, request: Request) -> Table:
             break
         at += 1
     table = table_at(grid, at, request)
-    table.numeric = {index for index in numeric if index < len(table.header)}
     _add_groups_above(table, rows[at - 1][1] if at else [])
     _add_rows_below(table, rows[at + 1 :], request)
     if not table.body:
@@ -89,7 +88,8 @@ def table_at(grid: Grid, at: int, request: Request) -> Table:
     header = header + [""] * width
     body = [(cells + [""] * width)[:width] for cells in rest]
     start = grid.head[at + 1][0] if rest else line + 1
-    return Table(grid, line, header[:width], start, body, room)
+    numeric = {index for index in numeric_columns(grid.head) if index < width}
+    return Table(grid, line, header[:width], start, body, room, numeric)
 
 
 def _is_one_short(header: list[str], rows: list[list[str]]) -> bool:
@@ -122,8 +122,9 @@ def _add_groups_above(table: Table, cells: list[str]) -> None:
     cells = (cells + [""] * len(table.header))[: len(table.header)]
     groups = [cell if i in table.numeric and i else "" for i, cell in enumerate(cells)]
     if len(set(groups) - {""}) > 1 and not cells[0].startswith("#"):
-        filled = accumulate(groups, lambda last, cell: cell or last)
-        _join(table, list(filled), table.header)
+        for i in range(1, len(groups)):
+            groups[i] = groups[i] or groups[i - 1]
+        _join(table, groups, table.header)
 
 
 def _add_rows_below(table: Table, rows: list[Row], request: Request) -> None:

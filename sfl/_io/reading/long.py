@@ -6,9 +6,11 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._io.reading import headings
 from sfl._io.reading.body import Body
+from sfl._io.reading.genes import SUMMARY
 from sfl._io.reading.layout import Table
 from sfl._io.reading.request import Request
 from sfl._io.reading.source import Matrix, Source, check_shape
+from sfl._io.reading.times import plain_time
 from sfl._io.reading.wide import gene_and_label
 from sfl._io.reading.wording import count, examples, quoted, setting
 
@@ -58,6 +60,18 @@ def read_long(table: Table, request: Request) -> Source:
     words = {i: list(seen) for i, seen in zip(texts, levels, strict=True)}
     values = np.concatenate(measured)
     del parts, measured
+    # Rows that are no gene's must not add samples.
+    strays = [code for code, name in enumerate(words[gene]) if not name or SUMMARY.fullmatch(name)]
+    stray = codes[gene].isin(strays).to_numpy()
+    if n_lost := int((stray & ~np.isnan(values)).sum()):
+        request.warnings.append(f"Left out {count(n_lost, 'row')} with a total or no gene name.")
+    codes, values = codes[~stray].reset_index(drop=True), values[~stray]
+    if codes.empty:
+        raise InputError(f"{place}: has no named genes. Set {setting('gene_column')}.")
+    if time is not None:  # 2 and 2.0 are one time
+        first: dict[object, int] = {}
+        same = [first.setdefault(plain_time(word) or word, i) for i, word in enumerate(words[time])]
+        codes[time] = np.array(same, dtype=np.int32)[codes[time]]
 
     # A heading such as group may describe the genes, not the samples.
     keys = [
@@ -88,7 +102,7 @@ def read_long(table: Table, request: Request) -> Source:
     check_shape(place, len(words[gene]), len(firsts))
     traits = {header[i]: [words[i][code] for code in codes[i].to_numpy()[firsts]] for i in keys}
     if sample is not None:
-        samples = traits.pop(header[sample])
+        samples = traits[header[sample]]
     else:
         samples = [" ".join(cells) for cells in zip(*traits.values(), strict=True)]
 
@@ -98,10 +112,13 @@ def read_long(table: Table, request: Request) -> Source:
         chosen = target[column] >= 0
         matrix = np.full((len(words[gene]), len(positions)), np.nan)
         matrix[codes[gene].to_numpy()[chosen], target[column[chosen]]] = values[chosen]
-        if label is None:
-            return Matrix(words[gene], matrix)
-        pairs = codes[[gene, label]].drop_duplicates().to_numpy()
-        return Matrix(words[gene], matrix, [(words[gene][g], words[label][c]) for g, c in pairs])
+        real = np.setdiff1d(np.arange(len(matrix)), strays)
+        pairs = [] if label is None else codes[[gene, label]].drop_duplicates().to_numpy()
+        return Matrix(
+            [words[gene][code] for code in real],
+            matrix[real] if strays else matrix,
+            [(words[gene][g], words[texts[-1]][c]) for g, c in pairs],
+        )
 
     return Source(place, "long table", samples, load, traits)
 

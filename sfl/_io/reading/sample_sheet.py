@@ -35,8 +35,7 @@ def read_sample_sheet(
             found = (
                 headings.named(cells, wanted) if wanted else headings.ranked(cells, headings.TIME)
             )
-            # R leaves the column of sample names without a heading.
-            if found and len(grid.head[-1][1]) > 1:
+            if found and any(len(cells) > 1 for _, cells in grid.head[at:]):
                 return at
         return None
 
@@ -80,6 +79,8 @@ def _pairs(names: list[str], source: Source) -> dict[int, list[int]]:
 
 def match_samples(place: str, names: list[str], source: Source, request: Request) -> dict[int, int]:
     pairs = _pairs(names, source)
+    if not any(names):
+        raise InputError(f"{place}: names no samples. Add each sample's name and time.")
     if not pairs:
         raise InputError(
             f"{place}: none of its samples ({examples(names, 3)}) is in {source.name}, which has "
@@ -88,7 +89,7 @@ def match_samples(place: str, names: list[str], source: Source, request: Request
     claims = defaultdict(list)
     for sample, rows in pairs.items():
         claims[tuple(rows)].append(sample)
-    matched = {}
+    matched: dict[int, int] = {}
     for claimed, samples in claims.items():
         if len(claimed) not in (1, len(samples)):
             raise InputError(

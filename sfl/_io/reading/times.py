@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sfl._errors import InputError
 from sfl._io.reading.headings import fold, key
+from sfl._io.reading.numbers import to_number
 from sfl._io.reading.wording import quoted, setting
 
 # Seconds in each unit, and its spellings. A bare m is a minute or a month.
@@ -20,7 +21,6 @@ _UNITS = {
     "y": (31557600, "y|yrs?|years?"),
 }
 _UNIT_WORD = re.compile("|".join(f"(?P<{unit}>{words})" for unit, (_, words) in _UNITS.items()))
-_NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
 
 
 @dataclass(frozen=True)
@@ -63,14 +63,15 @@ def plain_time(text: str) -> Time | None:
     >>> plain_time("1,5 h")
     Time(value=1.5, unit='h')
     """
-    found = re.fullmatch(rf"([+-]?{_NUMBER}) ?([a-z']*)\.?", simplify(text).strip(), re.ASCII)
+    found = re.fullmatch(r"(.*\d\.?) ?([a-z']*)\.?", simplify(text).strip())
     if not found or (found[2] and not unit_of(found[2])):
         return None
+    number = found[1]
     # 1,440 is a day in minutes, or nearly one and a half.
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", found[1]):
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", number):
         return None
-    value = float(found[1].replace(",", "."))
-    return Time(value, unit_of(found[2])) if abs(value) < 1e15 else None
+    value = to_number(number, "," if number.rfind(",") > number.rfind(".") else ".")
+    return Time(value, unit_of(found[2])) if value is not None and abs(value) < 1e15 else None
 
 
 def to_one_unit(

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 from sfl._io.reading import headings
+from sfl._io.reading.numbers import is_missing
 from sfl._io.reading.sample_names import read_names
 from sfl._io.reading.times import Time, plain_time, unit_of
 
@@ -22,7 +23,7 @@ def time_heading(place: str, traits: Traits, name: str | None) -> str | None:
 def parse_times(texts: list[str], units: list[str] | None = None) -> list[Time | None]:
     """Read a column of times: `90`, `90 min`, `ZT4`, `day 3` or `4 h after infection`."""
     unique = list(dict.fromkeys(texts))
-    worded = [text for text in unique if plain_time(text) is None]
+    worded = [text for text in unique if plain_time(text) is None and not is_missing(text)]
     known = {text: plain_time(text) for text in unique}
     for text, reading in zip(worded, read_names(worded, []), strict=True):
         # A second number (2-4 h, day 1 ZT4, 1,440) leaves the time in doubt.

@@ -91,7 +91,7 @@ def _likeliest_gene_column(table: Table, label: int | None) -> int:
         return first + 1  # the node names of a clustered (CDT) file
     # R and pandas write row numbers under an empty heading.
     numbered = not header[first] and all(cell.isdigit() for cell in table.column(first))
-    if first in known or (not header[first] and not (numbered and text)):
+    if first in known or (not header[first] and not (numbered and (known or text))):
         return first
     if known or text:
         return (known or text)[0]
