@@ -3,8 +3,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
-ROOT = Path(__file__).parent.parent
 # Read once, before any test changes the environment or the working folder.
 DATA_DIR = Path(os.environ.get("SFL_DATA_DIR", "missing")).resolve()
 
@@ -15,14 +15,16 @@ def require(condition, reason):
         (pytest.fail if os.environ.get("SFL_TEST_EVERYTHING") else pytest.skip)(reason)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def one_thread():
+    """Tests run side by side, so library threads would only compete."""
+    with threadpool_limits(1):
+        yield
+
+
 @pytest.fixture(scope="session")
 def needs():
     return require
-
-
-@pytest.fixture(scope="session")
-def root():
-    return ROOT
 
 
 @pytest.fixture(scope="session")

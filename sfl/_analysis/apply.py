@@ -7,9 +7,8 @@ from anndata import AnnData
 from sfl._analysis.predict import prediction_table, store_predictions
 from sfl._datasets.catalog import NO_CALL
 from sfl._io.model import Model
+from sfl._io.reading.times import Time, to_one_unit
 from sfl._prepare import prepare
-
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 
 def apply_model(model: Model, data: AnnData) -> tuple[pd.DataFrame, list[str]]:
@@ -18,7 +17,8 @@ def apply_model(model: Model, data: AnnData) -> tuple[pd.DataFrame, list[str]]:
     warnings, fitted = kept.uns["warnings"], model.classifier.times_
     times, unit = kept.var["time"].to_numpy(), kept.uns["time_unit"]
     if unit and model.time_unit:
-        times = times * _SECONDS[unit] / _SECONDS[model.time_unit]
+        (new, old), _ = to_one_unit("", ["", ""], [Time(1, unit), Time(1, model.time_unit)])
+        times = times * new / old
     elif unit or model.time_unit:
         warnings.append(
             f"Only one side names a time unit; both are read in {unit or model.time_unit}."

@@ -1,6 +1,5 @@
 """Read and filter one dataset, built in or the user's."""
 
-import hashlib
 import json
 from pathlib import Path
 from typing import Any
@@ -9,14 +8,14 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._datasets import demo, spellman
-from sfl._datasets.catalog import DEMO, SPELLMAN
+from sfl._datasets.catalog import DEMO, FILE_ROLES, SPELLMAN
 from sfl._errors import InputError
+from sfl._io.download import file_sha256
 from sfl._io.timecourse import read_timecourse
 from sfl._prepare import prepare
 
 MAX_CLASSES = 60
 _TINY_CLASS = 5
-_FILES = ("expression", "labels", "samples")
 
 
 def load_dataset(
@@ -30,6 +29,7 @@ def load_dataset(
     else:
         options = {key: value for key, value in source.items() if key != "expression"}
         data = read_timecourse(source["expression"], **options)
+    if "pool" not in data.obs:
         data.obs["pool"] = data.obs["label"].isna()
     data, dropped = prepare(data, **preparation)
     data.obs["label"] = data.obs["label"].cat.remove_unused_categories()
@@ -46,15 +46,12 @@ def load_dataset(
 
 
 def _hashes(source: dict[str, Any]) -> dict[str, str]:
-    hashes = {}
-    for role in filter(source.get, _FILES):
-        path = Path(source[role])
-        digest = source.get("sha256", "")  # A URL was checked against it.
-        if path.is_file():
-            with path.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
-        hashes[f"{path.name} ({role})"] = digest
-    return hashes
+    paths = {role: Path(source[role]).expanduser() for role in FILE_ROLES if role in source}
+    # What is not a file is a URL, and was checked against the given hash.
+    return {
+        f"{path.name} ({role})": file_sha256(path) if path.is_file() else source["sha256"]
+        for role, path in paths.items()
+    }
 
 
 def _check_classes(data: AnnData, label_file: str) -> None:

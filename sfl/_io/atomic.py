@@ -15,6 +15,7 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
     scratch = path.with_name(f".partial-{os.getpid()}-{path.name}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        _sweep(path)
         yield scratch
         scratch.replace(path)
     except OSError as error:
@@ -25,6 +26,21 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _sweep(path: Path) -> None:
+    """Remove what a killed process left of an earlier write to `path`."""
+    if os.name != "posix":  # Elsewhere signal 0 is not a harmless probe.
+        return
+    for left in path.parent.glob(".partial-*"):
+        process, _, name = left.name.removeprefix(".partial-").partition("-")
+        if name == path.name and process.isdecimal():
+            try:
+                os.kill(int(process), 0)
+            except ProcessLookupError:
+                left.unlink(missing_ok=True)
+            except PermissionError:
+                continue  # Another user's, and still running.
 
 
 def write_text(path: str | Path, text: str) -> None:

@@ -144,5 +144,6 @@ def _heatmap(canvas: Figure, data: AnnData) -> None:
     present, sizes = np.unique(calls[rows], return_counts=True)
     axes.hlines(sizes.cumsum()[:-1], grid[0], grid[-1], color="black", linewidth=0.8)
     axes.set_yticks(sizes.cumsum() - sizes / 2, [names[code] for code in present])
-    axes.set(xlabel=_time_title(data), ylabel=f"{len(rows):,} of {len(called):,} called genes")
+    sample = f"{len(rows):,} of " if len(rows) < len(called) else ""
+    axes.set(xlabel=_time_title(data), ylabel=f"{sample}{len(called):,} called genes")
     canvas.colorbar(image, ax=axes, label="Standard deviations from the gene's mean", shrink=0.7)

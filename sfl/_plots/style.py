@@ -25,6 +25,7 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "legend.frameon": False,
     "lines.linewidth": 1.5,
+    "axes.axisbelow": True,
     "pdf.fonttype": 42,
     # Names from users' files are text, even with a $ or a backslash in them.
     "text.parse_math": False,
@@ -44,7 +45,7 @@ def figure(stem: Path, title: str, height: float = 3.8, *, synthetic: bool) -> I
         canvas.suptitle(title + (" (synthetic data)" if synthetic else ""))
         yield canvas
         with atomic_path(stem.with_suffix(".png")) as scratch:
-            canvas.savefig(scratch, dpi=200)
+            canvas.savefig(scratch, dpi=200, metadata={"Title": canvas.get_suptitle()})
         canvas.set_layout_engine("none")  # Already laid out.
         with atomic_path(stem.with_suffix(".pdf")) as scratch:
             canvas.savefig(scratch, metadata={"CreationDate": None})

@@ -16,8 +16,6 @@ EXPERIMENT_TITLES = {
 }
 _FAR_FROM_PAPER = 0.03
 
-Finding = tuple[str, str]  # A heading and its sentences.
-
 
 def informative(summaries: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """Without any unlabeled genes, `real_unlabeled` only repeats what `masked` shows."""
@@ -25,26 +23,28 @@ def informative(summaries: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     return kept or summaries
 
 
-def dataset_findings(data: AnnData, summaries: dict[str, pd.DataFrame]) -> list[Finding]:
-    found = [("Data", _origin(data)), ("Accuracy", _accuracy(data)), ("Calls", _calls(data))]
+def dataset_findings(data: AnnData, summaries: dict[str, pd.DataFrame]) -> dict[str, list[str]]:
+    """Paragraphs under their headings."""
+    found = {"Data": [_origin(data)], "Accuracy": [_accuracy(data)], "Calls": [_calls(data)]}
     if not summaries:
-        return [*found, ("Methods", "No experiment was run, so no methods were compared.")]
+        return found | {"Methods": ["No experiment was run, so no methods were compared."]}
     for heading, sentence in [("Best method", _best), ("Unlabeled genes", _gain)]:
-        parts = [
+        found[heading] = [
             f"{EXPERIMENT_TITLES[name].capitalize()}: {sentence(summary)}"
             for name, summary in informative(summaries).items()
         ]
-        found.append((heading, "\n".join(parts)))
+    found["Unlabeled genes"] += _printed_gain(pd.concat(summaries.values()))
     return found
 
 
-def simulation_findings(summary: pd.DataFrame, errors: pd.DataFrame) -> str:
+def simulation_findings(summary: pd.DataFrame, errors: pd.DataFrame) -> list[str]:
     gaps = errors["difference"].dropna().abs()
-    return (
-        f"On these synthetic curves, {_best(summary)}\nUnlabeled curves: {_gain(summary)}\n"
+    return [
+        _best(summary),
+        " ".join([f"Unlabeled curves: {_gain(summary)}", *_printed_gain(summary)]),
         f"{(gaps <= _FAR_FROM_PAPER).sum()} of the {len(gaps)} errors that the paper also prints "
-        f"are within {_FAR_FROM_PAPER} of its value."
-    )
+        f"are within {_FAR_FROM_PAPER} of its value.",
+    ]
 
 
 def _origin(data: AnnData) -> str:
@@ -106,11 +106,14 @@ def _gain(summary: pd.DataFrame) -> str:
     """Judged at the fewest and the most labels, which were fixed before any result was seen."""
     rows = summary[(summary["baseline"] == "adaptive_flda") & (summary["n_unlabeled"] > 0)]
     sentences = [_verdict(rows.iloc[place]) for place in sorted({0, len(rows) - 1}) if len(rows)]
-    text = ", and ".join(sentences) + "." if sentences else "not measured for Adaptive SFLDA."
-    printed = summary.loc[(summary["method"] == "sflda") & (summary["baseline"].str[:4] == "flda")]
-    if len(printed) and not printed["difference"].any():
-        text += " The paper's SFLDA gained nothing: as printed, it equals FLDA."
-    return text
+    return ", and ".join(sentences) + "." if sentences else "not measured for Adaptive SFLDA."
+
+
+def _printed_gain(summary: pd.DataFrame) -> list[str]:
+    rows = summary[(summary["method"] == "sflda") & (summary["baseline"] != "")]
+    if rows.empty or rows["difference"].any():
+        return []
+    return ["The paper's SFLDA gained nothing from them: as printed, it equals FLDA."]
 
 
 def _verdict(row: pd.Series) -> str:
@@ -131,7 +134,8 @@ def fit_warnings(summaries: dict[str, pd.DataFrame], settings: dict[str, Any]) -
             total = summary.loc[summary["criterion"] != "", "repeats"].sum()
             warnings.append(
                 f"{name}: {at_edge} of {total} FLDA and SFLDA fits chose a penalty at an end of "
-                "its grid, as happens when few labeled curves separate perfectly."
+                "its grid. Their criteria often ask for less and less penalty; Adaptive SFLDA, "
+                "which makes the calls, is not affected."
             )
         if not summary["n_unlabeled"].any():
             warnings.append(f"{name}: there are no unlabeled genes, so it ran with none.")

@@ -26,8 +26,8 @@ def datasets_to_run(config: Settings, copies: list[str], *, named: bool) -> tupl
             f"  {name}  from {config['downloads'][name]['urls'][0]}\n" for name in SPELLMAN_FILES
         )
         return [DEMO], (
-            f"The Spellman data are not available, so this run uses SYNTHETIC data ({DEMO}).\n"
-            f"Cause: {error}\nFor the real study, put these two files in one folder:\n{places}"
+            f"{error}\n\nThe Spellman data are not available, so this run uses SYNTHETIC data "
+            f"({DEMO}).\nFor the real study, put these two files in one folder:\n{places}"
             "Then set SFL_DATA_DIR to that folder and run the same command again.\n"
         )
     return names, ""

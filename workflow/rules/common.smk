@@ -1,3 +1,4 @@
+import json
 import re
 import time
 from functools import cache
@@ -12,7 +13,8 @@ from sfl._config.settings import (
     dataset_settings,
     load_config,
 )
-from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
+from sfl._datasets.catalog import BUILT_IN, DEMO, FILE_ROLES, SPELLMAN, SPELLMAN_FILES
+from sfl._io.download import file_sha256
 from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
 from sfl._workflow import outcome
 from sfl._workflow.fallback import datasets_to_run
@@ -23,6 +25,7 @@ STARTED = time.time()
 DATASETS_NAMED = "datasets" in config
 DOWNLOADS = [f"resources/spellman/{name}" for name in SPELLMAN_FILES]
 SIMULATION_REPORT = "results/simulation/report.html"
+SIMULATION_SETTINGS = "results/simulation/settings.json"
 ENVIRONMENT = str(Path(workflow.basedir, "envs", "sfl.yaml"))
 
 
@@ -57,17 +60,22 @@ def source(wildcards):
     return dataset_settings(config, wildcards.dataset)["source"]
 
 
+def own_files(wildcards):
+    """A missing file is left for its job to report, so that other datasets still run."""
+    given = dataset_settings(config, wildcards.dataset)["source"]
+    paths = [Path(given[role]).expanduser() for role in FILE_ROLES if role in given]
+    return [path for path in paths if path.is_file() and os.access(path, os.R_OK)]
+
+
 def source_files(wildcards):
-    """A missing file of the user's is left for the job to report, so other datasets still run."""
     if wildcards.dataset in SPELLMAN:
         return DOWNLOADS
-    paths = pick_paths(source(wildcards))
-    return [path for path in paths if os.path.isfile(path)]
+    return [path for path in own_files(wildcards) if "{" not in str(path)]
 
 
-def pick_paths(settings):
-    keys = [key for key in ("expression", "labels", "samples") if key in settings]
-    return [os.path.expanduser(settings[key]) for key in keys]
+def source_hashes(wildcards):
+    """Catches what inputs cannot: a file swapped for an older one, or one with { in its name."""
+    return [file_sha256(path) for path in own_files(wildcards)]
 
 
 def parts(repeats):
@@ -131,14 +139,22 @@ def dataset_results(name, settings):
 
 def report_inputs(wildcards):
     files = [dataset_results(*dataset) for dataset in reported_datasets().items()]
-    if "simulation" in workflow.dag_settings.targets:
+    # A simulation run with other settings is shown, but as an input it would start anew.
+    if reported_simulation(wildcards) == simulation_settings():
         files.append([SIMULATION_REPORT])
     return [file for group in files for file in group]
 
 
-def simulation_stamp(wildcards):
-    """A finished simulation joins the report, but as an input it could be started by accident."""
-    return os.path.exists(SIMULATION_REPORT) and os.path.getmtime(SIMULATION_REPORT)
+def simulation_settings():
+    return pick(config, "seed", "criteria", "flda", "simulation")
+
+
+def reported_simulation(wildcards):
+    """The settings of the simulation that is finished or asked for, if there is one."""
+    if "simulation" in workflow.dag_settings.targets:
+        return simulation_settings()
+    stored = Path(SIMULATION_SETTINGS)
+    return json.loads(stored.read_text()) if stored.exists() else None
 
 
 def datasets_of_this_run():

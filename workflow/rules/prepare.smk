@@ -36,6 +36,7 @@ rule filter:
         runtime=15,
     params:
         source=source,
+        hashes=source_hashes,
         preparation=setting(*PREPARATION),
         seed=lambda wildcards: config["seed"] if wildcards.dataset == DEMO else None,
     script:

@@ -14,7 +14,7 @@ rule write_report:
         runtime=10,
     params:
         datasets=lambda wildcards: reported_datasets(),
-        simulation=simulation_stamp,
+        simulation=reported_simulation,
     script:
         "../../scripts/report.py"
 
@@ -25,7 +25,7 @@ rule simulation_report:
         expand(rules.simulation_tables.output, case=STUDY["cases"]),
     output:
         page=SIMULATION_REPORT,
-        settings="results/simulation/settings.json",
+        settings=SIMULATION_SETTINGS,
     log:
         "logs/simulation/report.log",
     localrule: True
@@ -36,6 +36,6 @@ rule simulation_report:
         mem_mb=500,
         runtime=5,
     params:
-        settings=pick(config, "seed", "criteria", "flda", "simulation"),
+        settings=simulation_settings(),
     script:
         "../../scripts/simulation_report.py"

@@ -91,6 +91,10 @@ properties:
         sheet: *text
         gene_column: *text
         label_column: *text
+        time_column: *text
+        value_column: *text
+        layer: *text
+        orientation: { enum: [genes_by_samples, samples_by_genes] }
         decimal: { enum: [".", ","] }
         encoding: *text
   seed: { type: integer, minimum: 0, description: a whole number from 0 }
