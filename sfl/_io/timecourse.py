@@ -111,12 +111,7 @@ def read_timecourse(
         {"label": assign_labels(genes, pairs or [], request)}, index=unique_genes(genes, request)
     )
     names = make_unique([source.samples[i] or f"sample {i + 1}" for i in design.positions])
-    if blank := [
-        name for name, gap in zip(names, np.isnan(values).all(axis=0), strict=True) if gap
-    ]:
-        request.warnings.append(
-            f"{count(len(blank), 'sample')} without any value: {examples(blank)}."
-        )
+    _report_gaps(values, names, request)
     uns = {
         "time_unit": design.unit,
         "format": source.format,
@@ -124,6 +119,18 @@ def read_timecourse(
         "warnings": _storable(request.warnings),
     }
     return AnnData(values, obs=obs, var=pd.DataFrame({"time": design.times}, index=names), uns=uns)
+
+
+def _report_gaps(values: np.ndarray, samples: list[str], request: Request) -> None:
+    if blank := [samples[i] for i in np.flatnonzero(np.isnan(values).all(axis=0))]:
+        request.warnings.append(
+            f"{count(len(blank), 'sample')} without any value: {examples(blank)}."
+        )
+    if (lowest := np.fmin.reduce(values, axis=None)) in (-99, -999, -9999, -99999):
+        request.warnings.append(
+            f"{lowest:g} was read as a number, in {count(int((values == lowest).sum()), 'cell')}. "
+            "If it stands for a missing value, write NA instead."
+        )
 
 
 def _local(path: str | Path) -> Path:

@@ -86,9 +86,10 @@ def assert_expected(data):
         (MATRIX, {}, "GEO series matrix"),
         (MATRIX, {"course": "heat*"}, "GEO series matrix"),
         (gzip.compress(MATRIX.replace("time", "x").encode()), {}, "GEO series matrix"),
+        (MATRIX.replace("time", "x").replace("8 w", "9 w", 1), {}, "GEO series matrix"),
         (SOFT, {"course": "heat"}, "GEO DataSet SOFT"),
     ],
-    ids=["pcl", "cdt", "characteristics", "pattern of titles", "titles", "soft"],
+    ids=["pcl", "cdt", "characteristics", "pattern of titles", "titles", "donors' ages", "soft"],
 )
 def test_text_formats(read, content, options, format):
     data = read(content, **options)

@@ -72,6 +72,7 @@ def test_names_that_differ_only_in_case_stay_apart(read):
         ("gene,label\n", {}, "no gene with a label"),
         ("gene,a,b\nNA,x,y\n", {}, "`label_column`"),
         ("NA\n0012\n", {}, "`label_column`"),
+        ("early,late\nNA,ENSG01\n", {}, "does not look like classes"),
         ("gene,label,label\nNA,x,y\n", {}, "several columns"),
         ("gene,label\nNA,x\n", {"label_column": "Peak"}, "no column 'Peak'"),
         ("gene,label\nNA,x\n", {"gene_column": "ORF"}, "no column 'ORF'"),

@@ -83,6 +83,7 @@ def test_the_same_table_in_another_form(read, form):
         ("g1,1,2,3\ng2,4,5,6\ng3,4,5,7\n", "header seems to be missing"),
         ("Per1,0.3,-1.2,0.8\nDbp,4,5,6\n", "header seems to be missing"),
         ("0,10,20\n1.5,2,3\n4,5,6\n", "no column holds gene names"),
+        ("0h,2h,4h\na,1,2,\nb,4,5,\n", "their heading is missing"),
         ("gene,time,a,b\nx,0,1,2\nx,1,3,4\n", "`value_column`"),
         ("<!DOCTYPE html><p>Sign in", "web page"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls."),
@@ -111,6 +112,7 @@ def test_the_decimal_mark_can_be_set(read, mark, value):
         ("a,1,2,3\n__no_feature,4,5,6\nTotal,5,7,9\n", ["a"], "2 rows of totals"),
         ("a,1,2,3\ngene,0,1,2\nb,4,5,6\n", ["a", "b"], "repeated header"),
         ("'=a,1,2,3\nb,4,5,6\nEnd of export\n", ["=a", "b"], "remark"),
+        ("a,1,-999,3\n", ["a"], "-999 was read as a number"),
         ("a,1,,3\nb,4,,6\n", ["a", "b"], "1 sample without any value"),
     ],
 )
@@ -153,6 +155,26 @@ def test_merged_cells_above_the_header_are_courses(read):
     with pytest.raises(InputError, match="2 courses"):
         read(table)
     assert list(read(table, course="KO").X[1]) == [4, 5, 7]
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("gene,0h,,2h,,4h,\na,1,2,3,4,5,6\nb,1,2,3,4,5,7\n", "as merged cells do"),
+        ("gene,WT,0,2,4,KO,0,2,4\na,,1,3,5,,2,4,6\nb,,1,3,5,,2,4,7\n", "start again"),
+        ("Spot,0,0,2,2,4,4\na,1,2,3,4,5,6\nb,1,2,3,4,5,7\n", "was read as the header"),
+    ],
+)
+def test_doubtful_layouts_are_reported(read, table, words):
+    data = read(table)
+    assert_array_equal(data.X, [[1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 7]])
+    assert list(data.var["time"]) == [0, 0, 2, 2, 4, 4]
+    assert words in "".join(data.uns["warnings"])
+
+
+def test_statistics_beside_the_samples_do_not_make_a_long_table(read):
+    data = read("gene,t,count,stat,0h,2h,4h\na,9,9,9,1,2,3\nb,8,8,8,4,5,6\n")
+    assert_array_equal(data.X, [[1, 2, 3], [4, 5, 6]])
 
 
 def test_samples_in_rows(read):

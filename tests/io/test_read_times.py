@@ -32,6 +32,11 @@ def table(names):
         ("0hR1|0hR2|2hR1|4hR1", [0, 0, 2, 4], "h"),
         ("S1_0h|S2_0h|S3_2h|S4_4h", [0, 0, 2, 4], "h"),
         ("T47D_8wk_0h|T47D_8wk_2h|T47D_8wk_6h", [0, 2, 6], "h"),
+        ("MCF7.0h|MCF7.2h|MCF7.24h", [0, 2, 24], "h"),
+        ("WT.0h|WT.0.5h|WT.2h", [0, 0.5, 2], "h"),
+        ("WT_0h|WT_.5h|WT_2h", [0, 0.5, 2], "h"),
+        ("rep1.0h|rep1.2h|rep2.4h", [0, 2, 4], "h"),
+        ("mouse_0h|mouse_0.5h|mouse_4h", [0, 0.5, 4], "h"),
         ("0:00|0:30|1:15", [0, 0.5, 1.25], ""),
         (
             "heat, 5 min, biological rep 1|heat, 9 min, biological rep 2|heat, 1 h",
@@ -52,6 +57,8 @@ def test_headers(read, names, times, unit):
     ("names", "times", "words"),
     [
         ("X2|X2.1|X6|X6.1", [2, 2, 6, 6], "read as a replicate"),
+        ("X0.5|X0.5.1|X1|X1.1|X2|X2.1", [0.5, 0.5, 1, 1, 2, 2], "read as a replicate"),
+        ("0h|1/2h|3h|6h", [0, 3, 6], "'1/2h'"),
         ("0|0.1|1|10", [0, 0.1, 1, 10], "read as a time"),
         ("cdc15_10|cdc15_30|cdc15_50", [10, 30, 50], "were taken as times"),
         ("T1|T2|T3", [1, 2, 3], "evenly spaced"),
@@ -78,6 +85,7 @@ def test_doubtful_headers_are_reported(read, names, times, words):
         "2024-01-30|2024-02-03|2024-02-09",
         "0-2h|2-4h|4-8h",
         "0|15|30|1h",
+        "WT.1.0h|WT.1.2h|WT.2.0h|WT.2.2h",
         "5|5|5",
     ],
 )
@@ -159,6 +167,11 @@ def test_a_sheet_with_conditions_holds_courses(read):
     with pytest.raises(InputError, match="2 courses: dry"):
         read(table("a|b|c|d|e|f"), samples=sheet)
     assert list(read(table("a|b|c|d|e|f"), samples=sheet, course="wet").X[0]) == [3, 4, 5]
+
+
+def test_a_second_column_of_times_is_reported(read):
+    data = read(table("a|b|c|d"), samples="sample,day,ZT\na,1,0\nb,1,12\nc,2,0\nd,2,12\n")
+    assert "'day' varies too" in data.uns["warnings"][0]
 
 
 def test_an_untreated_start_belongs_to_the_course(read):

@@ -46,7 +46,7 @@ class Body:
 
     def __iter__(self) -> Iterator[Chunk]:
         if self.grid.delimiter:
-            self._settle_decimal([cells[i] for cells in self.table.body for i in self.numbers])
+            self._settle_decimal([row[i] for row in self.table.body for i in self.numbers[:500]])
         for block in self.grid.blocks(self.table.start):
             yield self._parse_fast(block) or self._parse_carefully(block)
         name, warn = self.grid.name, self.request.warnings.append
@@ -69,7 +69,8 @@ class Body:
 
     def _parse_fast(self, block: Block) -> Chunk | None:
         """Use pandas where it cannot go wrong: rows of one width, with nothing but numbers."""
-        if not isinstance(block, PlainBlock) or not self.numbers:
+        # pandas pays by the column, so it loses on very wide tables.
+        if not isinstance(block, PlainBlock) or not 0 < len(self.numbers) < 2000:
             return None
         mark, width = block.delimiter, len(self.table.header)
         widths = {line.count(mark) + 1 for line in block.lines}

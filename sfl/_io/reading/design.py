@@ -95,7 +95,16 @@ def find_design(source: Source, sheet: Path | None, request: Request) -> Design:
 
 def _from_file(source: Source, request: Request) -> _Timing:
     everything = range(len(source.samples))
-    if time_heading(source.name, source.traits, request.time_column):
+    heading = time_heading(source.name, source.traits, request.time_column)
+    # Donors differ in age too, so it counts only if the names show no times.
+    is_age = not request.time_column and headings.is_a(heading or "", headings.AGE)
+    if is_age and find_courses(_from_names(source, list(everything), Request()).samples):
+        heading = None
+    elif is_age and request.times is None:
+        request.warnings.append(
+            f"{quoted(heading)} was taken as the time. If it is not, set {setting('time_column')}."
+        )
+    if heading:
         return _from_traits(source, source.name, {i: i for i in everything}, source.traits, request)
     timing = _from_names(source, list(everything), request)
     times = [sample.time for sample in timing.samples]
@@ -138,6 +147,17 @@ def _from_traits(
     texts = traits.pop(heading)
     units = next((traits[h] for h in traits if headings.is_a(h, headings.UNIT)), None)
     times = parse_times(texts, units)
+    for other in traits:
+        clock = headings.is_a(other, headings.TIME) and not headings.is_a(other, headings.AGE)
+        if (
+            clock
+            and not named
+            and len(set(zip(texts, traits[other], strict=True))) > len(set(texts))
+        ):
+            request.warnings.append(
+                f"Times are from {quoted(heading)} alone, though {quoted(other)} varies too. If "
+                f"both count, add a column of elapsed time and set {setting('time_column')}."
+            )
     sure, possible = splitting(traits, times)
     samples = [
         Sample(position, times[i], "_".join(traits[h][i] for h in sure), said=texts[i])
@@ -188,7 +208,9 @@ def _unaided(source: Source, samples: list[Sample], request: Request) -> list[Sa
     course = only_course(source, samples)
     kept = {sample.position for sample in course}
     rest = [s.said for s in samples if s.position not in kept | source.doubtful]
-    if not course or len(rest) >= len(course):
+    # D1 to D12 may be wells among many others, but nothing else looks like 4h or ZT4.
+    plain = all(sample.time and sample.time.unit in ("h", "min") for sample in course)
+    if not course or (len(rest) >= len(course) and not plain):
         raise InputError(
             f"{source.name}: the names {examples(rest or source.samples)} do not show the times "
             f"of one course. {_GIVE_TIMES}"
@@ -206,7 +228,22 @@ def _unaided(source: Source, samples: list[Sample], request: Request) -> list[Sa
             f"{shown} were taken as evenly spaced times. If they are not, set {setting('times')}."
         )
     _report_wrapping(course, request)
+    _report_blocks(source, course, request)
     return course
+
+
+def _report_blocks(source: Source, course: list[Sample], request: Request) -> None:
+    """Times that start again after a spacer column may be another course."""
+    for i, (before, after) in enumerate(pairwise(course), 1):
+        if after.position - 1 in source.doubtful - {before.position} and any(
+            sample.time == after.time for sample in course[: i - 1]
+        ):
+            request.warnings.append(
+                f"The times start again at {quoted(after.said)}, after a column without numbers, "
+                "and were read as replicates. If they are another course, put its name in their "
+                f"headings (KO_0h, KO_2h, ...) and set {setting('course')}."
+            )
+            return
 
 
 def _report_wrapping(course: list[Sample], request: Request) -> None:

@@ -24,13 +24,14 @@ SAMPLE = (
     "columns?|(geo_)?accession|gsm|run|library|array|file(_?name)?|id|name",
 )
 _UNIT = "(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|wks?|weeks?|months?|years?)"
+AGE = (f"age(_in)?(_{_UNIT})?",)
 TIME = (
     f"times?(_in)?(_?{_UNIT})?",
     f"time_?points?(_in)?(_?{_UNIT})?",
     "zt|ct|(zeitgeber|circadian|sampling|collection|harvest|treatment|elapsed)_time(_\\w+)?",
     "(time(_?point)?|minutes?|hours?|days?|weeks?)_(post|after|since|of)_\\w+|time_(zt|ct)",
     "t|tp|mins?|minutes?|hrs?|hours?|days?|weeks?|[hd]p[a-z]",
-    f"age(_in)?(_{_UNIT})?",
+    *AGE,
 )
 UNIT = ("(time_?)?units?",)
 VALUE = (
@@ -44,7 +45,7 @@ REPLICATE = (
 )
 CONDITION = (
     "course|series|experiment|cond(ition)?s?|group|treat(ment|ed)?|agent|stimul\\w+|infection",
-    "genotype(_variation)?|strain|tissue|organ|cell_?(line|type)|dose|diet|protocol|stress",
+    "genotype(_variation)?|strain|tissue|organ|cell_?(line|type)|dose|conc(entration)?|diet|protocol|stress",
     "(growth_protocol|disease(_state)?|temperature|medium|drug|species|(treatment|sample)_group)",
 )
 # Numbers that describe a gene, and are no sample.

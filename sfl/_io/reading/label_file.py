@@ -60,6 +60,15 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
             f"{place}: has no gene with a label in column {quoted(header[label])}. "
             "Add a row for each labeled gene."
         )
+    classes = {text for text in labels if text}
+    unlike = len(classes) > 20 or all(loose_name(c) in known and not c.isdigit() for c in classes)
+    guessed = not request.label_column and not headings.is_a(header[label], headings.LOOSE_LABEL)
+    if guessed and unlike and 2 * len(classes) > len(pairs):
+        raise InputError(
+            f"{place}: column {quoted(header[label])} ({examples(sorted(classes), 3)}) does not "
+            "look like classes. Give each gene a row, under the headings gene and label, or set "
+            f"{setting('label_column')}."
+        )
     if not any(loose_name(name) in known for name in names):
         raise InputError(
             f"{place}: none of its genes ({examples([name for name, _ in pairs], 3)}) is in the "

@@ -10,7 +10,13 @@ from sfl._io.reading.numbers import is_missing, is_number
 from sfl._io.reading.request import Request
 from sfl._io.reading.wording import count
 
-_TRAITS = (headings.TIME[:2], headings.REPLICATE[:1], ("condition|treatment|genotype|sample",))
+# Of the words for time, those that name no gene.
+_TRAITS = (
+    headings.TIME[:2],
+    ("minutes|hours|days|zt",),
+    headings.REPLICATE[:1],
+    headings.SAMPLE[:2],
+)
 _CLUSTERING_ROWS = ("EWEIGHT", "EORDER")
 
 
@@ -33,7 +39,8 @@ class Table:
 
 def numeric_columns(rows: list[Row]) -> set[int]:
     """The columns whose cells, in the later rows, are mostly numbers."""
-    columns = zip_longest(*(cells for _, cells in rows[len(rows) // 3 :][-60:]), fillvalue="")
+    most = 60 if not rows or len(rows[-1][1]) < 1000 else 5
+    columns = zip_longest(*(cells for _, cells in rows[len(rows) // 3 :][-most:]), fillvalue="")
     numeric = set()
     for index, cells in enumerate(columns):
         present = [is_number(cell) for cell in cells if not is_missing(cell)]
@@ -54,12 +61,13 @@ def find_table(grid: Grid, request: Request) -> Table:
 
     def covers(cells: list[str]) -> bool:
         # Counted, not matched by position: R's header is shifted by one.
-        return sum(map(bool, cells)) >= max(2, 0.7 * len(numeric | {0}))
+        filled = sum(map(bool, cells))
+        if filled > 2 and headings.is_a(cells[0], headings.GENE):
+            return True
+        reaches = len(numeric) > 4 or extent(cells) >= max(numeric)
+        return reaches and filled >= max(2, 0.7 * len(numeric | {0}))
 
-    def first(cells: list[str]) -> bool:
-        return covers(cells) and (len(numeric) > 4 or extent(cells) >= max(numeric))
-
-    at = next((i for i, (_, cells) in enumerate(rows) if first(cells)), 0)
+    at = next((i for i, (_, cells) in enumerate(rows) if covers(cells)), 0)
     # A commented line is the header only if no other header follows it.
     while at + 2 < len(rows) and rows[at][1][0].startswith(("#", "!")):
         following = rows[at + 1][1]
@@ -67,7 +75,14 @@ def find_table(grid: Grid, request: Request) -> Table:
             break
         at += 1
     table = table_at(grid, at, request)
-    _add_groups_above(table, rows[at - 1][1] if at else [])
+    _fill_merged(table, request)
+    if at and (not table.header[0] or _heads(table.header, table.numeric)):
+        _add_groups_above(table, rows[at - 1][1])
+    elif at and len(set(rows[at - 1][1][1:]) - {""}) > 1 and extent(rows[at - 1][1]) > 2:
+        request.warnings.append(
+            f"{grid.place(rows[at - 1][0])} was skipped as a title. If it is part of the header, "
+            "write gene in the first cell of the header's last row."
+        )
     _add_rows_below(table, rows[at + 1 :], request)
     if not table.body:
         raise InputError(f"{grid.name}: has a header but no rows. Check that it was saved whole.")
@@ -117,6 +132,19 @@ def _is_words(cells: list[str], numeric: set[int]) -> bool:
     return 2 * len(present) > len(numeric) and not any(map(is_number, present))
 
 
+def _fill_merged(table: Table, request: Request) -> None:
+    """A heading merged over its replicates is saved in its first cell only."""
+    header = table.header
+    blank = [i for i in sorted(table.numeric) if i > 1 and not header[i] and i - 1 in table.numeric]
+    if len(blank) > 1:
+        for i in blank:
+            header[i] = header[i - 1]
+        request.warnings.append(
+            f"{table.grid.place(table.line)}: {count(len(blank), 'column')} without a heading "
+            "took that of the column before, as merged cells do. If that is wrong, add headings."
+        )
+
+
 def _add_groups_above(table: Table, cells: list[str]) -> None:
     """Merged cells over the header, such as WT and KO, name the course of the columns below."""
     cells = (cells + [""] * len(table.header))[: len(table.header)]
@@ -137,7 +165,7 @@ def _add_rows_below(table: Table, rows: list[Row], request: Request) -> None:
             title == "AID" and any(cell.startswith("ARRY") for cell in cells)
         ):
             pass
-        elif headings.is_a(title, *_TRAITS) and len(measured) > 2 and not _is_gene(title, cells):
+        elif len(measured) > 2 and _is_trait(title, cells, measured):
             table.traits[title] = cells
         elif headings.is_a(table.header[0], *_TRAITS) and headings.is_a(title, headings.GENE[:2]):
             if any(cells[i] for i in measured):
@@ -147,12 +175,7 @@ def _add_rows_below(table: Table, rows: list[Row], request: Request) -> None:
         elif _is_words(cells, measured) and (not cells[0] or headings.is_a(title, headings.UNIT)):
             units = [cell.strip("()[]") if i in measured else "" for i, cell in enumerate(cells)]
             _join(table, table.header, units)
-        elif headings.is_a(title, headings.GENE[:2]) or (
-            not title
-            and position == 0
-            and not any(is_number(table.header[i]) for i in measured)
-            and not any(character.isdigit() for i in measured for character in table.header[i])
-        ):
+        elif position == 0 and _is_lower_header(table, title, measured):
             above = table.header
             table.header = [cell or old for cell, old in zip(cells, above, strict=True)]
             if len({above[i] for i in measured}) > 1:
@@ -164,11 +187,21 @@ def _add_rows_below(table: Table, rows: list[Row], request: Request) -> None:
         table.start = rows[position + 1][0] if position + 1 < len(rows) else rows[position][0] + 1
 
 
-def _is_gene(title: str, cells: list[str]) -> bool:
-    """Rep, TIMM and the like name genes too; replicate numbers are small and whole."""
-    return not headings.is_a(title, headings.TIME) and any(
-        is_number(cell) and not (cell.isdigit() and len(cell) < 3) for cell in cells
-    )
+def _is_trait(title: str, cells: list[str], measured: set[int]) -> bool:
+    if headings.is_a(title, headings.CONDITION, headings.SAMPLE[:2]):
+        return _is_words(cells, measured)
+    if headings.is_a(title, headings.REPLICATE[:1]):  # Rep names a gene too
+        return all(len(cell) < 3 or not is_number(cell) for cell in cells)
+    return headings.is_a(title, *_TRAITS)
+
+
+def _is_lower_header(table: Table, title: str, measured: set[int]) -> bool:
+    """Whether the first row of the body holds the headings, and the header only their groups."""
+    if title:
+        return headings.is_a(title, headings.GENE[:2]) and (
+            _is_words(table.body[0], measured) or not headings.is_a(table.header[0], headings.GENE)
+        )
+    return not any(character.isdigit() for i in measured for character in table.header[i])
 
 
 def _join(table: Table, upper: list[str], lower: list[str]) -> None:

@@ -9,6 +9,7 @@ from sfl._io.reading.body import Body
 from sfl._io.reading.genes import SUMMARY
 from sfl._io.reading.layout import Table
 from sfl._io.reading.request import Request
+from sfl._io.reading.sample_names import read_names
 from sfl._io.reading.source import Matrix, Source, check_shape
 from sfl._io.reading.times import plain_time
 from sfl._io.reading.wide import gene_and_label
@@ -26,9 +27,12 @@ def is_long(table: Table, request: Request) -> bool:
     keys += headings.named(header, request.time_column or "")
     if not keys or len(table.numeric) > 12:
         return False
+    if sum(reading.certain for reading in read_names(header, [])) > 2:
+        return False
     genes = headings.ranked(header, headings.GENE) + headings.named(
         header, request.gene_column or ""
     )
+    genes = genes or ([] if 0 in keys else [0])
     repeated = any(2 * len(set(table.column(i))) <= len(table.body) for i in genes)
     valued = bool(headings.ranked(header, headings.VALUE))
     return valued or (bool(genes) and (repeated or len(table.numeric - set(keys)) == 1))

@@ -17,7 +17,8 @@ _SERIAL = re.compile(
 )
 _REPLICATE = re.compile(
     r"(?:(?<![a-z])|(?<=\dh)|(?<=\dmin))(?:(?:bio|tech)[a-z]*[ _.-]?)?"
-    r"(?:(?:rep(?:l|licate|eat)?|mouse|animal|sample)[ _.#-]*(?:\d+|[a-h](?![a-z]))|b?r\d+(?!\d))"
+    r"(?:rep(?:l|licate|eat)?[ _.#-]*(?:\d+|[a-h](?![a-z]))|b?r\d+"
+    r"|(?:mouse|animal|sample)[ _.#-]*\d+(?![.,]?\d| ?(?:h|min|d(?:ays?)?(?![a-z]))))"
 )
 _TOKEN = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+|(?<=\d)'", re.UNICODE)
 _TIME_WORDS = re.compile("time|timepoint|point|tp|t")
@@ -83,7 +84,7 @@ def read_names(names: Sequence[str], warnings: list[str]) -> list[Reading]:
     >>> [(r.course, r.time.value) for r in read_names(["WT_2h_a", "KO_4h_b"], [])]
     [('wt', 2.0), ('ko', 4.0)]
     """
-    parsed = [_Name(_strip(name)) for name in names]
+    parsed = [_Name(text) for text in _undot([_strip(name) for name in names])]
     _choose_marked(parsed)
     certain = [name.at is not None for name in parsed]
     families = defaultdict(list)
@@ -93,9 +94,10 @@ def read_names(names: Sequence[str], warnings: list[str]) -> list[Reading]:
             families[tuple(re.sub(r"^\d.*", "0", token[0]) for token in name.tokens)].append(name)
     for family in families.values():
         _choose_unmarked(family)
+    _doubt_dots(parsed)
     timed = [name for name in parsed if name.at is not None]
     _spend_replicates(timed)
-    whole = _has_repeat_suffixes(timed, warnings)
+    repeats = _repeat_suffixes(timed, warnings)
     dashes = defaultdict(set)
     for name in timed:
         dashes[_course(name)].add(name.gap(name.at or 0)[-1:])
@@ -107,6 +109,7 @@ def read_names(names: Sequence[str], warnings: list[str]) -> list[Reading]:
             continue
         course = _course(name)
         gap, number = name.gap(name.at), name.word(name.at).replace(",", ".")
+        whole = number in repeats
         time = Time(float(number.split(".")[0] if whole else number), name.unit)
         if _is_minus(name, gap, dashes[course]):
             time = Time(-time.value, time.unit)
@@ -121,9 +124,37 @@ def read_names(names: Sequence[str], warnings: list[str]) -> list[Reading]:
 
 def _strip(name: str) -> str:
     text = _FILE_ENDING.sub("", simplify(name[:500]))
+    text = re.sub(r"(?<=[ _])\.(?=\d)", "0.", text)
     text = _REPLICATE.sub("_", _SERIAL.sub("_", text))
     text = re.sub(r"\.\.\.\d+$", "", text)  # readr's mark on a repeated name
+    text = re.sub(r"^((?:x|t|zt|ct)?\d+\.\d+)\.\d$", r"\1", text)  # R's, on a repeated 0.5
     return re.sub(r"(?<![a-z])(?:minus|neg)[_ ]?(?=\d)", "_-", text)
+
+
+def _undot(texts: list[str]) -> list[str]:
+    """R writes MCF7-2h as MCF7.2h. A word and number that head three times are a name."""
+    glued = re.compile(r"(?<![a-z])([a-z]{2,})(\d+)\.(\d+)")
+    endings = defaultdict(set)
+    for found in filter(None, map(glued.search, texts)):
+        if not (unit_of(found[1]) or _TIME_WORDS.fullmatch(found[1])):
+            endings[found[1], found[2]].add(found[3])
+
+    def split(found: re.Match[str]) -> str:
+        return found[0].replace(".", "_") if len(endings[found[1], found[2]]) > 2 else found[0]
+
+    return [glued.sub(split, text) for text in texts]
+
+
+def _doubt_dots(names: list[_Name]) -> None:
+    """Where dots separate words, WT.1.2h may be 1.2 h or replicate 1 at 2 h."""
+    timed = [(name, name.tokens[name.at]) for name in names if name.at is not None]
+    dotted = (
+        "." in token[0] and "." in (name.text[: token.start()][-1:], name.text[token.end() :][:1])
+        for name, token in timed
+    )
+    if all(dotted):
+        for name, _ in timed:
+            name.at, name.unclear = None, True
 
 
 def _choose_marked(names: list[_Name]) -> None:
@@ -145,7 +176,7 @@ def _choose_marked(names: list[_Name]) -> None:
     split = [
         name
         for name, at in timed
-        if at - 1 in name.numbers() and not name.glued(at - 1) and name.gap(at) in "_-"
+        if at - 1 in name.numbers() and not name.glued(at - 1) and name.gap(at) in "_-/."
     ]
     padded = [name for name, at in timed if re.fullmatch(r"0\d+", name.word(at))]
     unpadded = any(re.fullmatch("[1-9]", name.word(at)) for name, at in timed)
@@ -215,21 +246,25 @@ def _spend_replicates(names: list[_Name]) -> None:
                 name.spent |= {i - 1, i} if kind == "serial" else {i}
 
 
-def _has_repeat_suffixes(names: list[_Name], warnings: list[str]) -> bool:
-    """Whether 2, 2.1, 6, 6.1 are repeated names, as R and pandas make them unique."""
+def _repeat_suffixes(names: list[_Name], warnings: list[str]) -> set[str]:
+    """The numbers, as in 2, 2.1, 6, 6.1, that R or pandas made from a repeated name."""
     fractions = defaultdict(set)
     for name in names:
         at = name.at or 0
         whole, _, fraction = name.word(at).partition(".")
-        if fraction and at != len(name.tokens) - 1:
-            return False
-        fractions[whole].add(fraction)
-    suffixed = {whole: parts for whole, parts in fractions.items() if parts != {""}}
-    runs = [sorted(parts - {""}) for parts in suffixed.values()]
-    if not runs or any(run != list("12345678")[: len(run)] for run in runs):
-        return False
-    if all(len(parts) == 1 for parts in suffixed.values()):
-        return False
+        if at == len(name.tokens) - 1:
+            fractions[whole].add(fraction)
+    suffixed = {}
+    for whole, parts in fractions.items():
+        run = sorted(parts - ({""} if "4" in parts else {"", "25", "5", "75"}))
+        if run != list("12345678")[: len(run)]:
+            return set()
+        if run:
+            suffixed[whole] = run
+    if not any(len(run) > 1 or "" in fractions[whole] for whole, run in suffixed.items()):
+        return set()
+    if len(suffixed) == 1 and any("5" in fractions[whole] for whole in suffixed):
+        return set()  # 0.1, 0.2, 0.5
     whole = next(iter(suffixed))
     repeats = len(suffixed) > 1
     warnings.append(
@@ -237,7 +272,7 @@ def _has_repeat_suffixes(names: list[_Name], warnings: list[str]) -> bool:
         f"or a time of its own. It was read as {'a replicate' if repeats else 'a time'}; "
         "if that is wrong, set `times` (--times)."
     )
-    return repeats
+    return {f"{whole}.{k}" for whole, run in suffixed.items() for k in run if repeats}
 
 
 def _is_minus(name: _Name, gap: str, dashes: set[str]) -> bool:

@@ -9,7 +9,6 @@ from sfl._io.reading.numbers import is_missing
 from sfl._io.reading.request import Request
 from sfl._io.reading.sample_names import read_names
 from sfl._io.reading.source import Matrix, Source, check_shape
-from sfl._io.reading.times import plain_time
 from sfl._io.reading.wording import quoted
 
 # Short words such as t, ct and rep name genes too.
@@ -17,17 +16,17 @@ _TRAITS = (*headings.TIME[:2], "replicate|batch|condition|treatment|genotype|tis
 
 
 def is_transposed(table: Table, request: Request) -> bool:
-    """The first column is headed time or sample, and the other headings are not times."""
+    """The first column holds times or samples, and the headings are not times."""
     if request.orientation:
         return request.orientation == "samples_by_genes"
     header = table.header
-    if not headings.is_a(header[0], headings.TIME, headings.SAMPLE[:2]):
+    if header[0] and not headings.is_a(header[0], headings.TIME, headings.SAMPLE[:2]):
         return False
-    down = [plain_time(cell) is not None for cell in table.column(0)]
-    across = [reading.certain for reading in read_names(header[1:200], [])]
-    timed = all(down) or bool(headings.ranked(header[1:4], headings.TIME[:2]))
-    timed = timed or all(reading.certain for reading in read_names(table.column(0), []))
-    return timed and 2 * sum(across) < len(across)
+    down, across = read_names(table.column(0), []), read_names(header[1:200], [])
+    # Under an empty heading, bare numbers are as likely to be gene ids.
+    timed = all(r.certain and r.time and (header[0] or r.time.unit in ("h", "min")) for r in down)
+    timed = timed or bool(headings.ranked(header[1:4], headings.TIME[:2]))
+    return timed and 2 * sum(reading.certain for reading in across) < len(across)
 
 
 def read_transposed(table: Table, request: Request) -> Source:

@@ -11,8 +11,9 @@ from sfl._io.reading.body import Body
 from sfl._io.reading.layout import Table
 from sfl._io.reading.numbers import is_number, to_number
 from sfl._io.reading.request import Request
+from sfl._io.reading.sample_names import read_names
 from sfl._io.reading.source import Matrix, Source, check_shape
-from sfl._io.reading.times import plain_time, unit_in
+from sfl._io.reading.times import unit_in
 from sfl._io.reading.wording import count, examples, quoted, setting
 
 
@@ -93,14 +94,13 @@ def _likeliest_gene_column(table: Table, label: int | None) -> int:
     numbered = not header[first] and all(cell.isdigit() for cell in table.column(first))
     if first in known or (not header[first] and not (numbered and (known or text))):
         return first
-    if known or text:
-        return (known or text)[0]
-    if plain_time(header[first]) or re.search(r"\d", header[first]):
+    gene = (known or text or [first])[0]
+    if read_names([header[gene]], [])[0].certain:
         raise InputError(
-            f"{table.grid.place(table.line)}: no column holds gene names, or the header is "
-            f"missing. Add them, or set {setting('gene_column')}."
+            f"{table.grid.place(table.line)}: no column holds gene names, or their heading is "
+            f"missing. Head the column of names gene, or set {setting('gene_column')}."
         )
-    return first
+    return gene
 
 
 def _refuse_headless(table: Table, gene: int, request: Request) -> None:
@@ -118,9 +118,18 @@ def _refuse_headless(table: Table, gene: int, request: Request) -> None:
 
     numbers = [value for value in values if value is not None]
     alike = Counter(map(shape, table.column(gene)))[shape(corner)] > 0
+    if not alike and any(
+        headings.is_a(word, headings.GENE, headings.TIME[:2])
+        for word in headings.key(corner).split("_")
+    ):
+        return
     if alike or is_number(corner) or not np.all(np.diff(numbers) >= 0):
         raise InputError(
             f"{table.grid.place(table.line)}: this row ({examples([corner, *cells], 4)}) looks "
             "like a gene, so the header seems to be missing. Add one; or, if this is the header, "
             "write gene in its first cell."
         )
+    request.warnings.append(
+        f"{table.grid.place(table.line)} ({examples([corner, *cells], 4)}) was read as the header. "
+        "If it is a gene, add a header above it."
+    )
