@@ -1,6 +1,7 @@
 """Tables as people save them give the clean table's result, or a message."""
 
 import gzip
+import tracemalloc
 
 import anndata
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.testing import assert_array_equal
 
 from sfl import InputError, read_timecourse
 from sfl._io.reading import delimited, source
+from sfl._prepare import prepare
 
 CLEAN = "gene,label,0,10,20\nNA,M/G1,1.5,-2,0.25\n0012,,4,,6\nPer1,S,7,8.5,1200\n"
 VALUES = [[1.5, -2, 0.25], [4, np.nan, 6], [7, 8.5, 1200]]
@@ -214,6 +216,19 @@ def test_blocks_join_up_and_late_faults_have_their_line(read, monkeypatch):
     assert_array_equal(read(table).X, values)
     with pytest.raises(InputError, match="line 412, column '1'"):
         read(table + "last,x,1,oops,3\n")
+
+
+def test_memory_stays_near_the_size_of_the_matrix(write, monkeypatch):
+    monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 2**17)
+    cells = "".join(f",{i}.25" for i in range(48))
+    path = write(f"gene{cells}\n" + "".join(f"g{i}{cells}\n" for i in range(20_000)))
+    tracemalloc.start()
+    try:
+        kept, _ = prepare(read_timecourse(path), center=True)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 3.5 * kept.X.nbytes
 
 
 def test_too_many_values_are_refused(read, monkeypatch):

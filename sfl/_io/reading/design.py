@@ -1,14 +1,13 @@
 """Decide which columns are the samples, and at what times."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._io.reading import headings
 from sfl._io.reading.courses import Sample, describe, find_courses, only_course, select
+from sfl._io.reading.doubts import report_doubts
 from sfl._io.reading.request import Request
 from sfl._io.reading.sample_names import read_names
 from sfl._io.reading.sample_sheet import match_samples, read_sample_sheet
@@ -171,8 +170,8 @@ def _from_traits(
         by_name = _from_names(source, list(rows), Request()).samples
         courses = find_courses(by_name)
         if request.course is not None:
-            for sample, other in zip(samples, by_name, strict=True):
-                sample.course = other.course
+            for sample, twin in zip(samples, by_name, strict=True):
+                sample.course = twin.course
         elif len(courses) > 1:
             possible.append(f"name: {describe(courses)}")
     if possible and request.course is None:
@@ -215,49 +214,8 @@ def _unaided(source: Source, samples: list[Sample], request: Request) -> list[Sa
             f"{source.name}: the names {examples(rest or source.samples)} do not show the times "
             f"of one course. {_GIVE_TIMES}"
         )
-    shown = examples([sample.said for sample in course], 3)
-    values = sorted({sample.time.value for sample in course if sample.time})
-    if not course[0].certain:
-        request.warnings.append(
-            f"The numbers in {shown} were taken as times. If they are not, set {setting('times')}."
-        )
-    elif values == list(range(1, len(values) + 1)) and not any(
-        (sample.time and sample.time.unit) or sample.said[:1].isdigit() for sample in course
-    ):
-        request.warnings.append(
-            f"{shown} were taken as evenly spaced times. If they are not, set {setting('times')}."
-        )
-    _report_wrapping(course, request)
-    _report_blocks(source, course, request)
+    report_doubts(source, course, request)
     return course
-
-
-def _report_blocks(source: Source, course: list[Sample], request: Request) -> None:
-    """Times that start again after a spacer column may be another course."""
-    for i, (before, after) in enumerate(pairwise(course), 1):
-        if after.position - 1 in source.doubtful - {before.position} and any(
-            sample.time == after.time for sample in course[: i - 1]
-        ):
-            request.warnings.append(
-                f"The times start again at {quoted(after.said)}, after a column without numbers, "
-                "and were read as replicates. If they are another course, put its name in their "
-                f"headings (KO_0h, KO_2h, ...) and set {setting('course')}."
-            )
-            return
-
-
-def _report_wrapping(course: list[Sample], request: Request) -> None:
-    """Times of day start again at midnight, so ZT2 after ZT22 may be the next day."""
-    if not all(re.search(r"(?i)[zc]t|\d:\d", sample.said) for sample in course):
-        return
-    hours = [sample.time.value for sample in course if sample.time]
-    back = [i for i in range(1, len(hours)) if hours[i - 1] - hours[i] >= 12]
-    in_text_order = all(a.said <= b.said for a, b in pairwise(course))
-    if back and max(hours) <= 24 and not in_text_order:
-        request.warnings.append(
-            f"{quoted(course[back[0]].said)} follows {quoted(course[back[0] - 1].said)}, and was "
-            f"read as earlier on the same day. If it is the next day, set {setting('times')}."
-        )
 
 
 def _report_left_out(
