@@ -1,0 +1,1 @@
+"""The numerical parts of AdaptiveSFLDA. Curves are rows, on sorted distinct times."""

@@ -1,0 +1,89 @@
+"""The call rule: which curves are enough like the labeled ones to be given a class."""
+
+import numpy as np
+from scipy.stats import rankdata
+
+from sfl._numerics.adaptive.gaussian import (
+    Conditioned,
+    Gaussian,
+    condition,
+    fit_gaussian,
+    shuffled,
+)
+from sfl._numerics.adaptive.rows import thin
+
+NEARNESS, ORDER, CONTRAST = range(3)
+_FOLDS, _MAX_CURVES = 5, 1500
+_NO_LIMIT = np.finfo(float).min
+_MIN_PROBABILITY, _MIN_LEAD = 1 / 3, 1.1
+
+
+def likeness(
+    curves: np.ndarray, seen: Conditioned, unordered: Gaussian, background: Gaussian | None
+) -> np.ndarray:
+    """Three scores for each curve, higher when it is more like the classes.
+
+    `seen` is the curves under the classes' model. NEARNESS is minus the distance from it; ORDER and
+    CONTRAST are its log likelihood ratios against the other two models.
+    """
+    scores = np.zeros((len(curves), 3))
+    scores[:, NEARNESS] = -seen.distance
+    scores[:, ORDER] = seen.log_density - condition(unordered, curves).log_density
+    if background is not None:
+        scores[:, CONTRAST] = seen.log_density - condition(background, curves).log_density
+    return scores
+
+
+def choose_limits(members: np.ndarray, background: np.ndarray, basis: np.ndarray) -> np.ndarray:
+    """The least `likeness` that earns a call, from the scores of held-out curves."""
+    own, others = _held_out(thin(members, _MAX_CURVES), thin(background, _MAX_CURVES), basis)
+    limits = np.array([4 * own[:, NEARNESS].min(), np.quantile(own[:, ORDER], 0.02), _NO_LIMIT])
+    # A pool that differs only a little, say in its mix of classes, is no reason to refuse calls.
+    if len(others) and _share_above(own[:, CONTRAST], others[:, CONTRAST]) > 2 / 3:
+        limits[CONTRAST] = _contrast_limit(own[:, CONTRAST], others[:, CONTRAST])
+        limits[ORDER] = np.quantile(own[:, ORDER], 0.05)
+    # A curve that the classes explain better than the rival does is never refused.
+    return np.minimum(limits, 0)
+
+
+def varies(curves: np.ndarray) -> np.ndarray:
+    """Whether a curve has two different values, and so a shape."""
+    return np.fmax.reduce(curves, axis=1) > np.fmin.reduce(curves, axis=1)
+
+
+def is_sure(probabilities: np.ndarray) -> np.ndarray:
+    second, first = np.partition(probabilities, -2, axis=1)[:, -2:].T
+    return (first >= _MIN_PROBABILITY) & (first >= _MIN_LEAD * second)
+
+
+def _contrast_limit(own: np.ndarray, others: np.ndarray) -> float:
+    """Refuse most of the pool, unless that takes too many of the classes' curves with it."""
+    lost = np.linspace(0.02, 0.25, 24)
+    options = np.quantile(own, lost)
+    passed = (others >= options[:, None]).mean(axis=1)
+    # A pool may hold many members of the classes, and then refusing it costs more than it saves.
+    strictest = options[np.argmin(lost + 2 * passed)]
+    return float(np.clip(np.quantile(others, 0.86), options[0], strictest))
+
+
+def _held_out(
+    members: np.ndarray, background: np.ndarray, basis: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    curves = np.concatenate([members, background])
+    is_member = np.arange(len(curves)) < len(members)
+    folds = np.arange(len(curves)) % _FOLDS
+    scores = np.empty((len(curves), 3))
+    for fold in np.unique(folds):
+        test = folds == fold
+        model = fit_gaussian(curves[~test & is_member], basis)
+        rival = fit_gaussian(curves[~test & ~is_member], basis) if len(background) else None
+        scores[test] = likeness(
+            curves[test], condition(model, curves[test]), shuffled(model), rival
+        )
+    return scores[is_member], scores[~is_member]
+
+
+def _share_above(first: np.ndarray, second: np.ndarray) -> float:
+    """The share of pairs in which the score from `first` is the higher."""
+    ranks = rankdata(np.r_[first, second])[: len(first)]
+    return float((ranks.mean() - (len(first) + 1) / 2) / len(second))

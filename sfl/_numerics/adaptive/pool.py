@@ -1,0 +1,60 @@
+"""Is the unlabeled pool more of the labeled classes, or something else?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.stats import rankdata
+
+from sfl._numerics.adaptive.gaussian import condition, fit_gaussian
+from sfl._numerics.adaptive.rows import thin
+
+KINDS = ("none", "classes", "background")
+_MIN_POOL = 10
+_MAX_LABELED, _MAX_POOL = 100, 300
+
+
+def pool_kind(labeled: np.ndarray, pool: np.ndarray, basis: np.ndarray) -> str:
+    """One of `KINDS`, from the curves alone."""
+    if len(pool) < _MIN_POOL:
+        return "none"
+    labeled, pool = thin(labeled, _MAX_LABELED), thin(pool, _MAX_POOL)
+    # A real difference grows with the sample, so larger samples can afford fewer false alarms.
+    limit = 1.8 + min(len(labeled), len(pool)) / 30
+    return "background" if discrepancy(labeled, pool, basis) > limit else "classes"
+
+
+def discrepancy(first: np.ndarray, second: np.ndarray, basis: np.ndarray) -> float:
+    """A kernel two-sample statistic: mean 0 and variance 1 if both have one distribution."""
+    n, total = len(first), len(first) + len(second)
+    kernel = np.zeros((total, total))
+    for part in _kernels(np.concatenate([first, second]), basis):
+        kernel += _standardise(part)
+    kernel = _standardise(kernel)
+    return float(kernel[:n, :n].sum() / np.sqrt(2 * n * (n - 1)) / (1 - n / total))
+
+
+def _kernels(curves: np.ndarray, basis: np.ndarray) -> Iterator[np.ndarray]:
+    """Similarity in direction, in axis and in size, for whitened and for plain curves."""
+    model = fit_gaussian(curves, basis)
+    seen = condition(model, curves)
+    residuals = seen.filled - model.mean
+    whitened = np.linalg.solve(np.linalg.cholesky(model.covariance), residuals.T).T
+    centred = residuals - residuals.mean(axis=1, keepdims=True)
+    lengths = (centred**2).sum(axis=1) + seen.doubt
+    for vectors, sizes in ((whitened, seen.distance), (centred, lengths)):
+        units = vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9)
+        cosines, ranks = units @ units.T, rankdata(sizes) / len(sizes)
+        yield from (cosines**2, cosines, np.outer(ranks, ranks))
+
+
+def _standardise(kernel: np.ndarray) -> np.ndarray:
+    """In place: no diagonal, rows that sum to zero, and entries of unit variance."""
+    size = len(kernel)
+    np.fill_diagonal(kernel, 0)
+    sums = kernel.sum(axis=1)
+    offsets = (sums - sums.sum() / (2 * (size - 1))) / (size - 2)
+    kernel -= offsets
+    kernel -= offsets[:, None]
+    np.fill_diagonal(kernel, 0)
+    kernel /= np.linalg.norm(kernel) / size + 1e-9
+    return kernel
