@@ -3,13 +3,7 @@
 import numpy as np
 from scipy.stats import rankdata
 
-from sfl._numerics.adaptive.gaussian import (
-    Conditioned,
-    Gaussian,
-    condition,
-    fit_gaussian,
-    shuffled,
-)
+from sfl._numerics.adaptive.gaussian import Conditioned, Gaussian, condition, fit_gaussian
 from sfl._numerics.adaptive.rows import thin
 
 NEARNESS, ORDER, CONTRAST = range(3)
@@ -19,16 +13,16 @@ _MIN_PROBABILITY, _MIN_LEAD = 1 / 3, 1.1
 
 
 def likeness(
-    curves: np.ndarray, seen: Conditioned, unordered: Gaussian, background: Gaussian | None
+    curves: np.ndarray, seen: Conditioned, model: Gaussian, background: Gaussian | None
 ) -> np.ndarray:
     """Three scores for each curve, higher when it is more like the classes.
 
-    `seen` is the curves under the classes' model. NEARNESS is minus the distance from it; ORDER and
-    CONTRAST are its log likelihood ratios against the other two models.
+    `seen` is the curves under `model`, that of the classes. NEARNESS is minus the distance from
+    it. ORDER and CONTRAST are its log likelihood ratios against white noise and `background`.
     """
     scores = np.zeros((len(curves), 3))
     scores[:, NEARNESS] = -seen.distance
-    scores[:, ORDER] = seen.log_density - condition(unordered, curves).log_density
+    scores[:, ORDER] = seen.log_density - _log_density_as_noise(curves, model)
     if background is not None:
         scores[:, CONTRAST] = seen.log_density - condition(background, curves).log_density
     return scores
@@ -37,11 +31,11 @@ def likeness(
 def choose_limits(members: np.ndarray, background: np.ndarray, basis: np.ndarray) -> np.ndarray:
     """The least `likeness` that earns a call, from the scores of held-out curves."""
     own, others = _held_out(thin(members, _MAX_CURVES), thin(background, _MAX_CURVES), basis)
-    limits = np.array([4 * own[:, NEARNESS].min(), np.quantile(own[:, ORDER], 0.02), _NO_LIMIT])
+    limits = np.array([4 * own[:, NEARNESS].min(), np.quantile(own[:, ORDER], 0.03), _NO_LIMIT])
     # A pool that differs only a little, say in its mix of classes, is no reason to refuse calls.
     if len(others) and _share_above(own[:, CONTRAST], others[:, CONTRAST]) > 2 / 3:
         limits[CONTRAST] = _contrast_limit(own[:, CONTRAST], others[:, CONTRAST])
-        limits[ORDER] = np.quantile(own[:, ORDER], 0.05)
+        limits[ORDER] = np.quantile(own[:, ORDER], 0.08)
     # A curve that the classes explain better than the rival does is never refused.
     return np.minimum(limits, 0)
 
@@ -54,6 +48,17 @@ def varies(curves: np.ndarray) -> np.ndarray:
 def is_sure(probabilities: np.ndarray) -> np.ndarray:
     second, first = np.partition(probabilities, -2, axis=1)[:, -2:].T
     return (first >= _MIN_PROBABILITY) & (first >= _MIN_LEAD * second)
+
+
+def _log_density_as_noise(curves: np.ndarray, model: Gaussian) -> np.ndarray:
+    """As a level like the model's plus white noise of any size, so blind to the order of times."""
+    counts = (~np.isnan(curves)).sum(axis=1).clip(1)
+    levels = np.nansum(curves, axis=1) / counts
+    spreads = np.nansum((curves - levels[:, None]) ** 2, axis=1) / (counts - 1).clip(1) + 1e-12
+    variances = model.covariance.mean() + spreads / counts
+    level = np.log(2 * np.pi * counts * variances) + (levels - model.mean.mean()) ** 2 / variances
+    # The last term is Schwarz's price for fitting the size.
+    return -(level + (counts - 1) * np.log(2 * np.pi * np.e * spreads) + np.log(counts)) / 2
 
 
 def _contrast_limit(own: np.ndarray, others: np.ndarray) -> float:
@@ -77,9 +82,7 @@ def _held_out(
         test = folds == fold
         model = fit_gaussian(curves[~test & is_member], basis)
         rival = fit_gaussian(curves[~test & ~is_member], basis) if len(background) else None
-        scores[test] = likeness(
-            curves[test], condition(model, curves[test]), shuffled(model), rival
-        )
+        scores[test] = likeness(curves[test], condition(model, curves[test]), model, rival)
     return scores[is_member], scores[~is_member]
 
 

@@ -124,14 +124,3 @@ def fit_gaussian(curves: np.ndarray, basis: np.ndarray) -> Gaussian:
         expected = condition(model, curves)
         model = estimate(expected.filled, basis, expected.gap_scatter / len(curves))
     return model
-
-
-def shuffled(model: Gaussian) -> Gaussian:
-    """The moments that the curves would have with their time points in random order."""
-    size = len(model.mean)
-    level = model.covariance.mean()
-    total = np.trace(model.covariance) + size * model.mean.var()
-    spread = (total - size * level) / max(size - 1, 1)
-    identity = np.eye(size)
-    covariance = level + spread * (identity - 1 / size) + 1e-12 * total * identity
-    return Gaussian(np.full(size, model.mean.mean()), covariance)

@@ -7,7 +7,7 @@ from scipy.special import softmax
 
 from sfl._numerics.adaptive.calls import choose_limits, is_sure, likeness, varies
 from sfl._numerics.adaptive.ensemble import fit_discriminant
-from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian, shuffled
+from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
 from sfl._numerics.adaptive.grid import average_replicates, cosine_basis
 from sfl._numerics.adaptive.pool import pool_kind
 from sfl._numerics.adaptive.regrid import regrid
@@ -40,7 +40,6 @@ class AdaptiveModel(NamedTuple):
         """Class probabilities, and who gets a call: nobody, unless `calls` asks for that work."""
         old, new = np.unique(self.times), np.unique(times)
         members, back, doubt = regrid(self.members, old, new)
-        unordered = shuffled(members)
         rival = regrid(self.background, old, new).model if self.pool_kind == "background" else None
         probabilities = np.empty((len(curves), len(self.discriminant.intercepts)))
         called = np.zeros(len(curves), dtype=bool)
@@ -51,7 +50,7 @@ class AdaptiveModel(NamedTuple):
             shares = softmax(self.discriminant.logits(filled, seen.doubt + doubt), axis=1)
             probabilities[block] = shares
             if calls:
-                alike = (likeness(values, seen, unordered, rival) >= self.limits).all(axis=1)
+                alike = (likeness(values, seen, members, rival) >= self.limits).all(axis=1)
                 called[block] = alike & varies(values) & is_sure(shares)
         return probabilities, called
 

@@ -27,11 +27,12 @@ def candidate_priors(
     else:
         quiet = _whitener(covariance(background), len(background), floor=1)
     signal = quiet @ spread @ quiet
+    even = _whitener(spread, len(members), floor=3)
     return [
         Prior(quiet @ kernel @ signal, favour=1.0),  # Along the curves' main axes, smoothed.
         Prior(quiet @ signal),  # Along their main axes, however rough.
         Prior(quiet @ quiet @ power(kernel, 0.5)),  # In any smooth direction that is not noise.
-        Prior(_whitener(spread, len(members), floor=0.5)),  # Even where the curves vary little.
+        Prior(even @ even @ power(spread, 0.5)),  # Along any axis that stands above the noise.
     ]
 
 
