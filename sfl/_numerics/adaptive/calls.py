@@ -8,7 +8,8 @@ from sfl._numerics.adaptive.rows import thin
 
 NEARNESS, ORDER, CONTRAST = range(3)
 _FOLDS, _MAX_CURVES = 5, 1500
-_NO_LIMIT = np.finfo(float).min
+_SIFTINGS, _SIFT_LIMIT = 3, 1.0
+_NO_LIMIT = float(np.finfo(float).min)
 _MIN_PROBABILITY, _MIN_LEAD = 1 / 3, 1.1
 
 
@@ -28,16 +29,34 @@ def likeness(
     return scores
 
 
-def choose_limits(members: np.ndarray, background: np.ndarray, basis: np.ndarray) -> np.ndarray:
+def find_outsiders(pool: np.ndarray, model: Gaussian, basis: np.ndarray) -> np.ndarray:
+    """False for members of the classes in a background pool, which would blur the contrast."""
+    outside = np.ones(len(pool), dtype=bool)
+    own = condition(model, pool).log_density
+    for _ in range(_SIFTINGS):
+        rival = fit_gaussian(thin(pool[outside], _MAX_CURVES), basis)
+        contrast = own - condition(rival, pool).log_density
+        outside = contrast <= max(_SIFT_LIMIT, np.median(contrast))
+    return outside
+
+
+def choose_limits(
+    members: np.ndarray, background: np.ndarray, outside: np.ndarray, basis: np.ndarray
+) -> np.ndarray:
     """The least `likeness` that earns a call, from the scores of held-out curves."""
-    own, others = _held_out(thin(members, _MAX_CURVES), thin(background, _MAX_CURVES), basis)
-    limits = np.array([4 * own[:, NEARNESS].min(), np.quantile(own[:, ORDER], 0.03), _NO_LIMIT])
+    members, background, outside = (thin(a, _MAX_CURVES) for a in (members, background, outside))
+    own, others = _held_out(members, background, outside, basis)
+    order, contrast = np.quantile(own[:, ORDER], 0.03), _NO_LIMIT
     # A pool that differs only a little, say in its mix of classes, is no reason to refuse calls.
     if len(others) and _share_above(own[:, CONTRAST], others[:, CONTRAST]) > 2 / 3:
-        limits[CONTRAST] = _contrast_limit(own[:, CONTRAST], others[:, CONTRAST])
-        limits[ORDER] = np.quantile(own[:, ORDER], 0.08)
-    # A curve that the classes explain better than the rival does is never refused.
-    return np.minimum(limits, 0)
+        order = np.quantile(own[:, ORDER], 0.08)
+        contrast = _contrast_limit(own[:, CONTRAST], others[:, CONTRAST])
+    return np.array([4 * own[:, NEARNESS].min(), min(order, _ceiling(order)), contrast])
+
+
+def _ceiling(low_score: float) -> float:
+    """The most to ask of a log likelihood ratio. It leaves room for curves with fewer values."""
+    return float(np.clip(low_score / 2, 0, 2))
 
 
 def varies(curves: np.ndarray) -> np.ndarray:
@@ -68,11 +87,11 @@ def _contrast_limit(own: np.ndarray, others: np.ndarray) -> float:
     passed = (others >= options[:, None]).mean(axis=1)
     # A pool may hold many members of the classes, and then refusing it costs more than it saves.
     strictest = options[np.argmin(lost + 2 * passed)]
-    return float(np.clip(np.quantile(others, 0.86), options[0], strictest))
+    return min(np.clip(np.quantile(others, 0.86), options[0], strictest), _ceiling(options[0]))
 
 
 def _held_out(
-    members: np.ndarray, background: np.ndarray, basis: np.ndarray
+    members: np.ndarray, background: np.ndarray, outside: np.ndarray, basis: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     curves = np.concatenate([members, background])
     is_member = np.arange(len(curves)) < len(members)
@@ -81,7 +100,8 @@ def _held_out(
     for fold in np.unique(folds):
         test = folds == fold
         model = fit_gaussian(curves[~test & is_member], basis)
-        rival = fit_gaussian(curves[~test & ~is_member], basis) if len(background) else None
+        others = background[outside & ~test[~is_member]]
+        rival = fit_gaussian(others, basis) if len(others) else None
         scores[test] = likeness(curves[test], condition(model, curves[test]), model, rival)
     return scores[is_member], scores[~is_member]
 

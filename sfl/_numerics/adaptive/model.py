@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from sfl._numerics.adaptive.calls import choose_limits, is_sure, likeness, varies
+from sfl._numerics.adaptive.calls import choose_limits, find_outsiders, is_sure, likeness, varies
 from sfl._numerics.adaptive.ensemble import fit_discriminant
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
 from sfl._numerics.adaptive.grid import average_replicates, cosine_basis
@@ -67,13 +67,16 @@ def fit_model(curves: np.ndarray, times: np.ndarray, codes: np.ndarray) -> Adapt
     members = np.concatenate([labeled, pool]) if kind == "classes" else labeled
     background = pool if kind == "background" else pool[:0]
     own = fit_gaussian(thin(members, _MAX_CURVES), basis)
-    rival = fit_gaussian(background, basis) if len(background) else own
-
     seen = condition(own, members)
-    others = condition(rival, background) if len(background) else None
+    rival, others, outside = own, None, np.empty(0, dtype=bool)
+    if len(background):
+        outside = find_outsiders(background, own, basis)
+        rival = fit_gaussian(background[outside], basis)
+        others = condition(rival, background)
+
     discriminant, converged = fit_discriminant(grid, seen, codes, others)
     slopes = discriminant.slopes(thin(seen.filled[: len(codes)], _MAX_FOR_SLOPES)) / scale
-    limits = choose_limits(members, background, basis)
+    limits = choose_limits(members, background, outside, basis)
     return AdaptiveModel(times, scale, own, rival, limits, discriminant, slopes, kind, converged)
 
 

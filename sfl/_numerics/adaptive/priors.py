@@ -52,9 +52,8 @@ def _whitener(spread: np.ndarray, n_curves: int, floor: float) -> np.ndarray:
     """The inverse root of a covariance, after adding `floor` times its median eigenvalue."""
     size = len(spread)
     # Fewer curves than times put all the variance into the eigenvalues that are not zero.
-    median = np.median(np.linalg.eigvalsh(spread)[-max(1, n_curves - 1) :]) * min(
-        1, n_curves / size
-    )
+    values = np.linalg.eigvalsh(spread)[-max(1, n_curves - 1) :]
+    median = np.median(values) * min(1, n_curves / size)
     ridge = floor * median + 1e-8 * np.trace(spread) / size
     return power(spread + ridge * np.eye(size), -0.5)
 
