@@ -5,13 +5,14 @@ channels:
 dependencies:
   - python >=3.11
   - anndata >=0.11
+  - h5py >=3.10
   - jinja2 >=3.1
   - jsonschema >=4.18
   - matplotlib-base >=3.9
   - numpy >=2.0
   - openpyxl >=3.1
   - pandas >=2.2
-  - pooch >=1.8
+  - platformdirs >=4
   - pyyaml >=6
   - requests >=2.31
   - scikit-learn >=1.6

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from io import TextIOWrapper
 
 import pandas as pd
 from anndata import AnnData
@@ -15,6 +16,8 @@ from sfl._progress import printable, say
 
 def main(arguments: Namespace) -> None:
     data = read_timecourse(arguments.expression, **reading_options(arguments))
+    if isinstance(sys.stdout, TextIOWrapper):  # The locale may not be able to spell the names.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments.table:
         table = pd.DataFrame(data.X, columns=[f"{time:.12g}" for time in data.var["time"]])
         table.insert(0, "label", data.obs["label"].to_numpy())

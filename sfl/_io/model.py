@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from sfl import __version__
+from sfl._datasets.catalog import NO_CALL
 from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._io.atomic import atomic_path
+from sfl._io.reading.times import unit_of
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 2**30
@@ -19,11 +21,24 @@ _MAX_BYTES = 2**30
 
 @dataclass
 class Model:
-    """A fitted classifier, and how its training table was prepared."""
+    """A fitted classifier, and how its training table was prepared.
+
+    `preparation` may set `log`, `center` and `max_missing`, which `sfl predict` then repeats.
+    With a `time_unit`, it converts times given in another.
+    """
 
     classifier: AdaptiveSFLDA
     preparation: dict[str, Any] = field(default_factory=dict)
     time_unit: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.classifier, AdaptiveSFLDA):
+            raise InputError("A model file holds a fitted AdaptiveSFLDA, and no other classifier.")
+        if NO_CALL in self.classifier.classes_.tolist():
+            raise InputError(f"`{NO_CALL}` is the call for a gene of no class. Rename that class.")
+        if self.time_unit and not unit_of(self.time_unit):
+            raise InputError(f"time_unit is {self.time_unit!r}; give one such as min, h or d.")
+        self.time_unit = self.time_unit and unit_of(self.time_unit)
 
     def save(self, path: str | Path) -> None:
         header = {

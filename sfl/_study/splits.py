@@ -6,7 +6,6 @@ import numpy as np
 
 from sfl._errors import InputError
 
-EXPERIMENTS = ("masked", "real_unlabeled")
 
 
 class Split(NamedTuple):

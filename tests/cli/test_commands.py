@@ -82,6 +82,11 @@ def test_inspect(tmp_path, capsys):
     assert "Samples: 3, at 2 times (h)" in capsys.readouterr().out
 
 
+def test_inspect_prints_any_name_in_an_ascii_locale(tmp_path):
+    (tmp_path / "small.csv").write_text("gene,0,2\nZoë,1,2\n", encoding="utf-8")
+    assert "Zoë" in run([*SFL, "inspect", "small.csv"], tmp_path, PYTHONIOENCODING="ascii")
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

@@ -74,6 +74,15 @@ def test_a_model_comes_back_whole(saved):
         np.testing.assert_array_equal(found, expected)
 
 
+def test_a_model_that_could_not_be_applied_is_refused(saved):
+    _, classifier, curves = saved
+    clashing = sfl.AdaptiveSFLDA().fit(curves, ["none", "some"] * 45)
+    for arguments in [(sfl.FLDA(),), (clashing,), (classifier, {}, "moons")]:
+        with pytest.raises(sfl.InputError):
+            sfl.Model(*arguments)
+    assert sfl.Model(classifier, time_unit="hours").time_unit == "h"
+
+
 def test_a_damaged_model_is_named_and_never_misread(saved):
     path, classifier, curves = saved
     whole, messages = path.read_bytes(), []
