@@ -9,7 +9,7 @@ from sfl._numerics.adaptive.calls import choose_limits, find_outsiders, is_sure,
 from sfl._numerics.adaptive.ensemble import fit_discriminant
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
 from sfl._numerics.adaptive.grid import average_replicates, cosine_basis
-from sfl._numerics.adaptive.pool import pool_kind
+from sfl._numerics.adaptive.pool import is_white, pool_kind
 from sfl._numerics.adaptive.regrid import regrid
 from sfl._numerics.adaptive.rows import blocks, sort_keys, thin
 from sfl._numerics.adaptive.views import Discriminant
@@ -73,6 +73,9 @@ def fit_model(curves: np.ndarray, times: np.ndarray, codes: np.ndarray) -> Adapt
         outside = find_outsiders(background, own, basis)
         rival = fit_gaussian(background[outside], basis)
         others = condition(rival, background)
+        if is_white(others.filled):
+            # Whitening by it would add nothing but its sampling error.
+            others = None
 
     discriminant, converged = fit_discriminant(grid, seen, codes, others)
     slopes = discriminant.slopes(thin(seen.filled[: len(codes)], _MAX_FOR_SLOPES)) / scale

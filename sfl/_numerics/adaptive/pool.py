@@ -23,6 +23,16 @@ def pool_kind(labeled: np.ndarray, pool: np.ndarray, basis: np.ndarray) -> str:
     return "background" if discrepancy(labeled, pool, basis) > limit else "classes"
 
 
+def is_white(curves: np.ndarray) -> bool:
+    """Whether complete curves pass for white noise, by John's test of sphericity."""
+    n, size = curves.shape
+    residuals = curves - curves.mean(axis=0)
+    units = residuals / (np.linalg.norm(residuals, axis=1, keepdims=True) + 1e-9)
+    departure = n * size * ((units.T @ units / n - np.eye(size) / size) ** 2).sum()
+    # For white noise its mean is about `size`, and its standard deviation 2.
+    return bool(departure < size + 10)
+
+
 def discrepancy(first: np.ndarray, second: np.ndarray, basis: np.ndarray) -> float:
     """A kernel two-sample statistic: mean 0 and variance 1 if both have one distribution."""
     n, total = len(first), len(first) + len(second)

@@ -4,7 +4,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from sfl._numerics.adaptive import mixture
 from sfl._numerics.adaptive.grid import cosine_basis
-from sfl._numerics.adaptive.pool import discrepancy
+from sfl._numerics.adaptive.pool import discrepancy, is_white
 from sfl._numerics.adaptive.rows import thin_classes
 
 
@@ -15,6 +15,14 @@ def test_the_discrepancy_is_standard_under_random_splits():
     assert abs(np.mean(found)) < 0.2
     assert 0.8 < np.std(found) < 1.2
     assert discrepancy(3 * curves[:15], curves[15:], basis) > 5
+
+
+def test_white_noise_is_told_from_correlated_noise():
+    rng = np.random.default_rng(0)
+    for size in (4, 24, 150):
+        noise = 3 + rng.normal(size=(300, size)) * rng.lognormal(0, 0.5, (300, 1))
+        assert is_white(noise)
+        assert not is_white(noise + 0.5 * np.roll(noise, 1, axis=1))
 
 
 def test_without_a_pool_or_a_ridge_the_mixture_is_lda(monkeypatch):
