@@ -14,8 +14,8 @@ from sfl._io.model import Model
 from sfl._progress import progress
 from sfl._study.splits import classes_first
 
-# Fits beyond these sizes cost time and memory, and change little.
-_MAX_POOL, _MAX_FLDA_CURVES = 100_000, 2000
+_MAX_POOL = 100_000  # Spares a copy of the matrix; the estimator samples fewer still.
+_MAX_FLDA_CURVES = 2000  # Enough for a figure.
 
 
 def add_predictions(data: AnnData, folds: int, seed: int) -> Model:

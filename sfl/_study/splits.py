@@ -7,7 +7,6 @@ import numpy as np
 from sfl._errors import InputError
 
 
-
 class Split(NamedTuple):
     """Row numbers for one fit."""
 

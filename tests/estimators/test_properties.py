@@ -28,7 +28,7 @@ def test_order_and_units_change_no_prediction(name, seed):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
-@pytest.mark.parametrize("name", ["GaussianSmoother", "FLDA", "SFLDA"])
+@pytest.mark.parametrize("name", ["GaussianSmoother", "FLDA", "SFLDA", "AdaptiveSFLDA"])
 def test_scikit_learns_own_checks(name):
     results = check_estimator(getattr(sfl, name)(), on_fail=None)
     failed = {result["check_name"] for result in results if result["status"] == "failed"}

@@ -70,7 +70,9 @@ def test_a_model_comes_back_whole(saved):
     model = sfl.Model.load(path)
     assert (model.preparation, model.time_unit) == ({"log": True}, "min")
     assert model.classifier.predict(curves).tolist() == classifier.predict(curves).tolist()
-    for found, expected in zip(model.classifier.assess(curves), classifier.assess(curves), strict=True):
+    for found, expected in zip(
+        model.classifier.assess(curves), classifier.assess(curves), strict=True
+    ):
         np.testing.assert_array_equal(found, expected)
 
 
