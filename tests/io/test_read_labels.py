@@ -17,6 +17,7 @@ def labels_of(data):
         ("Curated list\n\nCLASS;note;Gene ID\n c10 ;x;ensg01\nc2;;NA\n;;0012\n", {}),
         ("symbol,ensembl,cluster,score\nPer1,ENSG01,c10,1\nDbp,NA,c2,2\n", {}),
         ('"x"\n"ENSG01.5" "c10"\n"NA" "c2"\n"0012" NA\n', {}),
+        (",Name,Notes\nPhase,ORF,\nc10,ENSG01,x\nc2,NA,y\n", {}),
         (",wave\nENSG01.5,c10\nNA,c2\nNA,c2\n", {}),
         ("a,b,c\nx,c10,ENSG01\ny,c2,NA\n", {"gene_column": "c", "label_column": "B"}),
     ],
@@ -26,6 +27,19 @@ def test_forms_of_a_labels_file(read, labels, options):
     assert labels_of(data) == {"ENSG01.5": "c10", "NA": "c2"}
     assert list(data.obs["label"].cat.categories) == ["c2", "c10"]
     assert data.uns["warnings"] == []
+
+
+@pytest.mark.parametrize("name", ["ORF", "gene", "class"])
+def test_a_class_that_looks_like_a_heading_starts_no_table(read, name):
+    data = read(TABLE, f"NA,ncRNA\n0012,{name}\nENSG01.5,ncRNA\n")
+    assert labels_of(data) == {"NA": "ncRNA", "0012": name, "ENSG01.5": "ncRNA"}
+
+
+def test_a_phase_that_is_a_measurement_is_not_taken_for_classes(read):
+    table = "gene,0,1,2\n" + "".join(f"g{i},1,2,3\n" for i in range(30))
+    labels = "gene,Peak,Phase\n" + "".join(f"g{i},c{i % 2},{i / 10}\n" for i in range(30))
+    with pytest.raises(InputError, match=r"'Phase'.*does not look like classes.*'Peak'"):
+        read(table, labels)
 
 
 def test_the_gene_column_may_be_the_tables(read):

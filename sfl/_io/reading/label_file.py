@@ -17,7 +17,9 @@ from sfl._io.reading.wording import count, examples, quoted, setting
 def read_label_file(path: Path, genes: list[str], request: Request) -> list[tuple[str, str]]:
     """Pairs of gene and label. The table's `genes` help to tell which column is which."""
     known = set(map(loose_name, genes))
-    grid = open_grid(path, request, lambda grid: _header_row(grid, request) is not None, "label")
+    grid = open_grid(
+        path, request, lambda grid: _header_row(grid, known, request) is not None, "label"
+    )
     table = _find_table(grid, known, request)
     place, header = grid.name, table.header
     label = headings.find(place, header, headings.LABEL, request.label_column, "label_column")
@@ -36,11 +38,11 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
         rest = [i for i in filled if i != gene and (header[i] or len(filled) == 2)]
         rest = [i for i in rest if headings.is_a(header[i], headings.LOOSE_LABEL)] or rest
         label = rest[0] if len(rest) == 1 else None
+    choices = examples([heading for heading in header if heading], 12)
     if label is None or label == gene:
         raise InputError(
             f"{place}: it is not clear which column holds the labels. It needs the columns gene "
-            f"and label; or set {setting('label_column')} to one of "
-            f"{examples([heading for heading in header if heading], 12)}."
+            f"and label; or set {setting('label_column')} to one of {choices}."
         )
     request.notes.append(
         f"Labels are from column {quoted(header[label])} of {path.name}, by {quoted(header[gene])}."
@@ -62,12 +64,12 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
         )
     classes = {text for text in labels if text}
     unlike = len(classes) > 20 or all(loose_name(c) in known and not c.isdigit() for c in classes)
-    guessed = not request.label_column and not headings.is_a(header[label], headings.LOOSE_LABEL)
+    guessed = not request.label_column and not headings.is_a(header[label], headings.LABEL)
     if guessed and unlike and 2 * len(classes) > len(pairs):
         raise InputError(
             f"{place}: column {quoted(header[label])} ({examples(sorted(classes), 3)}) does not "
             "look like classes. Give each gene a row, under the headings gene and label, or set "
-            f"{setting('label_column')}."
+            f"{setting('label_column')} to one of {choices}."
         )
     if not any(loose_name(name) in known for name in names):
         raise InputError(
@@ -78,7 +80,7 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
     return pairs
 
 
-def _header_row(grid: Grid, request: Request) -> int | None:
+def _header_row(grid: Grid, known: set[str], request: Request) -> int | None:
     """The first row with the headings that were asked for, or with a usual one."""
     rows = [(at, cells) for at, (_, cells) in enumerate(grid.head[:50]) if len(cells) > 1]
     for name in filter(None, (request.label_column, request.gene_column)):
@@ -86,16 +88,19 @@ def _header_row(grid: Grid, request: Request) -> int | None:
             if headings.named(cells, name):
                 return at
     for at, cells in rows:
-        # Beyond the first cell, a word such as protein may be a class.
-        usual = headings.ranked(cells, (*headings.GENE[:2], *headings.LABEL))
-        if any(cells[1:]) and (usual or headings.is_a(cells[0], headings.GENE)):
+        if any(cells[1:]) and headings.is_a(cells[0], headings.GENE):
+            return at
+        # Beyond the first cell, a word such as protein may be a class; after a gene, any word may.
+        if loose_name(cells[0]) in known:
+            break
+        if any(cells[1:]) and headings.ranked(cells, (*headings.GENE[:3], *headings.LABEL)):
             return at
     return None
 
 
 def _find_table(grid: Grid, known: set[str], request: Request) -> Table:
     rows = [cells for _, cells in grid.head]
-    at = _header_row(grid, request)
+    at = _header_row(grid, known, request)
     if at is not None:
         return table_at(grid, at, request)
     at = next((at for at, cells in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
