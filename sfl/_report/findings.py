@@ -117,12 +117,12 @@ def _printed_gain(summary: pd.DataFrame) -> list[str]:
 
 
 def _verdict(row: pd.Series) -> str:
-    gain, low, high = (-100 * row[f"difference{end}"] + 0 for end in ("", "_high", "_low"))
+    gain, low, high = (-100 * row[f"difference{end}"] for end in ("", "_high", "_low"))
     verdict = "helped" if low > 0 else "hurt" if high < 0 else "made no clear difference"
     interval = "one split, so no interval"
     if not np.isnan(low):
-        interval = f"paired 95% interval {low:+.1f} to {high:+.1f}"
-    return f"at {row['n_labeled']} labels they {verdict} ({gain:+.1f} points; {interval})"
+        interval = f"paired 95% interval {low:+z.1f} to {high:+z.1f}"
+    return f"at {row['n_labeled']} labels they {verdict} ({gain:+z.1f} points; {interval})"
 
 
 def fit_warnings(summaries: dict[str, pd.DataFrame], settings: dict[str, Any]) -> list[str]:
