@@ -3,6 +3,7 @@
 import sys
 import sysconfig
 import venv
+from importlib.metadata import distribution
 
 import pytest
 from support import ROOT, run, table
@@ -11,13 +12,22 @@ PIP = [sys.executable, "-m", "pip"]
 OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
 
 
+def borrow_dependencies(packages):
+    """Link the product's packages alone, so that the test tools cannot cover for a missing one."""
+    for pin in (ROOT / "envs/requirements.txt").read_text().splitlines():
+        if not pin.startswith("#"):
+            package = distribution(pin.partition("==")[0])
+            for name in {file.parts[0] for file in package.files} - {"..", "__pycache__"}:
+                if not (packages / name).exists():
+                    (packages / name).symlink_to(package.locate_file(name))
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_init_run_and_classify(tmp_path, needs, source):
     venv.create(tmp_path / "env")
     python, sfl = (tmp_path / "env" / "bin" / name for name in ("python", "sfl"))
-    # Borrow the dependencies. A path line does not run the .pth file that points to the checkout.
     (packages,) = tmp_path.glob("env/lib/*/site-packages")
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "tools.pth").write_text(sysconfig.get_path("purelib"))  # pip and the build backend
     if source == "wheel":
         run([*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, ROOT], tmp_path)
         (package,) = tmp_path.glob("sfl-*.whl")
@@ -25,10 +35,13 @@ def test_init_run_and_classify(tmp_path, needs, source):
         needs((ROOT / ".git").exists(), "needs a git checkout")
         package = f"git+{ROOT.as_uri()}"
     run([python, *PIP[1:], "install", *OFFLINE, "--ignore-installed", package], tmp_path)
+    (packages / "tools.pth").unlink()
+    borrow_dependencies(packages)
     assert str(packages) in run([python, "-c", "import sfl; print(sfl.__file__)"], tmp_path)
 
     run([sfl, "init"], tmp_path)
-    run([sfl, "run", "--cores", "2", "--config", "experiments=[]"], tmp_path)
+    for more in [], ["--report", "snakemake.html"]:
+        run([sfl, "run", "--cores", "2", *more, "--config", "experiments=[]"], tmp_path)
     table().to_csv(tmp_path / "mine.csv", index=False)
     run([sfl, "classify", "mine.csv", "-o", "out", "--no-compare"], tmp_path)
     assert "demo: genes" in (tmp_path / "results/report.html").read_text()
