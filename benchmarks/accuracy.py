@@ -21,7 +21,7 @@ from sfl._study.splits import Split, classes_first, draw_splits, mask_labels
 from sfl._study.summary import interval_half_width
 
 PAPER_RATIOS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6]
-FEW = {"masked": [0.15, 0.3, 0.5], "real_unlabeled": [0.2, 0.6]}
+FEW = {"masked": [0.05, 0.15, 0.3, 0.5], "real_unlabeled": [0.05, 0.2, 0.6]}
 RATIOS = {
     "cdc15": {
         "masked": [0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5],
@@ -111,11 +111,11 @@ def error_table(scores: pd.DataFrame) -> pd.DataFrame:
             "labels": means["labels"].astype(int),
             "error": means["ours"],
             "no pool": means["twin"],
-            "gain": means["gain"].map("{:+.3f} ± ".format) + half.map("{:.3f}".format),
+            "gain": means["gain"].map("{:+z.3f} ± ".format) + half.map("{:.3f}".format),
             "noise pool": means["noise"],
             "best peer": rivals.min(axis=1),
             "which": rivals.idxmin(axis=1).str.removeprefix("peer "),
-            "errors saved": (1 - means["ours"] / rivals.min(axis=1)).map("{:.0%}".format),
+            "errors saved": (1 - means["ours"] / rivals.min(axis=1)).map("{:z.0%}".format),
         }
     )
 
@@ -137,8 +137,8 @@ def markdown(table: pd.DataFrame) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=RATIOS, action="append", help="default: every dataset")
-    parser.add_argument("--repeats", type=int, default=50)
-    parser.add_argument("--seed", type=int, default=31415)
+    parser.add_argument("--repeats", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=86028)
     parser.add_argument("--scores", type=Path, help="also write each split's figures to this TSV")
     options = parser.parse_args()
     if "SFL_DATA_DIR" not in os.environ:

@@ -15,15 +15,17 @@ def supervised(
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     """Each supervised peer's predictions, and LogisticRegression's probabilities."""
     logistic = LogisticRegression(max_iter=2000).fit(X, y)
-    lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")
+    neighbours = KNeighborsClassifier(n_neighbors=min(5, len(y)))
     functions, test_functions = FDataGrid(X, times), FDataGrid(test, times)
     predictions = {
         "logistic": logistic.predict(test),
-        "LDA": lda.fit(X, y).predict(test),
         "SVC": SVM().fit(X, y).predict(test),
         "centroid": NearestCentroid().fit(functions, y).predict(test_functions),
-        "neighbours": KNeighborsClassifier().fit(functions, y).predict(test_functions),
+        "neighbours": neighbours.fit(functions, y).predict(test_functions),
     }
+    if len(y) > len(logistic.classes_):  # LDA cannot be fitted to one curve a class.
+        lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")
+        predictions["LDA"] = lda.fit(X, y).predict(test)
     return predictions, logistic.predict_proba(test)
 
 
