@@ -39,7 +39,7 @@ class AdaptiveSFLDA(CurveClassifier):
     times_
         The time of each training column.
     pool_kind_
-        "classes", "background", or "none" if fewer than ten unlabeled curves could be used.
+        "classes", "background", or "none" if there were too few curves to tell.
     converged_
         Whether every Newton fit in the average converged.
 

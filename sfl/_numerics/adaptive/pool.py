@@ -9,7 +9,7 @@ from sfl._numerics.adaptive.gaussian import condition, fit_gaussian
 from sfl._numerics.adaptive.rows import thin
 
 KINDS = ("none", "classes", "background")
-_MIN_POOL = 10
+_MIN_LABELED, _MIN_POOL = 8, 10
 _MAX_LABELED, _MAX_POOL = 100, 300
 
 
@@ -20,7 +20,10 @@ def pool_kind(labeled: np.ndarray, pool: np.ndarray, basis: np.ndarray) -> str:
     labeled, pool = thin(labeled, _MAX_LABELED), thin(pool, _MAX_POOL)
     # A real difference grows with the sample, so larger samples can afford fewer false alarms.
     limit = 1.8 + min(len(labeled), len(pool)) / 30
-    return "background" if discrepancy(labeled, pool, basis) > limit else "classes"
+    if discrepancy(labeled, pool, basis) > limit:
+        return "background"
+    # With a handful of labeled curves the test often misses a background, which then does harm.
+    return "classes" if len(labeled) >= _MIN_LABELED else "none"
 
 
 def is_white(curves: np.ndarray) -> bool:
