@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sfl._errors import InputError
 from sfl._io.reading.request import Request
-from sfl._io.reading.wording import examples, quoted, setting
+from sfl._io.reading.wording import columns, quoted, setting
 
 # Each is a list of patterns for a `key`, the likeliest first.
 GENE = (
@@ -103,7 +103,7 @@ def find(
     if name and not found:
         raise InputError(
             f"{place}: has no column {quoted(name)}. Set {setting(option)} to one of "
-            f"{examples([heading for heading in header if heading], 12)}."
+            f"{columns(header)}."
         )
     if found and header.count(header[found[0]]) > 1:
         raise InputError(

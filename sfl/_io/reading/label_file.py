@@ -11,7 +11,7 @@ from sfl._io.reading.grid import Grid
 from sfl._io.reading.labels import loose_name
 from sfl._io.reading.layout import Table, table_at
 from sfl._io.reading.request import Request
-from sfl._io.reading.wording import count, examples, quoted, setting
+from sfl._io.reading.wording import columns, count, examples, quoted, setting
 
 
 def read_label_file(path: Path, genes: list[str], request: Request) -> list[tuple[str, str]]:
@@ -38,11 +38,10 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
         rest = [i for i in filled if i != gene and (header[i] or len(filled) == 2)]
         rest = [i for i in rest if headings.is_a(header[i], headings.LOOSE_LABEL)] or rest
         label = rest[0] if len(rest) == 1 else None
-    choices = examples([heading for heading in header if heading], 12)
     if label is None or label == gene:
         raise InputError(
             f"{place}: it is not clear which column holds the labels. It needs the columns gene "
-            f"and label; or set {setting('label_column')} to one of {choices}."
+            f"and label; or set {setting('label_column')} to one of {columns(header)}."
         )
     request.notes.append(
         f"Labels are from column {quoted(header[label])} of {path.name}, by {quoted(header[gene])}."
@@ -69,7 +68,7 @@ def read_label_file(path: Path, genes: list[str], request: Request) -> list[tupl
         raise InputError(
             f"{place}: column {quoted(header[label])} ({examples(sorted(classes), 3)}) does not "
             "look like classes. Give each gene a row, under the headings gene and label, or set "
-            f"{setting('label_column')} to one of {choices}."
+            f"{setting('label_column')} to one of {columns(header)}."
         )
     if not any(loose_name(name) in known for name in names):
         raise InputError(

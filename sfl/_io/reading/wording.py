@@ -19,6 +19,11 @@ def examples(items: Collection[object], most: int = 5) -> str:
     return ", ".join(map(quoted, islice(items, most))) + rest
 
 
+def columns(header: Collection[str]) -> str:
+    """The headings that a user could choose from."""
+    return examples([heading for heading in header if heading], 12)
+
+
 def count(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'' if n == 1 else 's'}"
 
