@@ -14,11 +14,11 @@ from sklearn.metrics import log_loss
 from threadpoolctl import threadpool_limits
 
 import sfl
-from sfl._analysis.experiment import class_codes
 from sfl._datasets import spellman
 from sfl._datasets.simulation import CASES, simulate
-from sfl._study.splits import Split, classes_first, draw_splits, mask_labels
-from sfl._study.summary import interval_half_width
+from sfl._fields import class_codes
+from sfl._paper.splits import Split, classes_first, draw_splits, mask_labels
+from sfl._paper.summary import interval_half_width
 
 PAPER_RATIOS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6]
 FEW = {"masked": [0.05, 0.15, 0.3, 0.5], "real_unlabeled": [0.05, 0.2, 0.6]}

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 import sfl
 from sfl._datasets.simulation import CASES, simulate
 from sfl._estimators.llgc import LLGC
-from sfl._study.splits import classes_first
+from sfl._paper.splits import classes_first
 
 
 def errors(case: str, repeat: int, n_labeled: int) -> dict[str, float]:

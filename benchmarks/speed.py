@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 import sfl
 from sfl._datasets import spellman
 from sfl._numerics.path import fit_path
-from sfl._study.splits import draw_splits
+from sfl._paper.splits import draw_splits
 
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 SFL = [sys.executable, "-m", "sfl"]

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from sfl._io.store import read_curves
 from sfl._plots.genes import draw_dataset
+from sfl._storing.curves import read_curves
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

@@ -2,8 +2,8 @@
 
 import shutil
 
-from sfl._io.atomic import atomic_path
-from sfl._io.download import fetch
+from sfl._files.atomic import atomic_path
+from sfl._files.download import fetch
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

@@ -1,8 +1,8 @@
 """Read a dataset, and drop the genes that cannot be used."""
 
-from sfl._analysis.load import describe, load_dataset
-from sfl._io.store import write_curves
-from sfl._io.tables import write_table
+from sfl._discovery.load import describe, load_dataset
+from sfl._storing.curves import write_curves
+from sfl._storing.tables import write_table
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

@@ -1,8 +1,9 @@
 """Classify every gene, and save the model."""
 
-from sfl._analysis.predict import add_flda, add_predictions, prediction_table
-from sfl._io.store import read_curves, write_curves
-from sfl._io.tables import write_table
+from sfl._discovery.predict import add_predictions, prediction_table
+from sfl._paper.coefficients import add_flda
+from sfl._storing.curves import read_curves, write_curves
+from sfl._storing.tables import write_table
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

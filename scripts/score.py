@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from sfl._io.tables import read_table, write_table
-from sfl._study.summary import summarize
+from sfl._paper.summary import summarize
+from sfl._storing.tables import read_table, write_table
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from sfl._io.tables import read_table
 from sfl._plots.simulation import draw_simulation
+from sfl._storing.tables import read_table
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sfl._io.atomic import write_text
+from sfl._files.atomic import write_text
 from sfl._report.page import write_report
 from sfl._workflow.job import job
 

@@ -1,7 +1,7 @@
 """Set one case's results beside the paper's."""
 
-from sfl._io.tables import read_table, write_table
-from sfl._study.published import compare_errors, compare_lam
+from sfl._paper.published import compare_errors, compare_lam
+from sfl._storing.tables import read_table, write_table
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

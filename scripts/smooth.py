@@ -1,7 +1,7 @@
 """Smooth every gene."""
 
-from sfl._analysis.smooth import add_coefficients
-from sfl._io.store import read_curves, write_curves
+from sfl._paper.smooth import add_coefficients
+from sfl._storing.curves import read_curves, write_curves
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

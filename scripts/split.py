@@ -1,8 +1,8 @@
 """Draw an experiment's gene lists."""
 
-from sfl._analysis.experiment import split_genes
-from sfl._io.store import read_curves
-from sfl._io.tables import write_table
+from sfl._paper.experiment import split_genes
+from sfl._storing.curves import read_curves
+from sfl._storing.tables import write_table
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):

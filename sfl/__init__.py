@@ -11,9 +11,9 @@ _PUBLIC = {
     "FLDA": "_estimators.flda",
     "GaussianSmoother": "_estimators.smoother",
     "InputError": "_errors",
-    "Model": "_io.model",
+    "Model": "_storing.model",
     "SFLDA": "_estimators.sflda",
-    "read_timecourse": "_io.timecourse",
+    "read_timecourse": "_reading.timecourse",
 }
 __all__ = list(_PUBLIC)
 

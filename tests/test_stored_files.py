@@ -8,7 +8,7 @@ import yaml
 
 from sfl._cli import main
 from sfl._config.settings import load_config
-from sfl._io.store import read_curves
+from sfl._storing.curves import read_curves
 
 STORED = Path(__file__).parent / "stored"
 formats = pytest.mark.parametrize("folder", sorted(STORED.glob("[0-9]*")), ids=lambda p: p.name)

@@ -6,21 +6,22 @@ from pathlib import Path
 from anndata import AnnData
 from threadpoolctl import threadpool_limits
 
-from sfl._analysis.experiment import score_genes, split_genes
-from sfl._analysis.load import describe, load_dataset
-from sfl._analysis.predict import add_flda, add_predictions, prediction_table
-from sfl._analysis.smooth import add_coefficients
 from sfl._cli.parser import reading_options
 from sfl._config.settings import PREPARATION, Settings, dataset_settings, load_config
+from sfl._discovery.load import describe, load_dataset
+from sfl._discovery.predict import add_predictions, prediction_table
 from sfl._errors import InputError
-from sfl._io.atomic import refuse_overwrite
-from sfl._io.store import write_curves
-from sfl._io.tables import write_table
+from sfl._files.atomic import refuse_overwrite
+from sfl._paper.coefficients import add_flda
+from sfl._paper.experiment import score_genes, split_genes
+from sfl._paper.smooth import add_coefficients
+from sfl._paper.summary import summarize
 from sfl._plots.genes import draw_dataset
 from sfl._plots.scores import draw_experiment
 from sfl._progress import say
 from sfl._report.page import Results, write_report
-from sfl._study.summary import summarize
+from sfl._storing.curves import write_curves
+from sfl._storing.tables import write_table
 
 # One short experiment, so that the report can compare methods without a long wait.
 _COMPARISON = {"label_ratios": [0.1, 0.3, 0.6, 1.0], "extra_label_ratios": []}

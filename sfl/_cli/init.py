@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from sfl._config.location import DEFAULTS
 from sfl._errors import InputError
-from sfl._io.atomic import write_text
+from sfl._files.atomic import write_text
 from sfl._progress import say
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._cli.parser import reading_options
-from sfl._io.tables import spreadsheet_safe
-from sfl._io.timecourse import read_timecourse
-from sfl._prepare import prepare
+from sfl._preparing.prepare import prepare
 from sfl._progress import printable, say
+from sfl._reading.timecourse import read_timecourse
+from sfl._storing.tables import spreadsheet_safe
 
 
 def main(arguments: Namespace) -> None:

@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
-from sfl._analysis.apply import apply_model
 from sfl._cli.parser import reading_options
+from sfl._discovery.apply import apply_model
 from sfl._errors import InputError
-from sfl._io.atomic import refuse_overwrite
-from sfl._io.model import Model
-from sfl._io.tables import write_table
-from sfl._io.timecourse import read_timecourse
+from sfl._files.atomic import refuse_overwrite
 from sfl._progress import say
+from sfl._reading.timecourse import read_timecourse
+from sfl._storing.model import Model
+from sfl._storing.tables import write_table
 
 
 def main(arguments: Namespace) -> None:

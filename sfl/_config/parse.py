@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from sfl._errors import InputError
-from sfl._io.text import read_text
+from sfl._files.text import read_text
 
 Place = tuple[str | int, ...]
 _MAX_VALUES = 100_000

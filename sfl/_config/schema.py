@@ -12,7 +12,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from sfl._config.location import SCHEMA
 from sfl._config.parse import Place
 from sfl._errors import InputError
-from sfl._study.methods import METHODS
+from sfl._paper.methods import METHODS
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 

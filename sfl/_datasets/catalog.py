@@ -6,4 +6,3 @@ BUILT_IN = (*SPELLMAN, DEMO)
 SPELLMAN_FILES = ("combined.txt", "CellCycle98.txt")
 FILE_ROLES = ("expression", "labels", "samples")
 PHASES = ["M/G1", "G1", "S", "S/G2", "G2/M"]
-NO_CALL = "none"

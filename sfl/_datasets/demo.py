@@ -30,9 +30,11 @@ def generate(seed: int) -> AnnData:
     codes = np.full(_N_GENES, -1)
     codes[periodic] = np.searchsorted(_PHASE_ENDS, peak)
     genes = [f"demo{number:04d}" for number in range(1, _N_GENES + 1)]
+    obs = {"label": pd.Categorical.from_codes(codes, PHASES), "gene": genes}
+    var = {"time": times, "course": pd.Categorical([""] * len(times))}
     return AnnData(
         values,
-        obs=pd.DataFrame({"label": pd.Categorical.from_codes(codes, PHASES)}, index=genes),
-        var=pd.DataFrame({"time": times}, index=[f"t{time:g}" for time in times]),
+        obs=pd.DataFrame(obs | {"symbol": "", "listed_in": ""}, index=genes),
+        var=pd.DataFrame(var, index=[f"t{time:g}" for time in times]),
         uns={"time_unit": "min", "synthetic": True, "warnings": [], "notes": []},
     )

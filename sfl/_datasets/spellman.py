@@ -5,8 +5,8 @@ from pathlib import Path
 from anndata import AnnData
 
 from sfl._datasets.catalog import PHASES, SPELLMAN_FILES
-from sfl._io.timecourse import read_timecourse
-from sfl._prepare import prepare
+from sfl._preparing.prepare import prepare
+from sfl._reading.timecourse import read_timecourse
 
 # Classified by Spellman et al., but its ORF cell is empty. The paper's 632 genes leave it out,
 # and it does not belong among the unclassified genes either.

@@ -8,8 +8,8 @@ from anndata import AnnData
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from sfl._analysis.experiment import class_codes
-from sfl._analysis.smooth import smoothed_curves, stored_basis
+from sfl._fields import class_codes
+from sfl._paper.smooth import smoothed_curves, stored_basis
 from sfl._plots.style import class_style, figure, short
 
 _MAX_CURVES, _MAX_HEAT_ROWS = 80, 2000

@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sfl._paper.methods import METHODS, method_title
+from sfl._paper.summary import interval_half_width
 from sfl._plots.style import figure, short
-from sfl._study.methods import METHODS, method_title
-from sfl._study.summary import interval_half_width
 
 _AXIS_TITLES = {"accuracy": "Precision (share classified correctly)", "error": "Test error"}
 _BANDS = "Bands: 95% intervals of the mean over the splits."

@@ -10,7 +10,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
-from sfl._io.atomic import atomic_path
+from sfl._files.atomic import atomic_path
 
 # Okabe and Ito's colours, which stay distinct with colour blindness.
 _COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000"]

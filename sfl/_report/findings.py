@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._datasets.catalog import NO_CALL
-from sfl._study.methods import method_title
+from sfl._fields import NO_CALL
+from sfl._paper.methods import method_title
 
 EXPERIMENT_TITLES = {
     "masked": "with hidden-label genes as the unlabeled set",

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from anndata import AnnData
 
-from sfl._analysis.smooth import stored_basis
-from sfl._datasets.catalog import NO_CALL
+from sfl._fields import NO_CALL
+from sfl._paper.smooth import stored_basis
 
 MAX_GENES, _MAX_NUMBERS = 100_000, 8_000_000
 _MISSING = 65535

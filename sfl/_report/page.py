@@ -14,11 +14,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from sfl import __version__
 from sfl._config.location import WORKFLOW_DIR
 from sfl._datasets.simulation import case_title
-from sfl._io.atomic import write_text
-from sfl._io.store import read_curves
-from sfl._io.tables import read_table
+from sfl._files.atomic import write_text
 from sfl._report import findings, provenance, tables
 from sfl._report.genes import gene_payload
+from sfl._storing.curves import read_curves
+from sfl._storing.tables import read_table
 
 
 @dataclass

@@ -9,7 +9,7 @@ import yaml
 from anndata import AnnData
 
 from sfl import __version__
-from sfl._study.methods import METHODS
+from sfl._paper.methods import METHODS
 
 _PACKAGES = ("numpy", "scipy", "pandas", "anndata", "scikit-learn", "matplotlib", "snakemake")
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 from anndata import AnnData
 
-from sfl._study.methods import method_title
+from sfl._paper.methods import method_title
 
 
 class Table(NamedTuple):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sfl._config.settings import Settings, dataset_names
 from sfl._datasets.catalog import DEMO, SPELLMAN_FILES
-from sfl._io.download import DownloadError, fetch
+from sfl._files.download import DownloadError, fetch
 
 _DEFAULT = ["spellman_cdc15"]
 

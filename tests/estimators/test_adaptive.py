@@ -7,7 +7,7 @@ from sklearn.metrics import log_loss
 
 from sfl import AdaptiveSFLDA, InputError, read_timecourse
 from sfl._numerics.adaptive import ensemble, model, rows
-from sfl._study.splits import draw_splits
+from sfl._paper.splits import draw_splits
 
 TIMES = np.arange(0.0, 48, 3)
 

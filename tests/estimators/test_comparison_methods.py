@@ -12,7 +12,7 @@ from sfl._estimators.illgc import ILLGC, RIDGE
 from sfl._estimators.knn import KNN
 from sfl._estimators.llgc import LLGC
 from sfl._numerics.tuning import stratified_folds
-from sfl._study.methods import METHODS
+from sfl._paper.methods import METHODS
 
 
 @pytest.fixture

@@ -9,11 +9,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 from support import table
 
-from sfl._analysis.smooth import smoothed_curves
 from sfl._cli import main
 from sfl._config.settings import dataset_settings, load_config
-from sfl._io.store import read_curves
+from sfl._paper.smooth import smoothed_curves
 from sfl._report.page import Results, write_report
+from sfl._storing.curves import read_curves
 
 pytestmark = pytest.mark.xdist_group("browser")
 CLASSES = ("<script>alert(1)</script>", "$x_1", r"_$\bad{$")

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from sfl._paper.summary import summarize
 from sfl._report.findings import fit_warnings, simulation_findings
-from sfl._study.summary import summarize
 
 
 def summary(semi_errors, **changes):

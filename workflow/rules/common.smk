@@ -14,7 +14,7 @@ from sfl._config.settings import (
     load_config,
 )
 from sfl._datasets.catalog import BUILT_IN, DEMO, FILE_ROLES, SPELLMAN, SPELLMAN_FILES
-from sfl._io.download import file_sha256
+from sfl._files.download import file_sha256
 from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
 from sfl._workflow import outcome
 from sfl._workflow.fallback import datasets_to_run

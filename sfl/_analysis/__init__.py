@@ -1,1 +1,0 @@
-"""The stages that the workflow and the command line share, on AnnData."""

@@ -1,0 +1,1 @@
+"""Bytes on disk and on the network: decoding, downloading and atomic writing."""

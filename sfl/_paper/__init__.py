@@ -1,0 +1,1 @@
+"""The paper's study: smooth, split and compare methods."""

@@ -1,0 +1,1 @@
+"""Normalising values and leaving out unusable genes."""

@@ -1,0 +1,155 @@
+"""Read the rows under a header, block by block, into text columns and an array of numbers."""
+
+import csv
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sfl._errors import InputError
+from sfl._reading.formats.excel import NumberCell
+from sfl._reading.formats.grid import Block, PlainBlock, Row
+from sfl._reading.formats.layout import Table, extent
+from sfl._reading.numbers import MISSING, find_decimal, to_number
+from sfl._reading.request import Request
+from sfl._wording import count, examples, quoted, setting
+
+_SPELLINGS = sorted(
+    {form for word in MISSING for form in (word, word.upper(), word.title())} | {"NaN"}
+)
+
+
+@dataclass
+class Chunk:
+    texts: list[list[str]]  # a list per text column
+    values: np.ndarray
+
+
+class Body:
+    """Iterates over chunks of the `texts` and `numbers` columns, in the order given."""
+
+    def __init__(
+        self, table: Table, texts: list[int], numbers: list[int], request: Request
+    ) -> None:
+        self.table, self.grid, self.request = table, table.grid, request
+        self.texts, self.numbers = texts, numbers
+        self.decimal = request.decimal
+        self.remarks: list[str] = []
+        self.padded: list[int] = []
+        # Editors strip the tabs of empty cells from a line's end. Only a table that has empty
+        # cells can have suffered that; in any other, a short row has lost a value somewhere.
+        self.may_pad = self.grid.delimiter == "\t" and (
+            not numbers or any("" in cells[: extent(cells)][min(numbers) :] for cells in table.body)
+        )
+
+    def __iter__(self) -> Iterator[Chunk]:
+        if self.grid.delimiter:
+            self._settle_decimal([row[i] for row in self.table.body for i in self.numbers[:500]])
+        for block in self.grid.blocks(self.table.start):
+            yield self._parse_fast(block) or self._parse_carefully(block)
+        name, warn = self.grid.name, self.request.warnings.append
+        if self.remarks:
+            warn(
+                f"{name}: skipped {count(len(self.remarks), 'row')} with a remark or a repeated "
+                f"header: {examples(self.remarks, 3)}."
+            )
+        if self.padded:
+            warn(
+                f"{name}: {count(len(self.padded), 'row')} shorter than the header, first on line "
+                f"{self.padded[0]}. The cells at the end were taken as missing."
+            )
+        if self.decimal == ",":
+            self.request.notes.append("Numbers have decimal commas.")
+
+    def _settle_decimal(self, cells: list[str]) -> None:
+        if self.decimal is None:
+            self.decimal = find_decimal(self.grid.name, cells, self.grid.delimiter, self.request)
+
+    def _parse_fast(self, block: Block) -> Chunk | None:
+        """Use pandas where it cannot go wrong: rows of one width, with nothing but numbers."""
+        # pandas pays by the column, so it loses on very wide tables.
+        if not isinstance(block, PlainBlock) or not 0 < len(self.numbers) < 2000:
+            return None
+        mark, width = block.delimiter, len(self.table.header)
+        widths = {line.count(mark) + 1 for line in block.lines}
+        if len(widths) > 1 or (spare := widths.pop() - width) < 0 or mark == self.decimal:
+            return None
+        if spare and not all(line.rstrip("\n").endswith(mark * spare) for line in block.lines):
+            return None
+        try:
+            frame = pd.read_csv(
+                io.BytesIO("".join(block.lines).encode()),
+                sep=mark,
+                header=None,
+                usecols=[*self.texts, *self.numbers],
+                dtype=dict.fromkeys(self.texts, object),
+                keep_default_na=False,
+                na_values=dict.fromkeys(self.numbers, _SPELLINGS),
+                decimal=self.decimal or ".",
+                quoting=csv.QUOTE_NONE,
+                low_memory=False,
+            )
+        except (ValueError, OverflowError):
+            return None
+        values = frame[self.numbers]
+        if len(frame) != len(block.lines) or any(kind.kind not in "if" for kind in values.dtypes):
+            return None
+        texts = [frame[i].tolist() for i in self.texts]
+        if texts and self.table.header[self.texts[0]] in texts[0]:
+            return None
+        return Chunk(texts, values.to_numpy(dtype=float))
+
+    def _parse_carefully(self, block: Block) -> Chunk:
+        rows = [row for row in block if self._holds_data(row)]
+        cells = [row[i] for _, row in rows for i in self.numbers]
+        spellings = {cell for cell in cells if not isinstance(cell, NumberCell)}
+        self._settle_decimal(sorted(spellings))
+        known = {cell: to_number(cell, self.decimal or ".") for cell in spellings}
+        values = [float(cell) if isinstance(cell, NumberCell) else known[cell] for cell in cells]
+        if None in values:
+            row, column = divmod(values.index(None), len(self.numbers))
+            raise self._not_a_number(rows[row], self.numbers[column])
+        texts = [[str(row[i]) for _, row in rows] for i in self.texts]
+        return Chunk(texts, np.array(values, dtype=float).reshape(len(rows), len(self.numbers)))
+
+    def _holds_data(self, row: Row) -> bool:
+        """Check a row's width, and pad it to the header's."""
+        (line, cells), header = row, self.table.header
+        width, filled = len(header), extent(cells)
+        comment = cells[0].startswith(("# ", "##")) or (len(cells) == 1 and bool(self.numbers))
+        if (comment and self.grid.delimiter) or [cell.strip() for cell in cells[:filled]] == header:
+            self.remarks.append(cells[0])
+            return False
+        short = len(cells) < width and bool(self.grid.delimiter) and bool(self.numbers)
+        shifted = filled > width and bool(self.grid.delimiter) and len(cells) != self.table.room
+        if shifted or (short and not self.may_pad):
+            raise InputError(
+                f"{self.grid.place(line)}: has {count(max(filled, min(len(cells), width)), 'cell')}"
+                f", but the header has {width}. Give every column a heading, write NA for a missing"
+                " value, quote names that hold the separator, and check that the file is whole."
+            )
+        if short:
+            self.padded.append(line)
+        cells += [""] * (width - len(cells))
+        return True
+
+    def _not_a_number(self, row: Row, column: int) -> InputError:
+        line, cells = row
+        remedy = "Correct it, or write NA for a missing value."
+        if any(to_number(cells[column], mark) is not None for mark in ".,"):
+            remedy = (
+                f"The decimal mark was taken to be {self.decimal or '.'!r}. "
+                f"Use one mark throughout, or set {setting('decimal')}."
+            )
+        return InputError(
+            f"{self.grid.place(line)}, column {quoted(self.table.header[column])}: "
+            f"{quoted(cells[column])} is not a number. {remedy}"
+        )
+
+
+def read_texts(table: Table, columns: list[int], request: Request) -> list[list[str]]:
+    """Whole text columns of a small table."""
+    chunks = list(Body(table, columns, [], request))
+    return [[cell for chunk in chunks for cell in chunk.texts[i]] for i in range(len(columns))]

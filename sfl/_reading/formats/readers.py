@@ -1,0 +1,47 @@
+"""The table of readers. A format is told by a file's content, never by its name."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from sfl._files.text import first_bytes
+from sfl._reading.formats.containers import open_grid
+from sfl._reading.formats.geo import read_series_matrix, read_soft
+from sfl._reading.formats.grid import Grid
+from sfl._reading.formats.h5ad import read_h5ad
+from sfl._reading.formats.layout import find_table, numeric_columns
+from sfl._reading.formats.long import is_long, read_long
+from sfl._reading.formats.source import Source
+from sfl._reading.formats.transposed import is_transposed, read_transposed
+from sfl._reading.formats.wide import read_wide
+from sfl._reading.request import Request
+
+
+def _read_table(path: Path, request: Request) -> Source:
+    table = find_table(open_grid(path, request, _holds_values), request)
+    if is_long(table, request):
+        return read_long(table, request)
+    if is_transposed(table, request):
+        return read_transposed(table, request)
+    # A PCL file is a wide table with weights, which the layout has set aside.
+    is_pcl = "GWEIGHT" in table.header or any(row[0] == "EWEIGHT" for _, row in table.grid.head[:9])
+    return read_wide(table, request, "PCL" if is_pcl else "wide table")
+
+
+def _holds_values(grid: Grid) -> bool:
+    return len(numeric_columns(grid.head)) > 1
+
+
+# How a file starts, and its reader. The first match counts.
+READERS: dict[bytes, Callable[[Path, Request], Source]] = {
+    rb"\x89HDF": read_h5ad,
+    rb"(?i)\W*!(series|sample)_": read_series_matrix,
+    rb"(?i)\W*\^(database|dataset|series|platform|sample) *=": read_soft,
+    rb"": _read_table,
+}
+
+
+def open_source(path: Path, request: Request) -> Source:
+    start = first_bytes(path).replace(b"\0", b"")  # so that UTF-16 matches too
+    reader = next(reader for pattern, reader in READERS.items() if re.match(pattern, start))
+    return reader(path, request)

@@ -1,0 +1,1 @@
+"""A gene, a symbol and a label for every row."""

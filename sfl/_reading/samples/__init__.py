@@ -1,0 +1,1 @@
+"""From names, records and a sample sheet to the design."""

@@ -1,0 +1,1 @@
+"""Results as files: atomic, versioned and data only."""

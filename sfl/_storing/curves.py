@@ -1,0 +1,30 @@
+"""The h5ad files that carry curves between stages and to the user."""
+
+from pathlib import Path
+
+import anndata
+
+from sfl._errors import InputError
+from sfl._files.atomic import atomic_path
+
+FORMAT_VERSION = 1
+
+
+def write_curves(data: anndata.AnnData, path: str | Path) -> None:
+    data.uns["sfl_format"] = FORMAT_VERSION
+    with atomic_path(path) as scratch:
+        data.write_h5ad(scratch)
+
+
+def read_curves(path: str | Path) -> anndata.AnnData:
+    try:
+        data = anndata.read_h5ad(path)
+        version = data.uns["sfl_format"]
+    except Exception as error:  # HDF5 and anndata raise many kinds for a damaged file.
+        raise InputError(
+            f"{path}: this h5ad file is damaged ({error}). Delete it and run again to rebuild it."
+        ) from error
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path}: written by a newer sfl (format {version}). Upgrade sfl.")
+    data.uns["warnings"] = list(data.uns["warnings"])
+    return data

@@ -1,1 +1,0 @@
-"""Experiments: split the genes, fit each method, score it and summarise."""

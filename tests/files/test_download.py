@@ -1,0 +1,133 @@
+import hashlib
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from sfl import InputError, read_timecourse
+from sfl._files import download
+from sfl._files.download import DownloadError, fetch
+
+BODY = b"gene,0,1,2\na,1.5,2,3\nb,3,2,1\n"
+HASH = hashlib.sha256(BODY).hexdigest()
+
+
+def good(handler):
+    handler.reply(BODY)
+
+
+def trickle(handler):
+    handler.reply(length=10**6)
+    while not handler.server.done.wait(0.02):
+        handler.wfile.write(b"x")
+
+
+FAULTS = {
+    "404": (lambda h: h.reply(status=404), "answered 404", 1),
+    "429": (lambda h: h.reply(status=429), "answered 429", 3),
+    "500": (lambda h: h.reply(status=500), "answered 500", 3),
+    "cut": (lambda h: h.reply(BODY[:9], length=len(BODY)), "cut off", 3),
+    "dropped": (lambda h: None, "cut off", 3),
+    "page": (lambda h: h.reply(b"<!DOCTYPE html><p>Sign in"), "web page", 1),
+    "other": (lambda h: h.reply(BODY + b"c"), "different file", 1),
+    "silent": (lambda h: h.server.done.wait(), "stalled", 1),
+    "trickle": (trickle, "stalled", 1),
+}
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr(download, "sleep", taken.append)
+    return taken
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_is_named_and_leaves_nothing_behind(server, tmp_path, monkeypatch, fault):
+    answer, words, attempts = FAULTS[fault]
+    if words == "stalled":
+        monkeypatch.setattr(download, "PIECE_SECONDS", 0.3)
+    server.answers["/bad"] = [answer]
+    with pytest.raises(DownloadError, match=f"(?s)/bad: .*{words}.*Put t.csv .*SFL_DATA_DIR"):
+        fetch("t.csv", [f"{server.url}/bad"], HASH)
+    assert (
+        len(server.requests) <= attempts if words == "stalled" else len(server.requests) == attempts
+    )
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+def test_mirrors_are_tried_in_order_and_the_cache_spares_a_second_download(server):
+    server.answers = {f"/{name}": [FAULTS[name][0]] for name in ("404", "page")} | {"/ok": [good]}
+    urls = [server.url + path for path in server.answers]
+    assert fetch("t.csv", urls, HASH).read_bytes() == BODY
+    assert fetch("t.csv", urls, HASH.upper()).read_bytes() == BODY
+    assert server.requests == ["/404", "/page", "/ok"]
+
+
+def test_a_busy_server_is_given_the_time_it_asks_for_within_reason(server, pauses):
+    server.answers["/t"] = [
+        lambda h: h.reply(status=429, Retry_After=5),
+        lambda h: h.reply(status=503, Retry_After=9999),
+        good,
+    ]
+    assert fetch("t.csv", [f"{server.url}/t"], HASH).read_bytes() == BODY
+    assert pauses == [5, download.MAX_PAUSE]
+
+
+def test_a_refusal_is_not_retried(server, pauses):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(DownloadError, match="could not connect"):
+            fetch("t.csv", [f"http://127.0.0.1:{closed.getsockname()[1]}/t"], HASH)
+    assert pauses == []
+
+
+def test_a_damaged_cache_is_named_and_replaced(server, monkeypatch, caplog):
+    server.answers["/t"] = [good]
+    urls = [f"{server.url}/t"]
+    fetch("t.csv", urls, HASH).write_bytes(BODY[:5])
+    monkeypatch.setenv("SFL_OFFLINE", "1")
+    with pytest.raises(DownloadError, match=r"(?s)damaged cache file.*SFL_OFFLINE"):
+        fetch("t.csv", urls, HASH)
+    assert len(server.requests) == 1
+    monkeypatch.delenv("SFL_OFFLINE")
+    assert fetch("t.csv", urls, HASH).read_bytes() == BODY
+    assert "damaged cache file" in caplog.text
+
+
+def test_the_data_folder_comes_first_and_is_checked(server, write, tmp_path, monkeypatch):
+    monkeypatch.setenv("SFL_DATA_DIR", str(tmp_path))
+    path = write(BODY, "t.csv")
+    assert fetch("t.csv", [f"{server.url}/t"], HASH) == path
+    assert not server.requests
+    write(b"edited", "t.csv")
+    with pytest.raises(DownloadError, match="in SFL_DATA_DIR is the wrong file"):
+        fetch("t.csv", [], HASH)
+
+
+def test_a_cache_that_cannot_be_written_is_named(server, write, monkeypatch):
+    monkeypatch.setenv("SFL_CACHE_DIR", str(write("a file, not a folder")))
+    with pytest.raises(DownloadError, match=r"cannot be written.*SFL_CACHE_DIR"):
+        fetch("t.csv", [f"{server.url}/t"], HASH)
+
+
+@pytest.mark.parametrize(("name", "digest"), [("../t.csv", HASH), ("t.csv", "abc")])
+def test_bad_names_and_hashes_are_refused(server, name, digest):
+    with pytest.raises(InputError, match="must be"):
+        fetch(name, [], digest)
+
+
+def test_a_table_is_read_from_an_address_only_with_its_hash(server, write):
+    server.answers["/t.csv?raw=1"] = [good]
+    url = f"{server.url}/t.csv?raw=1"
+    assert read_timecourse(url, sha256=HASH).X[0, 0] == 1.5
+    with pytest.raises(InputError, match="needs `sha256`"):
+        read_timecourse(url)
+    with pytest.raises(InputError, match="its SHA-256 is"):
+        read_timecourse(write(BODY + b"c,1,2,3\n"), sha256=HASH)
+
+
+def test_importing_loads_nothing_heavy():
+    code = "import sys, sfl._files.download; print({'numpy', 'requests'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,93 @@
+import numpy as np
+import pandas as pd
+import pytest
+from anndata import AnnData
+from numpy import inf, nan
+from numpy.testing import assert_allclose, assert_array_equal
+
+from sfl import InputError, read_timecourse
+from sfl._preparing.prepare import prepare
+
+ROWS = {
+    "whole": [0, 1, 3, 7],
+    "half": [1, nan, 3, nan],
+    "spike": [1, inf, 3, 7],
+    "empty": [nan] * 4,
+    "single": [nan, 2, nan, nan],
+    "one time": [1, 2, nan, nan],
+    "flat": [2, 2, nan, 2],
+    "infinite": [-inf] * 4,
+}
+
+
+def course(rows):
+    rows = rows if isinstance(rows, dict) else {f"g{i}": row for i, row in enumerate(rows)}
+    obs = pd.DataFrame({"label": pd.Categorical(list(rows))}, index=list(rows))
+    var = pd.DataFrame({"time": [0.0, 0, 1, 2]}, index=list("abcd"))
+    return AnnData(np.array(list(rows.values()), float), obs, var, uns={"warnings": ["earlier"]})
+
+
+def test_useless_rows_are_dropped_with_their_reason():
+    data = course(ROWS)
+    kept, dropped = prepare(data)
+    assert dropped.set_index("gene")["reason"].to_dict() == {
+        "empty": "no values",
+        "single": "values at only one time",
+        "one time": "values at only one time",
+        "flat": "constant",
+        "infinite": "infinite values",
+    }
+    assert_array_equal(kept.X, [ROWS["whole"], ROWS["half"], [1, nan, 3, 7]])
+    assert set(kept.obs["label"].cat.categories) == {"whole", "half", "spike"}
+    earlier, left_out, infinite, classes = kept.uns["warnings"]
+    assert (earlier, left_out[:22]) == ("earlier", "Left out 5 of 8 genes ")
+    assert ("'spike'" in infinite, "'flat'" in classes) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "genes"),
+    [({"missing": "drop"}, ["whole"]), ({"max_missing": 0.25}, ["whole", "spike"])],
+)
+def test_the_share_of_gaps(options, genes):
+    assert list(prepare(course(ROWS), **options)[0].obs_names) == genes
+
+
+def test_transforms_leave_the_input_alone():
+    data = course(ROWS)
+    kept, _ = prepare(data, log=True, center=True)
+    assert_allclose(kept.X[:2], [[-1.5, -0.5, 0.5, 1.5], [-0.5, nan, 0.5, nan]])
+    assert_array_equal(data.X, list(ROWS.values()))
+    assert data.uns["warnings"] == ["earlier"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "words"),
+    [
+        ([[0, 1, -2.5, 3]], {"log": True}, r"-2.5 \(gene 'g0', sample 'c'\).*--log"),
+        ([ROWS["flat"]], {}, r"No gene is left.*constant: 1"),
+        (ROWS, {"missing": "fill"}, "keep or drop"),
+        (ROWS, {"max_missing": 50}, "from 0 to 1"),
+    ],
+)
+def test_faults(rows, options, words):
+    with pytest.raises(InputError, match=words):
+        prepare(course(rows), **options)
+
+
+def test_only_raw_values_draw_the_warning():
+    logs = np.random.default_rng(0).normal(7, 2, (200, 4))
+
+    def warned(values, **options):
+        return "raw counts" in "".join(prepare(course(values), **options)[0].uns["warnings"])
+
+    assert warned(2**logs)
+    assert warned(np.round(2**logs))
+    assert not warned(2**logs, log=True)
+    assert not warned(logs)
+    assert not warned(logs - 7)
+
+
+def test_real_data(spellman_dir, growth_path):
+    data = read_timecourse(spellman_dir / "combined.txt", course="cdc15")
+    assert prepare(data, missing="drop")[0].n_obs == 4381
+    assert prepare(read_timecourse(growth_path))[0].uns["warnings"] == []
