@@ -55,7 +55,8 @@ def read_timecourse(
     samples
         A table of samples and times. Without it, times come from the file itself.
     course
-        The samples to read: a course's name, a pattern such as `WT*`, or a list of columns.
+        The samples to read: "each" for every course, the names of some courses, a pattern such
+        as `WT*`, or a list of columns.
     times
         A time for each chosen column, or a mapping from column to time, such as 90 or "90 min".
     sheet
@@ -114,13 +115,24 @@ def read_timecourse(
     obs["symbol"] = obs["listed_in"] = ""
     names = make_unique([source.samples[i] or f"sample {i + 1}" for i in design.positions])
     _report_gaps(values, names, request)
-    uns = {
+    uns: dict[str, object] = {
         "time_unit": design.unit,
         "format": source.format,
         "notes": _storable(request.notes),
         "warnings": _storable(request.warnings),
     }
-    var = pd.DataFrame({"time": design.times, "course": pd.Categorical([""] * len(names))}, names)
+    courses = pd.Categorical(design.courses, list(dict.fromkeys(design.courses)))
+    var = pd.DataFrame({"time": design.times, "course": courses}, names)
+    uns["design"] = pd.DataFrame(
+        {
+            "sample": names,
+            "course": design.courses,
+            "time": design.times,
+            "replicate": var.groupby(["course", "time"], observed=True).cumcount().to_numpy() + 1,
+            "left_out": "",
+            "source": "",
+        }
+    )
     return AnnData(values, obs=obs, var=var, uns=uns)
 
 

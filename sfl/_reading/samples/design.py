@@ -29,6 +29,7 @@ class Design:
     positions: list[int]
     times: list[float]
     unit: str
+    courses: list[str]
 
 
 @dataclass
@@ -53,6 +54,12 @@ def find_design(source: Source, sheet: Path | None, request: Request) -> Design:
         timing = _from_file(source, request)
 
     samples, by_course = timing.samples, True
+    apart = request.course == "each"
+    if apart:
+        request.course = None
+        found = find_courses([s for s in samples if s.position not in source.doubtful or s.time])
+        if apart := len(found) > 1 and not listed:
+            request.course = list(found)
     if request.course is not None:
         samples, by_course = select(source, samples, request)
         if timing.from_names and not listed and any(sample.time is None for sample in samples):
@@ -88,8 +95,14 @@ def find_design(source: Source, sheet: Path | None, request: Request) -> Design:
     request.notes.append(
         f"{count(len(times), 'sample')} at {len(set(times))} times, from {timing.origin}."
     )
-    order = sorted(range(len(times)), key=times.__getitem__)
-    return Design([samples[i].position for i in order], [times[i] for i in order], unit)
+    courses = [sample.course if by_course and not listed else "" for sample in samples]
+    order = sorted(range(len(times)), key=lambda i: (courses.index(courses[i]), times[i]))
+    return Design(
+        [samples[i].position for i in order],
+        [times[i] for i in order],
+        unit,
+        [courses[i] for i in order],
+    )
 
 
 def _from_file(source: Source, request: Request) -> _Timing:
