@@ -1,15 +1,19 @@
 """A functional logistic model whose penalty is learned from the curves."""
 
+from numbers import Integral
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from sfl._errors import InputError
-from sfl._estimators.base import CurveClassifier, check_times
+from sfl._estimators.base import CurveClassifier
+from sfl._estimators.columns import check_layout, check_new_layout
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_model
+from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.adaptive.state import from_arrays, to_arrays
+from sfl._numerics.adaptive.version_1_calls import Version1Rule
+from sfl._numerics.layout import Layout
 
 
 class AdaptiveSFLDA(CurveClassifier):
@@ -23,12 +27,15 @@ class AdaptiveSFLDA(CurveClassifier):
 
     Unlabeled curves help most when labels are few. Class boundaries are linear in each view or
     quadratic in the main axes of the shapes, and curves are not aligned in time. Columns with the
-    same time are averaged. The unit of the values does not matter, but their zero does.
+    same course and time are averaged. The unit of the values does not matter, but their zero does.
 
     Parameters
     ----------
     times
         The time of each column, in any order and unit. Equal steps if None.
+    courses
+        The name of each column's course; one course if None. Each has its own times, and a curve
+        may lack a whole course. True or False in this place is taken for `use_unlabeled`.
     use_unlabeled
         False ignores the unlabeled curves, which gives the method `adaptive_flda`.
 
@@ -36,8 +43,8 @@ class AdaptiveSFLDA(CurveClassifier):
     ----------
     classes_
         The class names, sorted.
-    times_
-        The time of each training column.
+    times_, courses_
+        The time and the course of each training column.
     pool_kind_
         "classes", "background", or "none" if there were too few curves to tell.
     converged_
@@ -55,53 +62,75 @@ class AdaptiveSFLDA(CurveClassifier):
     'classes'
     >>> model.predict(X[-2:]).tolist()
     ['day', 'night']
-    >>> model.call([X[-1], np.linspace(-1, 1, 12) ** 2]).tolist()
-    [True, False]
     """
 
-    def __init__(self, times: ArrayLike | None = None, use_unlabeled: bool = True) -> None:
+    def __init__(
+        self,
+        times: ArrayLike | None = None,
+        courses: ArrayLike | None = None,
+        use_unlabeled: bool = True,
+    ) -> None:
         self.times = times
-        self.use_unlabeled = use_unlabeled
+        # Programs written for version 0.1 pass `use_unlabeled` second.
+        is_flag = isinstance(courses, Integral | np.bool_)
+        self.courses = None if is_flag else courses
+        self.use_unlabeled = bool(courses) if is_flag else use_unlabeled
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Fit to curves x samples. In `y`, -1, None or NaN marks an unlabeled curve."""
         curves, codes = self._check_training(X, y)
-        times = check_times(self.times, curves.shape[1]).copy()
+        layout = check_layout(self.times, self.courses, curves.shape[1])
         if not self.use_unlabeled:
             curves, codes = curves[codes >= 0], codes[codes >= 0]
-        return self._adopt(fit_model(curves, times, codes))
+        return self._adopt(fit_model(curves, layout, codes))
 
-    def predict_proba(self, X: ArrayLike, times: ArrayLike | None = None) -> np.ndarray:
-        """Curves x classes. With `times`, X is on another grid inside the fitted range."""
-        curves, checked = self._check_new(X, times)
-        return self.model_.assess(curves, checked, calls=False)[0]
+    def predict_proba(
+        self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
+    ) -> np.ndarray:
+        """Curves x classes.
 
-    def predict(self, X: ArrayLike, times: ArrayLike | None = None) -> np.ndarray:
+        With `times`, X is on another grid inside the fitted range. With `courses`, it holds only
+        those of the fitted courses. A model of one course takes one course of any name.
+        """
+        curves, layout = self._check_new(X, times, courses)
+        return self.model_.probabilities(curves, layout)
+
+    def predict(
+        self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
+    ) -> np.ndarray:
         """The likeliest class of each curve, whether or not it deserves a call."""
-        best = self.predict_proba(X, times).argmax(axis=1)
+        best = self.predict_proba(X, times, courses).argmax(axis=1)
         return self.classes_[best]
 
-    def call(self, X: ArrayLike, times: ArrayLike | None = None) -> np.ndarray:
-        """False for a curve that is unlike the labeled ones, or whose class is unsure."""
-        return self.assess(X, times)[1]
+    def call(
+        self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
+    ) -> np.ndarray:
+        """False for a curve that is unlike the labeled ones."""
+        return self.assess(X, times, courses)[1]
 
-    def assess(self, X: ArrayLike, times: ArrayLike | None = None) -> tuple[np.ndarray, np.ndarray]:
+    def assess(
+        self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """`predict_proba` and `call` in one pass."""
-        curves, checked = self._check_new(X, times)
-        return self.model_.assess(curves, checked, calls=True)
+        curves, layout = self._check_new(X, times, courses)
+        probabilities = self.model_.probabilities(curves, layout)
+        if self.version_1_rule_ is None:
+            return probabilities, varies(curves)
+        return probabilities, self.version_1_rule_.calls(self.model_, curves, layout, probabilities)
 
     def coefficient_functions(self) -> tuple[np.ndarray, np.ndarray]:
         """The distinct times, and classes x times of how much each drives each class.
 
         An entry is the change in a class's logit per unit of value, averaged over labeled curves.
+        Courses follow one another, in their order in `courses_`.
         """
         check_is_fitted(self)
-        return np.unique(self.times_), self.model_.slopes.copy()
+        return self.model_.layout.distinct().times, self.model_.slopes.copy()
 
     def get_state(self) -> dict[str, np.ndarray]:
-        """All that prediction needs but the class names, as small numeric arrays."""
+        """All that prediction needs but the class names, as small arrays of numbers or text."""
         check_is_fitted(self)
-        return to_arrays(self.model_)
+        return to_arrays(self.model_, self.version_1_rule_)
 
     @classmethod
     def from_state(cls, state: dict[str, np.ndarray], classes: ArrayLike) -> Self:
@@ -109,29 +138,23 @@ class AdaptiveSFLDA(CurveClassifier):
         names = np.asarray(classes)
         if names.ndim != 1:
             raise ValueError("The model's classes must be a list of names.")
-        model = from_arrays(state, len(names))
-        estimator = cls(times=model.times)
-        estimator.classes_, estimator.n_features_in_ = names, len(model.times)
-        return estimator._adopt(model)
+        model, rule = from_arrays(state, len(names))
+        times, courses = model.layout
+        estimator = cls(times, courses if any(courses) else None)
+        estimator.classes_, estimator.n_features_in_ = names, len(times)
+        return estimator._adopt(model, rule)
 
-    def _adopt(self, model: AdaptiveModel) -> Self:
-        self.model_, self.times_ = model, model.times
+    def _adopt(self, model: AdaptiveModel, rule: Version1Rule | None = None) -> Self:
+        self.model_, self.version_1_rule_ = model, rule
+        self.times_, self.courses_ = model.layout
         self.pool_kind_, self.converged_ = model.pool_kind, model.converged
         return self
 
-    def _check_new(self, X: ArrayLike, times: ArrayLike | None) -> tuple[np.ndarray, np.ndarray]:
-        if times is None:
-            return self._check_curves(X, reset=False), self.times_
+    def _check_new(
+        self, X: ArrayLike, times: ArrayLike | None, courses: ArrayLike | None
+    ) -> tuple[np.ndarray, Layout]:
+        if times is None and courses is None:
+            return self._check_curves(X, reset=False), self.model_.layout
         check_is_fitted(self)
         curves = check_array(X, dtype=np.float64, ensure_all_finite=False)
-        new = check_times(times, curves.shape[1])
-        first, last = self.times_.min(), self.times_.max()
-        # Converting units can leave an end a rounding error outside.
-        slack = 1e-9 * (last - first)
-        if new.min() < first - slack or new.max() > last + slack:
-            raise InputError(
-                f"The times run from {new.min():g} to {new.max():g}, but the model was fitted from "
-                f"{first:g} to {last:g} and does not extrapolate. Leave out the samples beyond "
-                "that range, or check that both use the same unit."
-            )
-        return curves, new.clip(first, last)
+        return curves, check_new_layout(self.model_.layout, times, courses, curves.shape[1])

@@ -1,4 +1,4 @@
-"""What every estimator shares: checks on curves and times, and partly missing labels."""
+"""What every estimator shares: checks on curves, and partly missing labels."""
 
 from typing import Any
 
@@ -15,28 +15,10 @@ from sfl._errors import InputError
 
 def is_labeled(y: np.ndarray) -> np.ndarray:
     """False where `y` is -1, None or NaN."""
-    if y.dtype.kind == "U":
-        # NumPy turns the markers into text when they share a list with class names.
-        return ~np.isin(y, ["-1", "nan"])
     labeled = ~pd.isna(y)
-    labeled[labeled] = y[labeled] != -1
+    # The markers become text when they share a list or a file's column with class names.
+    labeled[labeled] = ~pd.Index(y[labeled], dtype=object).isin([-1, "-1", "nan"])
     return labeled
-
-
-def check_times(times: ArrayLike | None, n_samples: int) -> np.ndarray:
-    """The time of each column; equal steps when `times` is None."""
-    if times is None:
-        return np.arange(n_samples, dtype=float)
-    try:
-        checked = np.asarray(times, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"times must be numbers, one for each column of X: {error}") from error
-    if checked.shape != (n_samples,) or not np.isfinite(checked).all():
-        raise InputError(
-            f"times must hold one finite number for each of the {n_samples} columns of X; "
-            f"it has shape {checked.shape}, with {np.isfinite(checked).sum()} finite."
-        )
-    return checked
 
 
 class CurveEstimator(BaseEstimator):
@@ -74,8 +56,8 @@ class CurveClassifier(ClassifierMixin, CurveEstimator):
         self.classes_, codes[labeled] = np.unique(known, return_inverse=True)
         if len(self.classes_) < 2:
             raise InputError(
-                f"y has labeled curves of {len(self.classes_)} class(es); at least two are "
-                "needed. Note that -1, None and NaN mean unlabeled."
+                f"y has labeled curves of {'only one' if len(known) else 'no'} class; at least two "
+                "are needed. Note that -1, None and NaN mean unlabeled."
             )
         return curves, codes
 

@@ -27,9 +27,10 @@ class FLDA(SmoothingClassifier):
 
     Parameters
     ----------
-    times, n_basis, zeta
+    times, n_basis, zeta, courses
         As in `GaussianSmoother`, which is fitted to the labeled curves. With
-        `n_basis="precomputed"`, X holds a smoother's coefficients.
+        `n_basis="precomputed"`, X holds a smoother's coefficients; for several courses, give its
+        `coefficient_times_` and `coefficient_courses_` as `times` and `courses`.
     lam : float or "auto"
         The penalty (lambda), for times mapped to [0, 1]. "auto" chooses among 21 values.
     criterion : "gic" or "gbic"
@@ -69,8 +70,9 @@ class FLDA(SmoothingClassifier):
         criterion: str = "gbic",
         gbic_d: str = "nullity",
         em_tolerance: float = EM_TOLERANCE,
+        courses: ArrayLike | None = None,
     ) -> None:
-        super().__init__(times, n_basis, zeta)
+        super().__init__(times, n_basis, zeta, courses)
         self.lam = lam
         self.criterion = criterion
         self.gbic_d = gbic_d
@@ -84,8 +86,8 @@ class FLDA(SmoothingClassifier):
         curves, codes = self._check_training(X, y)
         labeled = codes >= 0
         coefficients = self._fit_smoother(curves[labeled])
-        gram = self.basis_.gram()
-        lams = lam_grid(coefficients @ self.basis_.metric()) if lam is None else np.array([lam])
+        gram = self.bases_.gram()
+        lams = lam_grid(coefficients @ self.bases_.metric()) if lam is None else np.array([lam])
         pool = self._pool_features(curves[~labeled])
         self.path_ = fit_path(
             coefficients @ gram, codes[labeled], lams, pool, self.gbic_d, self.em_tolerance
@@ -119,11 +121,15 @@ class FLDA(SmoothingClassifier):
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
         """Curves x classes."""
         curves = self._check_curves(X, reset=False)
-        logits = self._coefficients(curves) @ self.basis_.gram() @ self.coef_.T + self.intercept_
+        logits = self._coefficients(curves) @ self.bases_.gram() @ self.coef_.T + self.intercept_
         return softmax(np.column_stack([logits, np.zeros(len(logits))]), axis=1)
 
     def coefficient_functions(self, n_points: int = 200) -> tuple[np.ndarray, np.ndarray]:
-        """Times, and beta_k(t) there for every class; the last class's is zero."""
+        """Times, and beta_k(t) there for every class; the last class's is zero.
+
+        Each course has `n_points` times, and they follow one another in their order in `courses`.
+        """
         check_is_fitted(self)
-        times = np.linspace(self.basis_.start, self.basis_.stop, n_points)
-        return times, np.vstack([self.coef_ @ self.basis_(times).T, np.zeros(n_points)])
+        layout = self.bases_.layout(n_points)
+        functions = self.coef_ @ self.bases_(layout).T
+        return layout.times, np.vstack([functions, np.zeros(len(layout.times))])

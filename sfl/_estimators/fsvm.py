@@ -24,7 +24,7 @@ class FunctionalSVM(SmoothingClassifier):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         curves, codes = self._check_training(X, y)
         coefficients = self._fit_smoother(curves[codes >= 0])
-        self.metric_ = self.basis_.metric()
+        self.metric_ = self.bases_.metric()
         self.model_ = tuned_svc(coefficients @ self.metric_, codes[codes >= 0])
         return self
 

@@ -24,4 +24,4 @@ class SFLDA(FLDA):
     """
 
     def _pool_features(self, unlabeled: np.ndarray) -> np.ndarray:
-        return self._coefficients(unlabeled) @ self.basis_.gram()
+        return self._coefficients(unlabeled) @ self.bases_.gram()

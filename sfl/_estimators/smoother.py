@@ -7,9 +7,13 @@ from numpy.typing import ArrayLike
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from sfl._estimators.base import CurveEstimator, check_times
-from sfl._numerics.smoothing import Smoothed, smooth
-from sfl._numerics.smoothing_plan import plan_smoothing
+from sfl._errors import InputError
+from sfl._estimators.base import CurveEstimator
+from sfl._estimators.columns import check_layout
+from sfl._numerics.layout import Layout
+from sfl._numerics.smoothing import Smoothed
+from sfl._numerics.smoothing_courses import CoursePlans
+from sfl._wording import examples
 
 
 class GaussianSmoother(ClassNamePrefixFeaturesOutMixin, TransformerMixin, CurveEstimator):
@@ -27,14 +31,20 @@ class GaussianSmoother(ClassNamePrefixFeaturesOutMixin, TransformerMixin, CurveE
         curves, up to 60% of the distinct times and at most 30.
     zeta : float or "auto"
         The smoothing parameter. "auto" chooses one of 13 for each curve by GIC.
+    courses : array of shape (n_samples,), optional
+        The name of each column's course. Each course is smoothed on its own, and their
+        coefficients stand side by side.
 
     Attributes
     ----------
     n_basis_ : int
+        The number of coefficients, over all courses.
+    coefficient_times_, coefficient_courses_ : ndarray of shape (n_basis_,)
+        The `times` and `courses` for a classifier that takes the coefficients as precomputed.
     n_basis_capped_ : bool
-        Whether the automatic choice stopped at its cap.
+        Whether the automatic choice stopped at its cap in any course.
     zetas_ : ndarray
-        The candidates for zeta.
+        The candidates for zeta; a row for each course, if there are several.
     gram_ : ndarray of shape (n_basis_, n_basis_)
         Inner products of the basis functions (J), with times mapped to [0, 1].
 
@@ -55,31 +65,46 @@ class GaussianSmoother(ClassNamePrefixFeaturesOutMixin, TransformerMixin, CurveE
         times: ArrayLike | None = None,
         n_basis: int | str = "auto",
         zeta: float | str = "auto",
+        courses: ArrayLike | None = None,
     ) -> None:
         self.times = times
         self.n_basis = n_basis
         self.zeta = zeta
+        self.courses = courses
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Choose the basis size and the zeta grid. `y` is ignored."""
         curves = self._check_curves(X, reset=True)
-        self.times_ = check_times(self.times, curves.shape[1])
-        plan = plan_smoothing(self.times_, curves, self.n_basis, self.zeta)
-        self.basis_, self.zetas_, self.n_basis_capped_ = plan
-        self.n_basis_ = self._n_features_out = self.basis_.size
-        self.gram_ = self.basis_.gram()
+        layout = check_layout(self.times, self.courses, curves.shape[1])
+        self.plans_ = plans = CoursePlans.choose(layout, curves, self.n_basis, self.zeta)
+        self.times_, self.courses_ = layout
+        self.coefficient_times_, self.coefficient_courses_ = plans.basis.layout()
+        self.n_basis_ = self._n_features_out = plans.basis.size
+        self.n_basis_capped_, self.gram_ = bool(plans.capped.any()), plans.basis.gram()
+        self.basis_ = plans.basis.simplest()
+        self.zetas_ = plans.zetas if len(plans.zetas) > 1 else plans.zetas[0]
         return self
 
     def smooth(self, X: ArrayLike) -> Smoothed:
-        """Each curve's `coefficients`, `zeta`, `variance`, `gic` and `converged`."""
+        """Each curve's `coefficients`, and `zeta`, `variance`, `gic` and `converged` by course."""
         curves = self._check_curves(X, reset=False)
-        return smooth(self.basis_, self.times_, curves, self.zetas_)
+        return self.plans_.smooth(curves)
 
     def transform(self, X: ArrayLike) -> np.ndarray:
         """Curves x basis coefficients."""
         return self.smooth(X).coefficients
 
-    def inverse_transform(self, X: ArrayLike, times: ArrayLike | None = None) -> np.ndarray:
-        """The smooth curves with coefficients `X`, at `times` or else at the fitted times."""
+    def inverse_transform(
+        self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
+    ) -> np.ndarray:
+        """The smooth curves with coefficients `X`, at `times` or else at the fitted times.
+
+        With several courses, `courses` names the course of each of `times`.
+        """
         check_is_fitted(self)
-        return np.asarray(X) @ self.basis_(self.times_ if times is None else np.asarray(times)).T
+        layout, known = self.plans_.layout, list(self.plans_.basis.bases)
+        if times is not None:
+            layout = Layout.of(times, courses if len(known) > 1 else known * np.size(times))
+        if layout.courses.shape != layout.times.shape or not np.isin(layout.courses, known).all():
+            raise InputError(f"courses must hold one of {examples(known)} for each of the times.")
+        return np.asarray(X) @ self.plans_.basis(layout).T

@@ -1,8 +1,12 @@
 """The Gaussian basis of the paper's section 2, on times mapped to [0, 1]."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import block_diag
+
+from sfl._numerics.layout import Layout
 
 MIN_SIZE = 4
 
@@ -47,3 +51,56 @@ class GaussianBasis:
         """The second-difference penalty on coefficients (script K)."""
         differences = np.diff(np.eye(self.size), n=2, axis=0)
         return differences.T @ differences
+
+
+@dataclass(frozen=True)
+class JoinedBasis:
+    """Each course's basis, side by side. Functions of different courses are orthogonal."""
+
+    bases: dict[str, GaussianBasis]
+
+    @classmethod
+    def spanning(cls, layout: Layout, sizes: Iterable[int]) -> "JoinedBasis":
+        """Bases of the given sizes, each over the times of a course."""
+        grids = {name: layout.times[columns] for name, columns in layout.columns().items()}
+        return cls(
+            {
+                name: GaussianBasis(int(size), times.min(), times.max())
+                for (name, times), size in zip(grids.items(), sizes, strict=True)
+            }
+        )
+
+    @property
+    def size(self) -> int:
+        return sum(basis.size for basis in self.bases.values())
+
+    def __call__(self, layout: Layout) -> np.ndarray:
+        """Samples x basis functions (Phi)."""
+        design, own = np.zeros((len(layout.times), self.size)), self.layout().columns()
+        for name, rows in layout.columns().items():
+            design[rows[:, None], own[name]] = self.bases[name](layout.times[rows])
+        return design
+
+    def simplest(self) -> "GaussianBasis | JoinedBasis":
+        """The only course's basis, or else all of them."""
+        first, *others = self.bases.values()
+        return self if others else first
+
+    def layout(self, n_points: int | None = None) -> Layout:
+        """Even times over each course: `n_points`, or else one for each coefficient."""
+        grids = [np.linspace(b.start, b.stop, n_points or b.size) for b in self.bases.values()]
+        return Layout(np.concatenate(grids), np.repeat(list(self.bases), list(map(len, grids))))
+
+    def gram(self) -> np.ndarray:
+        return block_diag(*(basis.gram() for basis in self.bases.values()))
+
+    def metric(self) -> np.ndarray:
+        return block_diag(*(basis.metric() for basis in self.bases.values()))
+
+    def with_gaps(self, coefficients: np.ndarray, curves: np.ndarray, layout: Layout) -> np.ndarray:
+        """`coefficients`, but NaN in any of several courses that a curve lacks altogether."""
+        if len(self.bases) == 1:
+            return coefficients
+        lacking = [np.isnan(curves[..., part]).all(axis=-1) for part in layout.columns().values()]
+        sizes = [basis.size for basis in self.bases.values()]
+        return np.where(np.repeat(lacking, sizes, axis=0).T, np.nan, coefficients)

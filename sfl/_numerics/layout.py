@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.grid import average_replicates
+from sfl._numerics.adaptive.rows import blocks
 
 
 class Layout(NamedTuple):
@@ -37,3 +37,18 @@ class Layout(NamedTuple):
         if len(parts) == 1:
             return average_replicates(curves, self.times)
         return np.hstack([average_replicates(curves[:, part], self.times[part]) for part in parts])
+
+
+def average_replicates(curves: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """A column for each distinct time, in order: the mean of its finite values, or NaN."""
+    order = np.argsort(times, kind="stable")
+    starts = np.unique(times[order], return_index=True)[1]
+    means = np.full((len(curves), len(starts)), np.nan)
+    for block in blocks(*curves.shape):
+        values = curves[block][:, order]
+        seen = np.isfinite(values)
+        counts, sums = seen.astype(float), np.where(seen, values, 0)
+        if len(starts) < len(times):
+            counts, sums = (np.add.reduceat(part, starts, axis=1) for part in (counts, sums))
+        np.divide(sums, counts, out=means[block], where=counts > 0)
+    return means

@@ -8,6 +8,7 @@ from anndata import AnnData
 
 from sfl._fields import class_codes, rows_by_name
 from sfl._paper.scoring import Curves, score_splits
+from sfl._paper.smooth import sample_layout, stored_bases, stored_coefficients
 from sfl._paper.splits import Split, draw_splits
 from sfl._progress import progress
 
@@ -48,9 +49,10 @@ def score_genes(data: AnnData, gene_lists: pd.DataFrame, **fitting: Any) -> pd.D
         for key, group in gene_lists.groupby(["repeat", "label_ratio"])
     ]
     curves = Curves(
-        data.var["time"].to_numpy(),
+        sample_layout(data),
         np.asarray(data.X),
-        np.asarray(data.obsm["coefficients"]),
+        stored_bases(data),
+        stored_coefficients(data, slice(None)),
         class_codes(data),
     )
     return score_splits(curves, progress("Comparing methods", items=splits), **fitting)

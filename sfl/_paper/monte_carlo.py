@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from sfl._datasets.simulation import CASES, simulate
-from sfl._numerics.smoothing import smooth
-from sfl._numerics.smoothing_plan import plan_smoothing
+from sfl._numerics.layout import Layout
+from sfl._numerics.smoothing_courses import CoursePlans
 from sfl._paper.scoring import Curves, score_splits
 from sfl._paper.splits import classes_first, mask_labels
 
@@ -29,8 +29,8 @@ def run_repeats(
     for repeat in repeats:
         rng = np.random.default_rng([seed, repeat, list(CASES).index(case) + 1])
         times, values, _, codes = simulate(case, n_train + n_test, rng)
-        basis, zetas, _ = plan_smoothing(times, values[:n_train], **smoothing)
-        curves = Curves(times, values, smooth(basis, times, values, zetas).coefficients, codes)
+        plans = CoursePlans.choose(Layout.of(times), values[:n_train], **smoothing)
+        curves = Curves(plans.layout, values, plans.basis, plans.smooth(values).coefficients, codes)
         train = classes_first(rng.permutation(n_train), codes)
         splits = mask_labels(repeat, train, np.arange(n_train, len(codes)), 2, sorted(label_ratios))
         scores.append(score_splits(curves, splits, **fitting))

@@ -6,17 +6,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from sfl._paper.methods import METHODS
+from sfl._numerics.basis import JoinedBasis
+from sfl._numerics.layout import Layout
+from sfl._paper.methods import METHODS, Method
 from sfl._paper.splits import Split
 
 
 class Curves(NamedTuple):
     """A dataset as arrays. `codes` is -1 for an unlabeled curve."""
 
-    times: np.ndarray
+    layout: Layout
     values: np.ndarray
+    basis: JoinedBasis
     coefficients: np.ndarray
     codes: np.ndarray
+
+    def seen_by(self, method: Method) -> tuple[np.ndarray, Layout]:
+        if method.smoothed:
+            return self.coefficients, self.basis.layout()
+        return self.values, self.layout
 
 
 def macro_precision(truth: np.ndarray, predicted: np.ndarray) -> float:
@@ -40,8 +48,8 @@ def score_splits(
         train = np.concatenate([split.labeled, split.unlabeled])
         y = np.concatenate([curves.codes[split.labeled], np.full(len(split.unlabeled), -1)])
         for name in methods:
-            X = curves.coefficients if METHODS[name].smoothed else curves.values
-            model = METHODS[name].build(times=curves.times, **settings).fit(X[train], y)
+            X, layout = curves.seen_by(METHODS[name])
+            model = METHODS[name].build(**layout._asdict(), **settings).fit(X[train], y)
             for criterion in criteria if hasattr(model, "with_criterion") else [""]:
                 chosen = model.with_criterion(criterion) if criterion else model
                 scores = _score(chosen, X[split.test], curves.codes[split.test])

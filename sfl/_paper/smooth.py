@@ -1,49 +1,85 @@
 """Smooth every gene, and keep the result in the AnnData."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from anndata import AnnData
 
-from sfl._numerics.basis import GaussianBasis
-from sfl._numerics.smoothing import smooth
-from sfl._numerics.smoothing_plan import plan_smoothing
+from sfl._fields import COEFFICIENTS, COURSE, TIME
+from sfl._numerics.basis import GaussianBasis, JoinedBasis
+from sfl._numerics.layout import Layout
+from sfl._numerics.smoothing import Smoothed
+from sfl._numerics.smoothing_courses import CoursePlans
 from sfl._progress import progress
+from sfl._wording import count
 
 
 def add_coefficients(data: AnnData, n_basis: int | str, zeta: float | str) -> None:
-    times, values = data.var["time"].to_numpy(), np.asarray(data.X)
-    basis, zetas, capped = plan_smoothing(times, values, n_basis, zeta)
-    with progress("Smoothing", data.n_obs) as bar:
-        smoothed = smooth(basis, times, values, zetas, bar.update)
-    data.obsm["coefficients"] = smoothed.coefficients
-    data.obs["zeta"] = smoothed.zeta
-    data.obs["noise_variance"] = smoothed.variance
-    data.obs["smoothing_gic"] = smoothed.gic
-    data.uns["smoothing"] = {"n_basis": basis.size, "capped": capped, "zetas": zetas}
+    """Each course is smoothed on its own. With several, per-gene figures go to `obsm`."""
+    values = np.asarray(data.X)
+    plans = CoursePlans.choose(sample_layout(data), values, n_basis, zeta)
+    sizes = [basis.size for basis in plans.basis.bases.values()]
+    with progress("Smoothing", data.n_obs * len(sizes)) as bar:
+        smoothed = plans.smooth(values, bar.update)
+    data.obsm[COEFFICIENTS] = smoothed.coefficients
+    per_gene = data.obs if len(sizes) == 1 else data.obsm
+    per_gene["zeta"] = smoothed.zeta
+    per_gene["noise_variance"] = smoothed.variance
+    per_gene["smoothing_gic"] = smoothed.gic
+    data.uns["smoothing"] = {
+        "n_basis": sum(sizes),
+        "sizes": np.array(sizes),
+        "capped": bool(plans.capped.any()),
+        "zetas": plans.zetas[0] if len(sizes) == 1 else plans.zetas,
+    }
+    data.uns["notes"] = [*data.uns.get("notes", []), *_remarks(plans, smoothed)]
 
-    warnings = data.uns["warnings"]
-    if capped:
-        warnings.append(
-            f"Smoothing stopped at its cap of {basis.size} basis functions. That is usual, because "
-            "GIC keeps falling until the curves pass through every point."
+
+def _remarks(plans: CoursePlans, smoothed: Smoothed) -> Iterator[str]:
+    if plans.capped.any():
+        yield (
+            "Smoothing stopped at its cap on the number of basis functions. That is usual, because "
+            "its criterion (GIC) keeps falling until the curves pass through every point."
         )
-    if len(zetas) > 1 and (at_edge := np.isin(smoothed.zeta, zetas[[0, -1]]).sum()):
-        warnings.append(
-            f"For {at_edge:,} of {data.n_obs:,} genes GIC chose the lightest or the heaviest "
-            "smoothing on its grid."
+    zeta = smoothed.zeta.reshape(-1, len(plans.zetas))
+    at_edge = (zeta == plans.zetas[:, 0]) | (zeta == plans.zetas[:, -1])
+    if plans.zetas.shape[1] > 1 and at_edge.any():
+        yield (
+            f"{at_edge.sum():,} of {count(zeta.size, 'curve')} got the lightest or the heaviest "
+            "smoothing on offer."
         )
     if failed := (~smoothed.converged).sum():
-        warnings.append(f"Smoothing did not converge for {failed:,} genes.")
+        yield f"Smoothing did not converge for {count(failed, 'curve')}."
+
+
+def sample_layout(data: AnnData) -> Layout:
+    return Layout.of(data.var[TIME], data.var.get(COURSE))
+
+
+def stored_bases(data: AnnData) -> JoinedBasis:
+    stored = data.uns["smoothing"]
+    # Format 1 had one course, and no `sizes`.
+    return JoinedBasis.spanning(sample_layout(data), stored.get("sizes", [stored["n_basis"]]))
+
+
+def stored_basis(data: AnnData, course: str | None = None) -> GaussianBasis:
+    """The basis of `course`, or else of the first."""
+    bases = stored_bases(data).bases
+    return next(iter(bases.values())) if course is None else bases[course]
+
+
+def stored_coefficients(data: AnnData, rows: np.ndarray | slice) -> np.ndarray:
+    """The coefficients of `rows`; NaN in any of several courses that a gene lacks altogether."""
+    coefficients, values = np.asarray(data.obsm[COEFFICIENTS])[rows], np.asarray(data.X)[rows]
+    return stored_bases(data).with_gaps(coefficients, values, sample_layout(data))
 
 
 def smoothed_curves(
-    data: AnnData, rows: np.ndarray, n_points: int
+    data: AnnData, rows: np.ndarray, n_points: int, course: str | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Evenly spaced times, and the smooth curves of `rows` at them."""
-    basis = stored_basis(data)
+    """Even times over `course`, or else the first, and the smooth curves of `rows` at them."""
+    basis = stored_basis(data, course)
+    columns = stored_bases(data).layout().columns()
+    own = columns[next(iter(columns)) if course is None else course]
     grid = np.linspace(basis.start, basis.stop, n_points)
-    return grid, np.asarray(data.obsm["coefficients"])[rows] @ basis(grid).T
-
-
-def stored_basis(data: AnnData) -> GaussianBasis:
-    times = data.var["time"]
-    return GaussianBasis(int(data.uns["smoothing"]["n_basis"]), times.min(), times.max())
+    return grid, stored_coefficients(data, rows)[..., own] @ basis(grid).T

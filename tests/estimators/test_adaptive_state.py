@@ -42,13 +42,16 @@ def test_a_state_means_what_the_manual_says(state):
     assert (model.pool_kind_, model.converged_) == ("background", True)
 
 
-def test_a_restored_model_is_the_same(waves, state):
+def test_a_restored_model_is_the_same(waves):
     times, curves, codes = waves
     model = AdaptiveSFLDA(times).fit(curves, np.where(np.arange(90) < 30, codes, -1))
     restored = AdaptiveSFLDA.from_state(model.get_state(), model.classes_)
-    assert model.get_state().keys() == state.keys()
     np.testing.assert_equal(restored.assess(curves), model.assess(curves))
     np.testing.assert_equal(restored.coefficient_functions(), model.coefficient_functions())
+
+
+def test_a_version_1_state_is_saved_again_as_it_came(state):
+    np.testing.assert_equal(AdaptiveSFLDA.from_state(state, [0, 1]).get_state(), state)
 
 
 def test_any_missing_or_damaged_array_is_refused(state):

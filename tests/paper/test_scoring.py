@@ -16,9 +16,9 @@ from sfl._paper.summary import summarize
 @pytest.fixture
 def curves(waves):
     times, values, codes = waves
-    return scoring.Curves(
-        times, values, sfl.GaussianSmoother(times, 7).fit_transform(values), codes
-    )
+    smoother = sfl.GaussianSmoother(times, 7).fit(values)
+    layout, basis = smoother.plans_[:2]
+    return scoring.Curves(layout, values, basis, smoother.transform(values), codes)
 
 
 def splits(curves, repeats):

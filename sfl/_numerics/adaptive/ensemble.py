@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import softmax
 
 from sfl._numerics.adaptive.gaussian import Conditioned, tame
-from sfl._numerics.adaptive.grid import smooth_kernel
+from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.mixture import mixture_discriminant
 from sfl._numerics.adaptive.path import Candidate, strength_path
 from sfl._numerics.adaptive.priors import Prior, candidate_priors, covariance, power
@@ -25,18 +25,18 @@ _MIXTURE_SHARE = 0.4
 
 
 def fit_discriminant(
-    grid: np.ndarray, members: Conditioned, codes: np.ndarray, background: Conditioned | None
+    grid: Grid, members: Conditioned, codes: np.ndarray, background: Conditioned | None
 ) -> tuple[Discriminant, bool]:
     """The averaged classifier, and whether its fits converged.
 
     `members` are curves of the classes: first the labeled ones, with `codes`, then any others.
     """
     sample = thin(np.arange(len(members.filled)), _MAX_MEMBERS)
-    softness = choose_softness(members.filled[sample])
-    seen = views(members.filled, members.doubt, softness)
-    others = None if background is None else views(background.filled, background.doubt, softness)
+    softness = choose_softness(grid, members.filled[sample])
+    seen = views(grid, members.filled, members.doubt, softness)
+    others = background and views(grid, background.filled, background.doubt, softness)
     priors = [
-        candidate_priors(grid, values[sample], None if others is None else others[view])
+        candidate_priors(grid.kernel, values[sample], None if others is None else others[view])
         for view, values in enumerate(seen)
     ]
     axes = np.linalg.eigh(covariance(seen[SHAPE][sample]))[1][:, -_N_AXES:]
@@ -80,7 +80,7 @@ def _weighted_fits(
 
 def _blend_mixture(
     start: Discriminant,
-    grid: np.ndarray,
+    grid: Grid,
     members: Conditioned,
     seen: list[np.ndarray],
     codes: np.ndarray,
@@ -88,11 +88,11 @@ def _blend_mixture(
 ) -> Discriminant:
     """Move part of the way to a mixture model of each view: further, the more is unlabeled."""
     n = len(codes)
-    logits = start.logits(members.filled[n:], members.doubt[n:])
+    logits = start.logits(grid, members.filled[n:], members.doubt[n:])
     trust = _MIXTURE_SHARE * len(logits) / len(members.filled) * view_shares[:QUADRATIC]
     kept = 1 - trust.sum()
     weights, intercepts = kept * start.weights, kept * start.intercepts
-    smoother = power(smooth_kernel(grid), 0.5)
+    smoother = power(grid.kernel, 0.5)
     for view, share in enumerate(trust):
         slopes, offsets = mixture_discriminant(tame(seen[view]) @ smoother, codes, logits)
         weights[view] += share * smoother @ slopes

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.rows import blocks
 
 _EM_STEPS = 4
@@ -79,13 +80,13 @@ def typical(sizes: np.ndarray) -> float:
     return float(np.median(real)) if real.size else 1.0
 
 
-def estimate(curves: np.ndarray, basis: np.ndarray, extra: np.ndarray | float = 0.0) -> Gaussian:
-    """Moments of complete curves, plus `extra` covariance, with correlations in `basis` shrunk.
+def estimate(curves: np.ndarray, grid: Grid, extra: np.ndarray | float = 0.0) -> Gaussian:
+    """Moments of complete curves, plus `extra` covariance, with correlations of cosines shrunk.
 
     Cosines decorrelate any stationary process, so the target keeps the curves' own smoothness.
     The amount is Schäfer and Strimmer's: the correlations' variance over their summed squares.
     """
-    n, size = curves.shape
+    (n, size), basis = curves.shape, grid.basis
     curves = tame(curves)
     mean = curves.mean(axis=0)
     scores = (curves - mean) @ basis
@@ -99,28 +100,31 @@ def estimate(curves: np.ndarray, basis: np.ndarray, extra: np.ndarray | float = 
     amount = noise / max(n - 1, 1) / (correlations[off].sum() + 1e-12)
     amount = np.clip(amount, max(_MIN_SHRINKAGE, 3 / (n + 1)), None).clip(max=1)
 
-    # Few curves give erratic variances, so each borrows from the frequencies beside it.
-    padded = np.pad(variances, 1, mode="edge")
-    target = variances + np.sqrt(padded[:-2] * padded[2:]) * (2 / n)
-    # Centred curves have no variance in their level, which another grid or a gap would upset.
-    covariance[0, 0] = target[0] = max(target[0], np.median(variances))
+    target = np.empty(size)
+    for part in grid.parts:
+        own, level = variances[part], part.start
+        # Few curves give erratic variances, so each borrows from the frequencies beside it.
+        padded = np.pad(own, 1, mode="edge")
+        target[part] = own + np.sqrt(padded[:-2] * padded[2:]) * (2 / n)
+        # Centred curves have no variance in their level, which another grid or a gap would upset.
+        covariance[level, level] = target[level] = max(target[level], np.median(own))
     covariance = (1 - amount) * covariance + amount * np.diag(target)
     return Gaussian(mean, basis @ covariance @ basis.T)
 
 
-def fit_gaussian(curves: np.ndarray, basis: np.ndarray) -> Gaussian:
+def fit_gaussian(curves: np.ndarray, grid: Grid) -> Gaussian:
     """`estimate` for curves with gaps, by a few steps of EM."""
     missing = np.isnan(curves)
     if not missing.any():
-        return estimate(curves, basis)
+        return estimate(curves, grid)
     # Start from a mean curve plus each curve's own level; a time never seen takes its neighbours'.
     seen = np.flatnonzero(~missing.all(axis=0))
     mean = np.zeros(curves.shape[1])
     if seen.size:
         mean = np.interp(np.arange(len(mean)), seen, np.nanmedian(curves[:, seen], axis=0))
     levels = np.nansum(curves - mean, axis=1) / (~missing).sum(axis=1).clip(1)
-    model = estimate(np.where(missing, mean + levels[:, None], curves), basis)
+    model = estimate(np.where(missing, mean + levels[:, None], curves), grid)
     for _ in range(_EM_STEPS):
         expected = condition(model, curves)
-        model = estimate(expected.filled, basis, expected.gap_scatter / len(curves))
+        model = estimate(expected.filled, grid, expected.gap_scatter / len(curves))
     return model

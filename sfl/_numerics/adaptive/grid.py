@@ -1,42 +1,51 @@
-"""The time axis: replicates, and what smooth means on uneven times."""
+"""The time axis: what smooth means on uneven times, and where one course ends."""
+
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
-from sfl._numerics.adaptive.rows import blocks
+from sfl._numerics.layout import Layout
 
 _WIDTH, _ROUGHNESS = 0.06, 0.2
 
 
-def average_replicates(curves: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """A column for each distinct time, in order: the mean of its finite values, or NaN."""
-    order = np.argsort(times, kind="stable")
-    starts = np.unique(times[order], return_index=True)[1]
-    means = np.full((len(curves), len(starts)), np.nan)
-    for block in blocks(*curves.shape):
-        values = curves[block][:, order]
-        seen = np.isfinite(values)
-        counts, sums = seen.astype(float), np.where(seen, values, 0)
-        if len(starts) < len(times):
-            counts, sums = (np.add.reduceat(part, starts, axis=1) for part in (counts, sums))
-        np.divide(sums, counts, out=means[block], where=counts > 0)
-    return means
+class Grid(NamedTuple):
+    """The columns of `Layout.average`. Nothing is smooth from one course into the next."""
+
+    parts: list[slice]  # Each course's columns.
+    basis: np.ndarray  # Orthonormal: each course's cosines, from the constant to the roughest.
+    kernel: np.ndarray  # The covariance of a smooth function plus a little white noise.
+
+    @classmethod
+    def of(cls, layout: Layout) -> "Grid":
+        distinct = layout.distinct()
+        parts = [slice(columns[0], columns[-1] + 1) for columns in distinct.columns().values()]
+        places = [_positions(distinct.times[part]) for part in parts]
+        return cls(parts, block_diag(*map(_cosines, places)), block_diag(*map(_kernel, places)))
+
+    def centre(self, curves: np.ndarray) -> np.ndarray:
+        """Complete curves, less their mean in each course."""
+        centred = curves.copy()
+        for part in self.parts:
+            centred[:, part] -= curves[:, part].mean(axis=1, keepdims=True)
+        return centred
 
 
-def positions(grid: np.ndarray) -> np.ndarray:
+def _positions(times: np.ndarray) -> np.ndarray:
     """Times on [0, 1], halfway between clock time and rank.
 
     Experiments sample densely where curves change quickly, so rank says as much as the clock.
     """
-    return (np.linspace(0, 1, len(grid)) + (grid - grid[0]) / (np.ptp(grid) or 1)) / 2
+    return (np.linspace(0, 1, len(times)) + (times - times[0]) / (np.ptp(times) or 1)) / 2
 
 
-def cosine_basis(grid: np.ndarray) -> np.ndarray:
-    """Orthonormal columns from the constant to the roughest; cosines when times are even."""
-    slopes = np.diff(np.eye(len(grid)), axis=0) / np.sqrt(np.diff(positions(grid)))[:, None]
+def _cosines(positions: np.ndarray) -> np.ndarray:
+    """True cosines when the positions are even."""
+    slopes = np.diff(np.eye(len(positions)), axis=0) / np.sqrt(np.diff(positions))[:, None]
     return np.linalg.eigh(slopes.T @ slopes)[1]
 
 
-def smooth_kernel(grid: np.ndarray) -> np.ndarray:
-    """The covariance of a smooth function plus a little white noise."""
-    gaps = positions(grid)[:, None] - positions(grid)
-    return np.exp(-0.5 * (gaps / _WIDTH) ** 2) + _ROUGHNESS * np.eye(len(grid))
+def _kernel(positions: np.ndarray) -> np.ndarray:
+    gaps = positions[:, None] - positions
+    return np.exp(-0.5 * (gaps / _WIDTH) ** 2) + _ROUGHNESS * np.eye(len(positions))

@@ -5,25 +5,38 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import rankdata
 
-from sfl._numerics.adaptive.gaussian import condition, fit_gaussian
+from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
+from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.rows import thin
 
 KINDS = ("none", "classes", "background")
 _MIN_LABELED, _MIN_POOL = 8, 10
 _MAX_LABELED, _MAX_POOL = 100, 300
+_SIFTINGS, _SIFT_LIMIT, _MAX_SIFTED = 3, 1.0, 1500
 
 
-def pool_kind(labeled: np.ndarray, pool: np.ndarray, basis: np.ndarray) -> str:
+def pool_kind(labeled: np.ndarray, pool: np.ndarray, grid: Grid) -> str:
     """One of `KINDS`, from the curves alone."""
     if len(pool) < _MIN_POOL:
         return "none"
     labeled, pool = thin(labeled, _MAX_LABELED), thin(pool, _MAX_POOL)
     # A real difference grows with the sample, so larger samples can afford fewer false alarms.
     limit = 1.8 + min(len(labeled), len(pool)) / 30
-    if discrepancy(labeled, pool, basis) > limit:
+    if discrepancy(labeled, pool, grid) > limit:
         return "background"
     # With a handful of labeled curves the test often misses a background, which then does harm.
     return "classes" if len(labeled) >= _MIN_LABELED else "none"
+
+
+def find_outsiders(pool: np.ndarray, members: Gaussian, grid: Grid) -> np.ndarray:
+    """False for members of the classes in a background pool, which would pass for its noise."""
+    outside = np.ones(len(pool), dtype=bool)
+    own = condition(members, pool).log_density
+    for _ in range(_SIFTINGS):
+        rival = fit_gaussian(thin(pool[outside], _MAX_SIFTED), grid)
+        contrast = own - condition(rival, pool).log_density
+        outside = contrast <= max(_SIFT_LIMIT, np.median(contrast))
+    return outside
 
 
 def is_white(curves: np.ndarray) -> bool:
@@ -36,23 +49,23 @@ def is_white(curves: np.ndarray) -> bool:
     return bool(departure < size + 10)
 
 
-def discrepancy(first: np.ndarray, second: np.ndarray, basis: np.ndarray) -> float:
+def discrepancy(first: np.ndarray, second: np.ndarray, grid: Grid) -> float:
     """A kernel two-sample statistic: mean 0 and variance 1 if both have one distribution."""
     n, total = len(first), len(first) + len(second)
     kernel = np.zeros((total, total))
-    for part in _kernels(np.concatenate([first, second]), basis):
+    for part in _kernels(np.concatenate([first, second]), grid):
         kernel += _standardise(part)
     kernel = _standardise(kernel)
     return float(kernel[:n, :n].sum() / np.sqrt(2 * n * (n - 1)) / (1 - n / total))
 
 
-def _kernels(curves: np.ndarray, basis: np.ndarray) -> Iterator[np.ndarray]:
+def _kernels(curves: np.ndarray, grid: Grid) -> Iterator[np.ndarray]:
     """Similarity in direction, in axis and in size, for whitened and for plain curves."""
-    model = fit_gaussian(curves, basis)
+    model = fit_gaussian(curves, grid)
     seen = condition(model, curves)
     residuals = seen.filled - model.mean
     whitened = np.linalg.solve(np.linalg.cholesky(model.covariance), residuals.T).T
-    centred = residuals - residuals.mean(axis=1, keepdims=True)
+    centred = grid.centre(residuals)
     lengths = (centred**2).sum(axis=1) + seen.doubt
     for vectors, sizes in ((whitened, seen.distance), (centred, lengths)):
         units = vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import tame
-from sfl._numerics.adaptive.grid import smooth_kernel
 
 
 class Prior(NamedTuple):
@@ -17,10 +16,9 @@ class Prior(NamedTuple):
 
 
 def candidate_priors(
-    grid: np.ndarray, members: np.ndarray, background: np.ndarray | None
+    kernel: np.ndarray, members: np.ndarray, background: np.ndarray | None
 ) -> list[Prior]:
-    """Four beliefs about where the classes of `members` differ."""
-    kernel = smooth_kernel(grid)
+    """Four beliefs about where the classes of `members` differ. `kernel` says what is smooth."""
     spread = covariance(members)
     if background is None:
         quiet = _column_weights(spread, len(members))

@@ -32,3 +32,8 @@ def thin_classes(codes: np.ndarray, limit: int) -> np.ndarray:
     members = (np.flatnonzero(codes == code) for code in np.unique(codes))
     kept = [thin(rows, -(-len(rows) * limit // len(codes))) for rows in members]
     return np.sort(np.concatenate(kept))
+
+
+def varies(curves: np.ndarray) -> np.ndarray:
+    """Whether a curve has two different values, and so a shape."""
+    return np.fmax.reduce(curves, axis=1) > np.fmin.reduce(curves, axis=1)

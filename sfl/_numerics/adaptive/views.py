@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import typical
+from sfl._numerics.adaptive.grid import Grid
 
 VALUES, DIRECTION, SHAPE, QUADRATIC = range(4)
 _SOFTNESS = np.array([1.0, 0.3])
@@ -17,34 +18,36 @@ class Discriminant(NamedTuple):
     axes: np.ndarray  # Times x axes: the main axes of the shapes.
     quadratic_weights: np.ndarray  # Of `quadratic` in the scores on those axes, by class.
 
-    def logits(self, curves: np.ndarray, doubt: np.ndarray) -> np.ndarray:
-        seen = views(curves, doubt, self.softness)
+    def logits(self, grid: Grid, curves: np.ndarray, doubt: np.ndarray) -> np.ndarray:
+        seen = views(grid, curves, doubt, self.softness)
         linear = sum(view @ weights for view, weights in zip(seen, self.weights, strict=True))
         curved = quadratic(seen[SHAPE] @ self.axes) @ self.quadratic_weights
         return linear + curved + self.intercepts
 
-    def slopes(self, curves: np.ndarray) -> np.ndarray:
+    def slopes(self, grid: Grid, curves: np.ndarray) -> np.ndarray:
         """Classes x times: the change in each logit per unit of value, averaged over `curves`."""
         doubt, step = np.zeros(len(curves)), 1e-3 * np.sqrt(self.softness.min())
         changes = [
-            (self.logits(curves + nudge, doubt) - self.logits(curves - nudge, doubt)).mean(axis=0)
+            self.logits(grid, curves + nudge, doubt) - self.logits(grid, curves - nudge, doubt)
             for nudge in step * np.eye(curves.shape[1])
         ]
-        return np.transpose(changes) / (2 * step)
+        return np.mean(changes, axis=1).T / (2 * step)
 
 
-def choose_softness(curves: np.ndarray) -> np.ndarray:
+def choose_softness(grid: Grid, curves: np.ndarray) -> np.ndarray:
     """A share of the typical squared length, so that nearly flat curves are not blown up."""
-    lengths = [(curves**2).sum(axis=1), curves.var(axis=1) * curves.shape[1]]
+    lengths = [(part**2).sum(axis=1) for part in (curves, grid.centre(curves))]
     return _SOFTNESS * [typical(length) for length in lengths]
 
 
-def views(curves: np.ndarray, doubt: np.ndarray, softness: np.ndarray) -> list[np.ndarray]:
-    """The values; them at about unit length; and the same with the curve's level removed.
+def views(
+    grid: Grid, curves: np.ndarray, doubt: np.ndarray, softness: np.ndarray
+) -> list[np.ndarray]:
+    """The values; them at about unit length; and the same with each course's level removed.
 
     `doubt` is the squared length that filling gaps with their means took from each curve.
     """
-    centred = curves - curves.mean(axis=1, keepdims=True)
+    centred = grid.centre(curves)
     scaled = [
         part / np.sqrt(np.einsum("nt,nt->n", part, part) + doubt + soft)[:, None]
         for part, soft in zip((curves, centred), softness, strict=True)

@@ -3,10 +3,12 @@ import pytest
 from scipy.stats import multivariate_t
 
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
-from sfl._numerics.adaptive.grid import average_replicates, cosine_basis
+from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.regrid import regrid
+from sfl._numerics.layout import Layout, average_replicates
 
 TIMES = np.arange(12.0)
+LAYOUT = Layout.of(TIMES)
 
 
 def process(times):
@@ -48,14 +50,14 @@ def test_an_empty_curve_is_the_mean_and_says_nothing():
 def test_the_fit_recovers_the_process_despite_gaps_and_a_wild_curve():
     curves = draw(4000, 0.3)
     curves[0] = 1e4
-    fit = fit_gaussian(curves, cosine_basis(TIMES))
+    fit = fit_gaussian(curves, Grid.of(LAYOUT))
     np.testing.assert_allclose(fit.mean, process(TIMES).mean, atol=0.07)
     np.testing.assert_allclose(fit.covariance, process(TIMES).covariance, atol=0.12)
 
 
 def test_with_few_curves_shrinkage_predicts_better_than_a_ridge():
     few, many = draw(10, 0), draw(500, 0, seed=1)
-    fit = fit_gaussian(few, cosine_basis(TIMES))
+    fit = fit_gaussian(few, Grid.of(LAYOUT))
     ridges = [Gaussian(fit.mean, np.cov(few.T) + ridge * np.eye(12)) for ridge in (0.01, 1)]
     best = max(condition(ridge, many).log_density.mean() for ridge in ridges)
     assert condition(fit, many).log_density.mean() > best
@@ -63,7 +65,7 @@ def test_with_few_curves_shrinkage_predicts_better_than_a_ridge():
 
 def test_a_coarser_grid_is_the_same_as_gaps():
     model, curves = process(TIMES), draw(5, 0)
-    coarse, back, doubt = regrid(model, TIMES, TIMES[::3])
+    coarse, back, doubt = regrid(model, LAYOUT, Layout.of(TIMES[::3]))
     expected = condition(model, np.where(TIMES % 3 == 0, curves, np.nan))
     np.testing.assert_allclose(model.mean + (curves[:, ::3] - coarse.mean) @ back, expected.filled)
     np.testing.assert_allclose(doubt, expected.doubt)
@@ -71,7 +73,7 @@ def test_a_coarser_grid_is_the_same_as_gaps():
 
 def test_times_in_between_get_the_process_own_moments():
     new = np.arange(0.25, 11, 0.5)
-    found = regrid(process(TIMES), TIMES, new).model
+    found = regrid(process(TIMES), LAYOUT, Layout.of(new)).model
     np.testing.assert_allclose(found.mean, process(new).mean, atol=0.01)
     np.testing.assert_allclose(found.covariance, process(new).covariance, atol=0.08)
 

@@ -3,25 +3,28 @@ from scipy.special import softmax
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from sfl._numerics.adaptive import mixture
-from sfl._numerics.adaptive.grid import cosine_basis
+from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.pool import discrepancy, is_white, pool_kind
 from sfl._numerics.adaptive.rows import thin_classes
+from sfl._numerics.layout import Layout
+
+GRID = Grid.of(Layout.of(range(6)))
 
 
 def test_the_discrepancy_is_standard_under_random_splits():
     rng = np.random.default_rng(0)
-    curves, basis = rng.standard_t(4, (50, 6)).cumsum(axis=1), cosine_basis(np.arange(6.0))
-    found = [discrepancy(*np.split(rng.permutation(curves), [15]), basis) for _ in range(300)]
+    curves = rng.standard_t(4, (50, 6)).cumsum(axis=1)
+    found = [discrepancy(*np.split(rng.permutation(curves), [15]), GRID) for _ in range(300)]
     assert abs(np.mean(found)) < 0.2
     assert 0.8 < np.std(found) < 1.2
-    assert discrepancy(3 * curves[:15], curves[15:], basis) > 5
+    assert discrepancy(3 * curves[:15], curves[15:], GRID) > 5
 
 
 def test_a_handful_of_labeled_curves_can_show_a_background_but_not_rule_one_out():
-    curves, basis = np.random.default_rng(0).normal(size=(110, 6)), cosine_basis(np.arange(6.0))
-    assert pool_kind(curves[:8], curves[10:], basis) == "classes"
-    assert pool_kind(curves[:7], curves[10:], basis) == "none"
-    assert pool_kind(curves[:7] + 2 * np.arange(6), curves[10:], basis) == "background"
+    curves = np.random.default_rng(0).normal(size=(110, 6))
+    assert pool_kind(curves[:8], curves[10:], GRID) == "classes"
+    assert pool_kind(curves[:7], curves[10:], GRID) == "none"
+    assert pool_kind(curves[:7] + 2 * np.arange(6), curves[10:], GRID) == "background"
 
 
 def test_white_noise_is_told_from_correlated_noise():
