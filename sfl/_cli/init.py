@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from sfl._config.location import DEFAULTS
 from sfl._errors import InputError
 from sfl._files.atomic import write_text
+from sfl._location import DEFAULTS
 from sfl._progress import say
 
 

@@ -1,43 +1,50 @@
 """Commands and flags."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from sfl import __version__
+from sfl._options import ANALYSIS, OPTIONS, PREPARING, READING, pick
 
-# Each is an argument of `read_timecourse` and a key of a dataset in config.yaml.
-_READING = {
-    "labels": ("FILE", "genes and their classes, unless the table has a label column"),
-    "samples": ("FILE", "a sheet with sample and time columns, if the headers hold no times"),
-    "course": ("NAME", "which columns: a course's name, a pattern, or names with commas between"),
-    "times": ("T1,T2,...", "a time for each column"),
-    "sheet": ("NAME", "the worksheet of an xlsx file"),
-    "gene_column": ("NAME", "the column of gene names"),
-    "label_column": ("NAME", "the column of classes"),
-    "time_column": ("NAME", "the column of times in a long table or sample sheet"),
-    "value_column": ("NAME", "the column of values in a long table"),
-    "layer": ("NAME", "the layer of an h5ad file to read in place of X"),
-    "orientation": ("WAY", "genes_by_samples or samples_by_genes, if the file does not show it"),
-    "decimal": ("MARK", "the decimal mark, . or ,"),
-    "encoding": ("NAME", "the text encoding, such as cp1252"),
-    "sha256": ("HASH", "the file's hash; needed when EXPRESSION is a URL"),
-}
+
+def _add_options(parser: ArgumentParser, title: str, names: Iterable[str]) -> None:
+    group = parser.add_argument_group(title)
+    for name in names:
+        flag, option = f"--{name.replace('_', '-')}", OPTIONS[name]
+        if not option.metavar:
+            group.add_argument(flag, action="store_true", default=None, help=option.help)
+            continue
+        default = "" if option.default is None else f" (default: {option.default})"
+        action = "append" if option.repeated else "store"
+        group.add_argument(flag, action=action, metavar=option.metavar, help=option.help + default)
 
 
 def _add_reading(parser: ArgumentParser) -> None:
-    parser.add_argument("expression", metavar="EXPRESSION", help="a table of genes and samples")
-    group = parser.add_argument_group("reading")
-    for name, (metavar, text) in _READING.items():
-        group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+    parser.add_argument(
+        "expression", metavar="EXPRESSION", help="a table of genes and samples, or a GEO accession"
+    )
+    _add_options(parser, "reading", READING)
+
+
+def given_options(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of `names` that the command line sets, unchecked. Only a repeated flag gives a list."""
+    options = pick(vars(arguments), names)
+    for name, value in options.items():
+        if OPTIONS[name].repeated and len(value) == 1:
+            options[name] = value[0]
+    return options
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    options = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
-    for name in ("times", "course"):
-        if "," in options.get(name, ""):
-            options[name] = [part.strip() for part in options[name].split(",")]
-    return options
+    return given_options(arguments, READING)
+
+
+def preparing_options(arguments: Namespace) -> dict[str, Any]:
+    from sfl._config.schema import checked_options  # Late, so --help answers at once.
+
+    return checked_options(given_options(arguments, PREPARING), PREPARING, "the command line")
 
 
 def build_parser() -> ArgumentParser:
@@ -55,27 +62,36 @@ def build_parser() -> ArgumentParser:
     classify.add_argument(
         "-o", "--output", metavar="DIR", type=Path, required=True, help="a folder"
     )
-    group = classify.add_argument_group("analysis")
-    group.add_argument("--log", action="store_true", default=None, help="take log2(value + 1)")
-    group.add_argument("--center", action="store_true", default=None, help="subtract gene means")
-    group.add_argument("--missing", choices=["keep", "drop"], help="genes with gaps (keep)")
-    group.add_argument("--max-missing", metavar="SHARE", help="most gaps in a kept gene (0.5)")
-    group.add_argument("--folds", metavar="N", help="cross-validation folds (5)")
-    group.add_argument("--seed", metavar="N", help="decides all randomness (1998)")
-    group.add_argument("--no-compare", action="store_true", help="skip comparing the methods")
+    classify.add_argument("--no-compare", action="store_true", help="skip comparing the methods")
+    _add_options(classify, "preparing", PREPARING)
+    _add_options(classify, "analysis", ANALYSIS)
 
     predict = command("predict", "apply a saved model to new genes")
-    predict.add_argument("model", metavar="MODEL", type=Path, help="a model from sfl classify")
+    predict.add_argument(
+        "model", metavar="MODEL", type=Path, help="a model from sfl classify, or its folder"
+    )
     _add_reading(predict)
-    predict.add_argument("-o", "--output", metavar="FILE", type=Path, required=True, help="a TSV")
+    predict.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, required=True, help="a .tsv, .csv or .xlsx"
+    )
 
     inspect = command("inspect", "show how a table is understood")
     _add_reading(inspect)
-    inspect.add_argument("--table", action="store_true", help="print the parsed matrix as TSV")
+    _add_options(inspect, "preparing", PREPARING)
+    shown = inspect.add_mutually_exclusive_group()
+    shown.add_argument("--table", action="store_true", help="print the parsed matrix as TSV")
+    shown.add_argument(
+        "--design", action="store_true", help="print a sample sheet to edit and pass as --samples"
+    )
 
     init = command("init", "write a starter config.yaml")
     init.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path())
 
     run = command("run", "run the workflow in the current folder")
-    run.add_argument("snakemake_args", nargs="*", metavar="ARG", help="passed on to Snakemake")
+    run.add_argument(
+        "snakemake_args",
+        nargs="*",
+        metavar="ARG",
+        help="passed on to Snakemake; --full-log shows all of its output",
+    )
     return parser

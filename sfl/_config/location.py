@@ -1,9 +1,5 @@
-"""Where the Snakefile, its default config and its schema are."""
+"""Moved to sfl._location."""
 
-from pathlib import Path
+from sfl._location import DEFAULTS, WORKFLOW_DIR
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries them inside the package; a checkout has them at its top.
-WORKFLOW_DIR = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
-DEFAULTS = WORKFLOW_DIR / "config.yaml"
-SCHEMA = WORKFLOW_DIR / "workflow" / "schemas" / "config.schema.yaml"
+__all__ = ["DEFAULTS", "WORKFLOW_DIR"]

@@ -1,6 +1,7 @@
 """Give settings their types and check them, both by the schema."""
 
 import math
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache
@@ -9,16 +10,17 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
-from sfl._config.location import SCHEMA
 from sfl._config.parse import Place
 from sfl._errors import InputError
+from sfl._location import SCHEMA
+from sfl._options import DEFAULT_VALUES, OPTIONS, Rule, pick
 from sfl._paper.methods import METHODS
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 @cache
-def schema() -> dict[str, Any]:
+def schema() -> Rule:
     def expand(node: Any) -> Any:
         if not isinstance(node, dict):
             return node
@@ -26,14 +28,33 @@ def schema() -> dict[str, Any]:
             return {"enum": list(METHODS)}
         return {key: expand(value) for key, value in node.items() if key != "$defs"}
 
-    return expand(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
+    whole = expand(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
+    whole["properties"] |= _rules(DEFAULT_VALUES)
+    whole["properties"]["datasets"]["items"]["properties"] |= _rules(
+        name for name in OPTIONS if name != "seed"
+    )
+    return whole
 
 
-def checked(settings: Any, source: str, lines: dict[Place, int]) -> dict[str, Any]:
+def _rules(names: Iterable[str]) -> dict[str, Rule]:
+    return {name: OPTIONS[name].rule for name in names}
+
+
+def checked_options(given: Mapping[str, Any], names: Iterable[str], source: str) -> dict[str, Any]:
+    """The options `names`, from Python or the command line, checked as a config's would be."""
+    rules = _rules(names)
+    typed = checked(given, source, {}, {"properties": rules, "additionalProperties": False})
+    return pick(DEFAULT_VALUES, rules) | typed
+
+
+def checked(
+    settings: Any, source: str, lines: dict[Place, int], rule: Rule | None = None
+) -> dict[str, Any]:
     """Typed `settings`, or an InputError that lists every fault with its line in `source`."""
-    typed = _typed(settings, schema())
+    rule = rule or schema()
+    typed = _typed(settings, rule)
     faults = []
-    for error in Draft202012Validator(schema()).iter_errors(typed):
+    for error in Draft202012Validator(rule).iter_errors(typed):
         for place, message in _explain(error):
             line = f", line {lines[place]}" if place in lines else ""
             faults.append(f"{source}{line}: {message}")
@@ -42,9 +63,9 @@ def checked(settings: Any, source: str, lines: dict[Place, int]) -> dict[str, An
     return typed
 
 
-def _typed(value: Any, rule: dict[str, Any]) -> Any:
+def _typed(value: Any, rule: Rule) -> Any:
     kinds = rule.get("type", [])
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         rules = rule.get("properties", {})
         # A key with nothing after it keeps its default. An empty list must be written as [].
         return {
@@ -52,11 +73,11 @@ def _typed(value: Any, rule: dict[str, Any]) -> Any:
             for key, item in value.items()
             if key not in rules or rules[key].get("type") == "array" or not _is_blank(item)
         }
-    if isinstance(value, list):
+    if isinstance(value, Iterable) and not isinstance(value, str):
         return [_typed(item, rule.get("items", {})) for item in value]
     text = str(value).strip()
-    if kinds == "array" and not _is_blank(value):
-        return [_typed(text, rule["items"])]
+    if "array" in kinds and "string" not in kinds and not _is_blank(value):
+        return _typed([text] if kinds == "array" else text.split(","), rule)
     if "boolean" in kinds:
         return _FLAGS.get(text.lower(), text)
     if "integer" in kinds or "number" in kinds:
@@ -67,7 +88,7 @@ def _typed(value: Any, rule: dict[str, Any]) -> Any:
 
 
 def _is_blank(value: Any) -> bool:
-    return value in (None, "", "~", "null")
+    return value is None or (isinstance(value, str) and value in ("", "~", "null"))
 
 
 def _finite(text: str) -> float:

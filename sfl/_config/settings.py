@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from sfl._config.location import DEFAULTS
 from sfl._config.parse import parse_yaml
 from sfl._config.schema import checked, hint, schema
 from sfl._datasets.catalog import BUILT_IN
 from sfl._errors import InputError
+from sfl._location import DEFAULTS
+from sfl._options import DEFAULT_VALUES, PREPARING
 
 Settings = dict[str, Any]
 
@@ -15,7 +16,7 @@ _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
 _SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, "name")]
 _RESERVED = ("simulation", "report.html", "report-partial.html")
-PREPARATION = ("missing", "max_missing", "log", "center")
+PREPARATION = PREPARING
 
 
 def load_config(
@@ -24,7 +25,7 @@ def load_config(
     origin: str = "--config or --configfile",
 ) -> Settings:
     """The checked settings. `origin` says, in messages, where the `overrides` came from."""
-    config: Settings = {}
+    config: Settings = dict(DEFAULT_VALUES)
     # In a checkout the two are one file, which messages then call by the user's name for it.
     for file in {file.resolve(): file for file in (DEFAULTS, path or DEFAULTS)}.values():
         settings, lines = parse_yaml(file)

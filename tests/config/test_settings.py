@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from sfl import InputError
-from sfl._config.location import DEFAULTS
 from sfl._config.settings import dataset_settings, load_config
+from sfl._location import DEFAULTS
 
 
 @pytest.fixture

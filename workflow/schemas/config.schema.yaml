@@ -1,11 +1,11 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 title: sfl settings
 # A description finishes the sentence "It must be ..." in error messages.
-# Method names are checked against the library's table of methods.
+# Method names come from the library's table of methods. The options that the command and
+# sfl.classify share (labels, normalize, seed and so on) come from sfl/_options.py.
 
 $defs:
   - &count { type: integer, minimum: 1, maximum: 1000000, description: "a whole number from 1 to 1000000" }
-  - &flag { type: boolean, description: true or false }
   - &text { type: string, minLength: 1, description: some text }
   - &hash { type: string, pattern: "^[0-9a-fA-F]{64}$", description: a SHA-256 hash of 64 hex digits }
   - &positive_or_auto
@@ -30,10 +30,6 @@ $defs:
         description: a whole number from 4 to 200, or auto
       zeta: *positive_or_auto
   - &per_dataset
-    missing: { enum: [auto, drop, keep] }
-    max_missing: { type: number, minimum: 0, maximum: 1, description: a fraction from 0 to 1 }
-    log: *flag
-    center: *flag
     smoothing: *smoothing
     methods: *methods
     criteria: { <<: *filled_list, items: { enum: [gic, gbic] } }
@@ -58,7 +54,6 @@ $defs:
         label_ratios: *ratios
         extra_label_ratios: { <<: *list, items: *ratio }
         n_unlabeled: *count
-    folds: { type: integer, minimum: 2, maximum: 100, description: a whole number from 2 to 100 }
 
 <<: *section
 properties:
@@ -79,25 +74,6 @@ properties:
           pattern: ^\w[\w.-]{0,99}$
           description: "a folder name made of letters, digits, _ . and -"
         expression: *text
-        sha256: *hash
-        labels: *text
-        samples: *text
-        course: { type: [string, array], minLength: 1, items: *text, description: "a name, a pattern or a list of columns" }
-        times:
-          type: [array, object]
-          items: *text
-          additionalProperties: *text
-          description: "a list with a time for each column, or column: time lines"
-        sheet: *text
-        gene_column: *text
-        label_column: *text
-        time_column: *text
-        value_column: *text
-        layer: *text
-        orientation: { enum: [genes_by_samples, samples_by_genes] }
-        decimal: { enum: [".", ","] }
-        encoding: *text
-  seed: { type: integer, minimum: 0, description: a whole number from 0 }
   simulation:
     <<: *section
     properties:
@@ -117,4 +93,5 @@ properties:
         properties:
           sha256: *hash
           urls: { <<: *filled_list, items: *text }
+      yeastCC.rda: *download
       CellCycle98.txt: *download

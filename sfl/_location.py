@@ -1,0 +1,9 @@
+"""Where the Snakefile, its default config and its schema are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries them inside the package; a checkout has them at its top.
+WORKFLOW_DIR = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
+DEFAULTS = WORKFLOW_DIR / "config.yaml"
+SCHEMA = WORKFLOW_DIR / "workflow" / "schemas" / "config.schema.yaml"

@@ -1,0 +1,206 @@
+"""Every option of an analysis, declared once: its Python type, its flag, its rule and its default.
+
+`sfl.classify`, the command's parser and the config's schema are all built from these classes.
+This module imports nothing heavy, for the sake of `--help` and the Snakefile.
+"""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, TypedDict, get_args
+
+Rule = dict[str, Any]  # JSON Schema. Its description finishes the sentence "It must be ...".
+Normalize = Literal["auto", "counts", "linear", "ratios", "logs", "none"]
+Missing = Literal["auto", "drop", "keep"]
+Orientation = Literal["genes_by_samples", "samples_by_genes"]
+Decimal = Literal[".", ","]
+
+_TEXT: Rule = {"type": "string", "minLength": 1, "description": "some text"}
+_FLAG: Rule = {"type": "boolean", "description": "true or false"}
+
+
+class Option(NamedTuple):
+    metavar: str  # Empty for a flag that takes no value.
+    help: str
+    rule: Rule = _TEXT
+    default: Any = None
+    repeated: bool = False  # Whether the flag may be given several times.
+
+
+def _rule(kind: str | list[str], description: str, **limits: Any) -> Rule:
+    return {"type": kind, "description": description, **limits}
+
+
+def _texts(description: str) -> Rule:
+    return _rule(["string", "array"], description, minLength=1, minItems=1, items=_TEXT)
+
+
+def _one_of(choices: Any) -> Rule:
+    return {"enum": list(get_args(choices))}
+
+
+class _Companions(TypedDict, total=False):
+    """Python takes these by position, and as objects too."""
+
+    labels: Annotated[
+        object,
+        Option(
+            "FILE",
+            "a table of genes and classes, a GMT file, or one class's genes; may be repeated",
+            _texts("a file, or a list of files"),
+            repeated=True,
+        ),
+    ]
+    samples: Annotated[
+        object, Option("FILE", "a sheet with each sample's time, and its course if there are more")
+    ]
+
+
+class Reading(TypedDict, total=False):
+    """Arguments of `read_timecourse`."""
+
+    classes: Annotated[
+        str | Iterable[str] | None,
+        Option(
+            "A,B,...",
+            "the classes to use, in the order to show them",
+            _texts("a list of classes"),
+        ),
+    ]
+    annotation: Annotated[
+        str | Path | None, Option("FILE", "each probe's gene: a table, or a GEO platform's file")
+    ]
+    course: Annotated[
+        str | Iterable[str] | None,
+        Option(
+            "NAME,...",
+            "which samples: courses, columns or a pattern; * pools them all (default: each course)",
+            _texts("a name, a pattern, or a list of courses or columns") | {"minItems": 0},
+        ),
+    ]
+    times: Annotated[
+        Iterable[float | str] | Mapping[str, float | str] | None,
+        Option(
+            "T1,T2,...",
+            "a time for each column",
+            _rule(
+                ["array", "object"],
+                "a list with a time for each column, or column: time lines",
+                items=_TEXT,
+                additionalProperties=_TEXT,
+            ),
+        ),
+    ]
+    sheet: Annotated[str | None, Option("NAME", "the worksheet of a workbook")]
+    gene_column: Annotated[str | None, Option("NAME", "the column of gene names")]
+    label_column: Annotated[str | None, Option("NAME", "the column of classes")]
+    time_column: Annotated[
+        str | None, Option("NAME", "the column of times in a long table or sample sheet")
+    ]
+    value_column: Annotated[str | None, Option("NAME", "the column of values in a long table")]
+    layer: Annotated[str | None, Option("NAME", "the layer of an h5ad file to read in place of X")]
+    orientation: Annotated[
+        Orientation | None,
+        Option(
+            "WAY",
+            "genes_by_samples or samples_by_genes, if the file does not show it",
+            _one_of(Orientation),
+        ),
+    ]
+    decimal: Annotated[Decimal | None, Option("MARK", "the decimal mark, . or ,", _one_of(Decimal))]
+    encoding: Annotated[str | None, Option("NAME", "the text encoding, such as cp1252")]
+    sha256: Annotated[
+        str | None,
+        Option(
+            "HASH",
+            "the file's hash; needed when EXPRESSION is a URL",
+            _rule("string", "a SHA-256 hash of 64 hex digits", pattern="^[0-9a-fA-F]{64}$"),
+        ),
+    ]
+
+
+class Preparing(TypedDict, total=False):
+    """Arguments of `prepare`."""
+
+    normalize: Annotated[
+        Normalize,
+        Option(
+            "KIND",
+            "what the values are: counts, linear, ratios or logs; none leaves them alone",
+            _one_of(Normalize),
+            "auto",
+        ),
+    ]
+    log: Annotated[bool, Option("", "take log2(value + 1), whatever the values are", _FLAG, False)]
+    center: Annotated[bool, Option("", "subtract each gene's mean in each course", _FLAG, False)]
+    missing: Annotated[
+        Missing,
+        Option("WAY", "keep or drop genes with gaps; auto keeps yours", _one_of(Missing), "auto"),
+    ]
+    max_missing: Annotated[
+        float,
+        Option(
+            "SHARE",
+            "the largest share of gaps in a kept gene's best course",
+            _rule("number", "a fraction from 0 to 1", minimum=0, maximum=1),
+            0.5,
+        ),
+    ]
+
+
+class Analysis(TypedDict, total=False):
+    """Arguments of `analyse`."""
+
+    recall: Annotated[
+        float | Literal["auto"] | None,
+        Option(
+            "SHARE",
+            "make each class's list long enough to hold this share of its members",
+            _rule(
+                ["number", "string"],
+                "a fraction above 0 and up to 1, such as 0.8, or auto",
+                exclusiveMinimum=0,
+                maximum=1,
+                pattern="^auto$",
+            ),
+            "auto",
+        ),
+    ]
+    folds: Annotated[
+        int,
+        Option(
+            "N",
+            "cross-validation folds",
+            _rule("integer", "a whole number from 2 to 100", minimum=2, maximum=100),
+            5,
+        ),
+    ]
+    seed: Annotated[
+        int,
+        Option(
+            "N",
+            "decides all randomness",
+            _rule("integer", "a whole number from 0", minimum=0),
+            1998,
+        ),
+    ]
+
+
+class Options(Reading, Preparing, Analysis, total=False):
+    """The keyword arguments of `sfl.classify`."""
+
+
+def _declared(*groups: type) -> dict[str, Option]:
+    hints = (item for group in groups for item in group.__annotations__.items())
+    return {name: hint.__metadata__[0] for name, hint in hints}
+
+
+OPTIONS = _declared(_Companions, Options)
+READING = tuple(_declared(_Companions, Reading))
+PREPARING = tuple(_declared(Preparing))
+ANALYSIS = tuple(_declared(Analysis))
+DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS)}
+
+
+def pick(settings: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Those of `names` that are set."""
+    return {name: settings[name] for name in names if settings.get(name) is not None}
