@@ -85,7 +85,9 @@ class Run(TypedDict, total=False):
     spellman: bool
     preparation: dict[str, object]
     normalization: Normalization
+    normalizer: dict[str, np.ndarray]  # The fitted step, which the model takes over.
     n_dropped: int
+    dropped: pd.DataFrame  # gene, reason.
 
     # From the analysis.
     prediction: Prediction
@@ -94,6 +96,7 @@ class Run(TypedDict, total=False):
     classes: pd.DataFrame
     recall_curves: RecallCurves
     candidates: pd.DataFrame  # class, rank, gene, score, enrichment, symbol, row (its obs_name).
+    model: dict[str, np.ndarray]  # What the model file holds; see `Model.from_result`.
 
     # From the paper's study, and from storing.
     smoothing: dict[str, object]

@@ -13,7 +13,7 @@ from sfl._storing.model import Model
 
 def apply_model(model: Model, data: AnnData) -> tuple[pd.DataFrame, list[str]]:
     """A row for every gene, and warnings. A gene that cannot be used gets no prediction."""
-    kept, _ = prepare(data, **model.preparation | {"missing": "keep"})
+    kept, _ = prepare(data, **model.preparation | {"missing": "keep", "normalize": "none"})
     warnings, fitted = kept.uns["warnings"], model.classifier.times_
     times, unit = kept.var["time"].to_numpy(), kept.uns["time_unit"]
     if unit and model.time_unit:

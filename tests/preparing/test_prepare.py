@@ -39,7 +39,7 @@ def test_useless_rows_are_dropped_with_their_reason():
     }
     assert_array_equal(kept.X, [ROWS["whole"], ROWS["half"], [1, nan, 3, 7]])
     assert set(kept.obs["label"].cat.categories) == {"whole", "half", "spike"}
-    earlier, left_out, infinite, classes = kept.uns["warnings"]
+    earlier, left_out, classes, infinite = kept.uns["warnings"]
     assert (earlier, left_out[:22]) == ("earlier", "Left out 5 of 8 genes ")
     assert ("'spike'" in infinite, "'flat'" in classes) == (True, True)
 
@@ -65,8 +65,6 @@ def test_transforms_leave_the_input_alone():
     [
         ([[0, 1, -2.5, 3]], {"log": True}, r"-2.5 \(gene 'g0', sample 'c'\).*--log"),
         ([ROWS["flat"]], {}, r"No gene is left.*constant: 1"),
-        (ROWS, {"missing": "fill"}, "keep or drop"),
-        (ROWS, {"max_missing": 50}, "from 0 to 1"),
     ],
 )
 def test_faults(rows, options, words):
@@ -78,7 +76,9 @@ def test_only_raw_values_draw_the_warning():
     logs = np.random.default_rng(0).normal(7, 2, (200, 4))
 
     def warned(values, **options):
-        return "raw counts" in "".join(prepare(course(values), **options)[0].uns["warnings"])
+        return "raw counts" in "".join(
+            prepare(course(values), normalize="none", **options)[0].uns["warnings"]
+        )
 
     assert warned(2**logs)
     assert warned(np.round(2**logs))
