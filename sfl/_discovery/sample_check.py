@@ -1,0 +1,50 @@
+"""Find the samples that seem swapped or outlying, and warn of them by name."""
+
+import numpy as np
+from anndata import AnnData
+
+from sfl._fields import COURSE, TIME, run
+from sfl._numerics.layout import Layout
+from sfl._numerics.sample_fit import SampleFit, fit_samples
+from sfl._numerics.sample_peers import Peers
+from sfl._wording import quoted
+
+
+def check_samples(data: AnnData) -> SampleFit:
+    return fit_samples(np.asarray(data.X), _layout(data))
+
+
+def warn_of_samples(data: AnnData) -> None:
+    fit, replicates = check_samples(data), Peers(_layout(data)).replicates
+    names = [quoted(name) for name in data.var_names]
+    others = [[names[other] for other in np.flatnonzero(row)] for row in replicates]
+    run(data)["warnings"] = [
+        *run(data)["warnings"],
+        *(_swapped(names[a], names[b], others[a], others[b]) for a, b in fit.swapped),
+        *(_outlying(names[sample], others[sample], fit.misfit[sample]) for sample in fit.outlying),
+    ]
+
+
+def _layout(data: AnnData) -> Layout:
+    return Layout.of(data.var[TIME], data.var.get(COURSE))
+
+
+def _swapped(first: str, second: str, *replicates: list[str]) -> str:
+    doubt = ""
+    if all(len(others) == 1 for others in replicates):
+        doubt = f" (or else their only replicates, {replicates[0][0]} and {replicates[1][0]})"
+    return (
+        f"Samples {first} and {second} may be swapped{doubt}: each fits better in the other's "
+        "place. Check your records and, if so, exchange their names in a sample sheet (--samples; "
+        "design.tsv is one to edit) and run again."
+    )
+
+
+def _outlying(name: str, replicates: list[str], misfit: float) -> str:
+    peers = {0: "the samples next to it in time", 1: f"its replicate {''.join(replicates)}"}
+    return (
+        f"Sample {name} is an outlier, {misfit:.1f} times as far from "
+        f"{peers.get(len(replicates), 'its replicates')} as expected. Check its name and quality "
+        "and, if it is faulty, leave it out of a sample sheet (--samples; design.tsv is one to "
+        "edit) and run again."
+    )
