@@ -1,18 +1,42 @@
 """An experiment on one dataset: its splits, their gene lists, and their scores."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import class_codes, rows_by_name
+from sfl._fields import GENE, POOL, class_codes, rows_by_name
 from sfl._paper.scoring import Curves, score_splits
 from sfl._paper.smooth import sample_layout, stored_bases, stored_coefficients
-from sfl._paper.splits import Split, draw_splits
+from sfl._paper.splits import Split, check_codes, draw_splits
 from sfl._progress import progress
 
 _ROLES = ("labeled", "unlabeled", "test")
+
+
+def check_splittable(data: AnnData) -> None:
+    """Raise the InputError that `split_genes` would, without drawing anything."""
+    check_codes(_genes(data)["code"].to_numpy())
+
+
+def _genes(data: AnnData) -> pd.DataFrame:
+    """Each gene's class `code`, its usable `rows`, and whether it is in the `pool`.
+
+    A gene with a labeled row is labeled, and its rows without a label are never used.
+    The order follows the names of the rows, so the file's order changes no split.
+    """
+    order = rows_by_name(data, np.ones(data.n_obs, dtype=bool))
+    gene, codes = _gene_numbers(data)[order], class_codes(data)[order]
+    pool = data.obs[POOL].to_numpy()[order] & ~np.isin(gene, gene[codes >= 0])
+    rows = pd.DataFrame({"gene": gene, "code": codes, "pool": pool, "rows": order})
+    genes = rows[pool | (codes >= 0)].groupby("gene", sort=False)
+    return genes.agg({"code": "first", "pool": "first", "rows": list})
+
+
+def _gene_numbers(data: AnnData) -> np.ndarray:
+    return pd.factorize(data.obs.get(GENE, data.obs_names))[0]
 
 
 def split_genes(
@@ -22,19 +46,23 @@ def split_genes(
     n_unlabeled: int | None = None,
     **design: int,
 ) -> pd.DataFrame:
-    """A row for each gene's role in each fit. With `n_unlabeled`, the pool supplies those."""
-    order = rows_by_name(data, np.ones(data.n_obs, dtype=bool))
-    pool = None if n_unlabeled is None else np.flatnonzero(data.obs["pool"].to_numpy()[order])
+    """Each row's role in each fit. With `n_unlabeled`, the pool supplies the unlabeled genes.
+
+    Sizes count genes, and a gene's rows share one role.
+    """
+    genes = _genes(data)
+    pool = None if n_unlabeled is None else np.flatnonzero(genes["pool"])
     ratios = sorted({*label_ratios, *extra_label_ratios})
     splits = draw_splits(
-        class_codes(data)[order], ratios, pool=pool, n_unlabeled=n_unlabeled or 0, **design
+        genes["code"].to_numpy(), ratios, pool=pool, n_unlabeled=n_unlabeled or 0, **design
     )
-    groups = [(split, role, order[getattr(split, role)]) for split in splits for role in _ROLES]
+    rows = genes["rows"].to_numpy()
     table = pd.DataFrame(
         [
-            (split.repeat, split.label_ratio, role, rows)
-            for split, role, rows in groups
-            if len(rows)
+            (split.repeat, split.label_ratio, role, list(chain(*rows[getattr(split, role)])))
+            for split in splits
+            for role in _ROLES
+            if len(getattr(split, role))
         ],
         columns=["repeat", "label_ratio", "role", "row"],
     )
@@ -43,7 +71,10 @@ def split_genes(
 
 
 def score_genes(data: AnnData, gene_lists: pd.DataFrame, **fitting: Any) -> pd.DataFrame:
-    """Fit and score every split in `gene_lists`; `fitting` is as for `score_splits`."""
+    """Fit and score every split in `gene_lists`; `fitting` is as for `score_splits`.
+
+    `overlap` is the share of one split's test genes that another is expected to test too.
+    """
     splits = [
         Split(*key, *(group.loc[group["role"] == role, "row"].to_numpy() for role in _ROLES))
         for key, group in gene_lists.groupby(["repeat", "label_ratio"])
@@ -54,5 +85,7 @@ def score_genes(data: AnnData, gene_lists: pd.DataFrame, **fitting: Any) -> pd.D
         stored_bases(data),
         stored_coefficients(data, slice(None)),
         class_codes(data),
+        _gene_numbers(data),
     )
-    return score_splits(curves, progress("Comparing methods", items=splits), **fitting)
+    scores = score_splits(curves, progress("Comparing methods", items=splits), **fitting)
+    return scores.assign(overlap=scores["n_test"] / len(np.unique(curves.genes[curves.codes >= 0])))

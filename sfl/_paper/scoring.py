@@ -20,6 +20,7 @@ class Curves(NamedTuple):
     basis: JoinedBasis
     coefficients: np.ndarray
     codes: np.ndarray
+    genes: np.ndarray  # A number for each row's gene.
 
     def seen_by(self, method: Method) -> tuple[np.ndarray, Layout]:
         if method.smoothed:
@@ -47,23 +48,24 @@ def score_splits(
     for split in splits:
         train = np.concatenate([split.labeled, split.unlabeled])
         y = np.concatenate([curves.codes[split.labeled], np.full(len(split.unlabeled), -1)])
+        sizes = _sizes(split, curves.genes)
         for name in methods:
             X, layout = curves.seen_by(METHODS[name])
             model = METHODS[name].build(**layout._asdict(), **settings).fit(X[train], y)
             for criterion in criteria if hasattr(model, "with_criterion") else [""]:
                 chosen = model.with_criterion(criterion) if criterion else model
                 scores = _score(chosen, X[split.test], curves.codes[split.test])
-                rows.append({"method": name, "criterion": criterion} | _sizes(split) | scores)
+                rows.append({"method": name, "criterion": criterion} | sizes | scores)
     return pd.DataFrame(rows)
 
 
-def _sizes(split: Split) -> dict[str, Any]:
+def _sizes(split: Split, genes: np.ndarray) -> dict[str, Any]:
     return {
         "label_ratio": split.label_ratio,
         "repeat": split.repeat,
-        "n_labeled": len(split.labeled),
-        "n_unlabeled": len(split.unlabeled),
-        "n_test": len(split.test),
+        "n_labeled": len(set(genes[split.labeled])),
+        "n_unlabeled": len(set(genes[split.unlabeled])),
+        "n_test": len(set(genes[split.test])),
     }
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from sfl._errors import InputError
 
+_SKIP = "leave the comparison out (--no-compare, or `experiments: []` in the config)."
+
 
 class Split(NamedTuple):
     """Row numbers for one fit."""
@@ -17,15 +19,26 @@ class Split(NamedTuple):
     test: np.ndarray
 
 
+def check_codes(codes: np.ndarray) -> None:
+    """Refuse labels that cannot be split into training and test genes of several classes."""
+    known = codes[codes >= 0]
+    n_classes = len(np.unique(known))
+    if n_classes < 2:
+        raise InputError(
+            f"Comparing methods needs labeled genes of two classes. Label a second one, or {_SKIP}"
+        )
+    if len(known) == n_classes:
+        raise InputError(
+            f"Comparing methods needs more genes than classes, and each of the {n_classes} classes "
+            f"has only one labeled gene. Label more genes, or {_SKIP}"
+        )
+
+
 def split_sizes(codes: np.ndarray, n_train: int, n_test: int) -> tuple[int, int]:
     """The sizes asked for, shrunk in proportion when there are too few labeled curves."""
     known = codes[codes >= 0]
     n_classes = len(np.unique(known))
-    if n_classes < 2 or len(known) <= n_classes:
-        raise InputError(
-            f"{len(known)} labeled genes in {n_classes} class(es) cannot be split into training "
-            "and test genes. Label at least two classes, and more genes than classes."
-        )
+    check_codes(codes)
     if len(known) < n_train + n_test:
         n_train = min(round(len(known) * n_train / (n_train + n_test)), len(known) - 1)
     n_train = max(n_train, n_classes)

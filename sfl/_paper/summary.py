@@ -9,9 +9,16 @@ from sfl._paper.methods import METHODS
 KEYS = ["method", "criterion", "label_ratio"]
 
 
-def interval_half_width(standard_error: pd.Series, repeats: pd.Series) -> pd.Series:
-    """Half of Student's 95% interval; NaN for a single repeat."""
-    return standard_error * stdtrit(repeats - 1, 0.975)
+def interval_half_width(
+    standard_error: pd.Series, repeats: pd.Series, overlap: pd.Series | float = 0.0
+) -> pd.Series:
+    """Half of a 95% interval for new genes like these; NaN for a single repeat.
+
+    Splits that share the fraction `overlap` of their test genes are correlated by about that much
+    (Nadeau and Bengio, 2003), which more repeats cannot undo. With none, this is Student's.
+    """
+    widening = np.sqrt(1 + repeats * overlap / (1 - overlap))
+    return standard_error * widening * stdtrit(repeats - 1, 0.975)
 
 
 def summarize(scores: pd.DataFrame) -> pd.DataFrame:
@@ -48,8 +55,11 @@ def summarize(scores: pd.DataFrame) -> pd.DataFrame:
             paired = errors[method, criterion, ratio] - errors[*baseline, ratio]
             rows.append((" ".join(baseline).strip(), paired.mean(), paired.sem()))
     summary[["baseline", "difference", "difference_se"]] = pd.DataFrame(rows)
-    half = interval_half_width(summary["difference_se"], summary["repeats"])
+    # The simulation draws new curves for every repeat, and has no such column.
+    overlap = groups["overlap"].first().to_numpy() if "overlap" in scores else 0.0
+    half = interval_half_width(summary["difference_se"], summary["repeats"], overlap)
     summary["difference_low"] = summary["difference"] - half
     summary["difference_high"] = summary["difference"] + half
+    summary["overlap"] = overlap
     order = summary["method"].map({name: place for place, name in enumerate(METHODS)})
     return summary.assign(order=order).sort_values(["order", *KEYS[1:]]).drop(columns="order")

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import ttest_rel
 from sklearn.metrics import precision_score
@@ -18,7 +19,7 @@ def curves(waves):
     times, values, codes = waves
     smoother = sfl.GaussianSmoother(times, 7).fit(values)
     layout, basis = smoother.plans_[:2]
-    return scoring.Curves(layout, values, basis, smoother.transform(values), codes)
+    return scoring.Curves(layout, values, basis, smoother.transform(values), codes, np.arange(90))
 
 
 def splits(curves, repeats):
@@ -53,6 +54,26 @@ def test_paired_interval_matches_scipy(curves):
     assert summary.loc["knn", "error_se"] == pytest.approx(knn.std() / 6**0.5)
     assert summary["baseline"].to_dict() == {"sflda": "flda gbic", "flda": "", "knn": "flda gbic"}
     assert summary.loc["sflda", "difference"] == 0
+
+
+def test_intervals_allow_for_splits_that_share_their_test_genes():
+    """Each gene is hard or easy for good, so the true error is known: 0.3 against FLDA's none."""
+    rng, fixed = np.random.default_rng(0), {"criterion": "", "converged": True, "overlap": 0.5}
+    unused = ["n_labeled", "n_unlabeled", "n_test", "accuracy", "macro_precision", "lam"]
+    rows = [
+        {"label_ratio": study, "repeat": repeat, "method": method, "error": error}
+        for study, wrong in enumerate(rng.uniform(size=(200, 400)) < 0.3)
+        for repeat in range(10)
+        for method, error in (("flda", 0), ("knn", rng.permutation(wrong)[:200].mean()))
+    ]
+    scores = pd.DataFrame(rows).assign(**fixed, **dict.fromkeys([*unused, "lam_at_edge"], 0))
+
+    def coverage(table):
+        knn = summarize(table).query("method == 'knn'")
+        return ((knn["difference_low"] < 0.3) & (knn["difference_high"] > 0.3)).mean()
+
+    assert 0.91 < coverage(scores) < 0.99
+    assert coverage(scores.drop(columns="overlap")) < 0.65
 
 
 @pytest.mark.parametrize(("case", "variance", "n_times"), [("case1", 0.1, 50), ("case2", 1, 101)])
