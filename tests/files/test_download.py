@@ -1,12 +1,14 @@
+import gzip
 import hashlib
 import socket
 import subprocess
 import sys
+import time
 
 import pytest
 
 from sfl import InputError, read_timecourse
-from sfl._files import download
+from sfl._files import transfer
 from sfl._files.download import DownloadError, fetch
 
 BODY = b"gene,0,1,2\na,1.5,2,3\nb,3,2,1\n"
@@ -39,7 +41,7 @@ FAULTS = {
 @pytest.fixture(autouse=True)
 def pauses(monkeypatch):
     taken = []
-    monkeypatch.setattr(download, "sleep", taken.append)
+    monkeypatch.setattr(transfer, "sleep", taken.append)
     return taken
 
 
@@ -47,7 +49,8 @@ def pauses(monkeypatch):
 def test_a_fault_is_named_and_leaves_nothing_behind(server, tmp_path, monkeypatch, fault):
     answer, words, attempts = FAULTS[fault]
     if words == "stalled":
-        monkeypatch.setattr(download, "PIECE_SECONDS", 0.3)
+        monkeypatch.setattr(transfer, "PIECE_SECONDS", 0.3)
+        monkeypatch.setattr(transfer, "FIRST_BYTE_SECONDS", 0.3)
     server.answers["/bad"] = [answer]
     with pytest.raises(DownloadError, match=f"(?s)/bad: .*{words}.*Put t.csv .*SFL_DATA_DIR"):
         fetch("t.csv", [f"{server.url}/bad"], HASH)
@@ -72,15 +75,49 @@ def test_a_busy_server_is_given_the_time_it_asks_for_within_reason(server, pause
         good,
     ]
     assert fetch("t.csv", [f"{server.url}/t"], HASH).read_bytes() == BODY
-    assert pauses == [5, download.MAX_PAUSE]
+    assert pauses == [5, transfer.MAX_PAUSE]
 
 
-def test_a_refusal_is_not_retried(server, pauses):
+def test_a_refusal_is_tried_again(server, pauses):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        with pytest.raises(DownloadError, match="could not connect"):
+        with pytest.raises(DownloadError, match="refused the connection"):
             fetch("t.csv", [f"http://127.0.0.1:{closed.getsockname()[1]}/t"], HASH)
-    assert pauses == []
+    assert pauses == list(transfer.RETRY_PAUSES)
+
+
+@pytest.mark.parametrize("headers_first", [False, True])
+def test_the_first_byte_may_take_longer_than_later_ones(server, monkeypatch, headers_first):
+    def slow(handler):
+        if headers_first:
+            handler.reply(length=len(BODY))
+        time.sleep(0.3)
+        handler.wfile.write(BODY) if headers_first else good(handler)
+
+    monkeypatch.setattr(transfer, "PIECE_SECONDS", 0.2)
+    server.answers["/t"] = [slow]
+    assert fetch("t.csv", [f"{server.url}/t"], HASH).read_bytes() == BODY
+
+
+PACKED = gzip.compress(BODY)
+
+
+@pytest.mark.parametrize(
+    ("sent", "file"),
+    [(PACKED, PACKED), (PACKED, BODY), (gzip.compress(PACKED), PACKED)],
+    ids=["the file's", "the transfer's", "both"],
+)
+def test_gzip_may_be_the_files_or_the_transfers(server, sent, file):
+    server.answers["/t"] = [lambda h: h.reply(sent, Content_Encoding="gzip")]
+    assert fetch("t", [f"{server.url}/t"], hashlib.sha256(file).hexdigest()).read_bytes() == file
+
+
+@pytest.mark.parametrize("sent", [BODY * 99, gzip.compress(BODY * 99)], ids=["plain", "packed"])
+def test_a_download_past_the_limit_is_stopped(server, monkeypatch, sent):
+    monkeypatch.setattr(transfer, "MAX_BYTES", 1000)
+    server.answers["/t"] = [lambda h: h.reply(sent)]
+    with pytest.raises(DownloadError, match="more than the limit"):
+        fetch("t", [f"{server.url}/t"], HASH)
 
 
 def test_a_damaged_cache_is_named_and_replaced(server, monkeypatch, caplog):
@@ -129,5 +166,6 @@ def test_a_table_is_read_from_an_address_only_with_its_hash(server, write):
 
 
 def test_importing_loads_nothing_heavy():
-    code = "import sys, sfl._files.download; print({'numpy', 'requests'} & set(sys.modules))"
+    code = "import sys, sfl._datasets.obtain, sfl._reading.accession; "
+    code += " print({'numpy', 'requests'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
