@@ -1,8 +1,12 @@
 """Names that describe datasets. Free of heavy imports, for the Snakefile's sake."""
 
 DEMO = "demo"
-SPELLMAN = {f"spellman_{course}": course for course in ("cdc15", "alpha", "cdc28", "elu")}
+SPELLMAN_COURSES, ALL_COURSES = ("alpha", "cdc15", "cdc28", "elu"), "all"
+SPELLMAN = {f"spellman_{course}": course for course in (*SPELLMAN_COURSES, ALL_COURSES)}
 BUILT_IN = (*SPELLMAN, DEMO)
+# For the other built-in datasets, `missing: auto` drops genes with gaps, as the paper does.
+KEEPS_GAPS = (f"spellman_{ALL_COURSES}",)
 SPELLMAN_FILES = ("combined.txt", "CellCycle98.txt")
-FILE_ROLES = ("expression", "labels", "samples")
+YEASTCC = "yeastCC.rda"  # A second source of combined.txt's values.
+FILE_ROLES = ("expression", "labels", "samples", "annotation")
 PHASES = ["M/G1", "G1", "S", "S/G2", "G2/M"]

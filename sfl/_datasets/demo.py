@@ -36,5 +36,11 @@ def generate(seed: int) -> AnnData:
         values,
         obs=pd.DataFrame(obs | {"symbol": "", "listed_in": ""}, index=genes),
         var=pd.DataFrame(var, index=[f"t{time:g}" for time in times]),
-        uns={"time_unit": "min", "synthetic": True, "warnings": [], "notes": []},
+        uns={
+            "time_unit": "min",
+            "synthetic": True,
+            "classes_ordered": True,
+            "warnings": [],
+            "notes": [],
+        },
     )

@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 from anndata import AnnData
 
-from sfl._datasets.catalog import PHASES, SPELLMAN_FILES
+from sfl._datasets.catalog import ALL_COURSES, PHASES, SPELLMAN_COURSES, SPELLMAN_FILES
+from sfl._fields import COURSE, LABEL, POOL, run
 from sfl._preparing.prepare import prepare
 from sfl._reading.timecourse import read_timecourse
+from sfl._wording import count
 
 # Classified by Spellman et al., but its ORF cell is empty. The paper's 632 genes leave it out,
 # and it does not belong among the unclassified genes either.
@@ -14,17 +18,35 @@ _NAMELESS = "YEL077C"
 
 
 def read(expression: str | Path, labels: str | Path, course: str) -> AnnData:
-    """Every gene of one course. `obs["pool"]` marks those that may serve as unlabeled."""
+    """Every gene of one course; or for "all", those with half their values in each course.
+
+    `obs["pool"]` marks the genes that may serve as unlabeled.
+    """
+    courses = list(SPELLMAN_COURSES) if course == ALL_COURSES else course
     data = read_timecourse(
-        expression, labels, course=course, gene_column="ORF", label_column="Peak"
+        expression, labels, course=courses, gene_column="ORF", label_column="Peak"
     )
-    data.obs["label"] = data.obs["label"].cat.reorder_categories(PHASES)
-    data.obs["pool"] = data.obs["label"].isna() & (data.obs_names != _NAMELESS)
-    data.uns["time_unit"] = "min"
+    if course == ALL_COURSES:
+        data = _measured_in_each_course(data)
+    data.obs[LABEL] = data.obs[LABEL].cat.reorder_categories(PHASES)
+    data.obs[POOL] = data.obs[LABEL].isna() & (data.obs_names != _NAMELESS)
+    # Nobody can act on the quirks of these published files.
+    notes = [*run(data)["notes"], *run(data)["warnings"]]
+    run(data).update({"time_unit": "min", "classes_ordered": True, "notes": notes, "warnings": []})
     return data
 
 
 def load(folder: str | Path, course: str) -> AnnData:
-    """The complete genes of one course, as in the paper, from a folder with both files."""
+    """From a folder with both files. Of one course, the complete genes, as in the paper."""
     expression, labels = (Path(folder, name) for name in SPELLMAN_FILES)
-    return prepare(read(expression, labels, course), missing="drop")[0]
+    missing = "keep" if course == ALL_COURSES else "drop"
+    return prepare(read(expression, labels, course), missing=missing)[0]
+
+
+def _measured_in_each_course(data: AnnData) -> AnnData:
+    seen = pd.DataFrame(~np.isnan(data.X).T).groupby(data.var[COURSE].to_numpy()).mean()
+    keep = (seen >= 0.5).all().to_numpy()
+    run(data)["notes"].append(
+        f"Left out {count(int((~keep).sum()), 'gene')} with under half their values in a course."
+    )
+    return data[keep].copy()
