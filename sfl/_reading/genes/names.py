@@ -9,6 +9,7 @@ import numpy as np
 from sfl._errors import InputError
 from sfl._reading.formats.source import Matrix
 from sfl._reading.headings import tidy
+from sfl._reading.remarks import Remarks
 from sfl._reading.request import Request
 from sfl._wording import count, examples, setting
 
@@ -25,40 +26,52 @@ SUMMARY = re.compile(
 )
 
 
-def tidy_genes(place: str, matrix: Matrix, request: Request) -> tuple[list[str], np.ndarray]:
-    """The names and values of the rows that are genes. Names may still repeat."""
-    names = [tidy(name) for name in matrix.genes]
-    values = matrix.values
+def gene_rows(place: str, names: Sequence[str], values: np.ndarray) -> tuple[np.ndarray, Remarks]:
+    """Which rows are genes, and neither nameless nor totals."""
+    names = [tidy(name) for name in names]
     nameless = np.array([not name for name in names], dtype=bool)
-    if n_lost := int((~np.isnan(values[nameless])).any(axis=1).sum()):
-        request.warnings.append(
-            f"Left out {count(n_lost, 'row')} with values but no gene name. "
-            f"Name them, or set {setting('gene_column')}."
-        )
-    if sums := [name for name in names if SUMMARY.fullmatch(name)]:
-        request.warnings.append(f"Left out {count(len(sums), 'row')} of totals: {examples(sums)}.")
-    if sums or nameless.any():
-        keep = ~nameless & ~np.isin(np.array(names, dtype=object), sums)
-        names, values = [name for name, kept in zip(names, keep, strict=True) if kept], values[keep]
-    if not names:
+    is_sum = np.array([bool(SUMMARY.fullmatch(name)) for name in names], dtype=bool)
+    if (nameless | is_sum).all():
         raise InputError(
             f"{place}: has no named genes. Add names, or set {setting('gene_column')}."
         )
-    report_dates(place, names, request)
-    return names, values
+    warnings = date_warnings(place, names)
+    if n_lost := int((~np.isnan(values[nameless])).any(axis=1).sum()):
+        warnings.append(
+            f"Left out {count(n_lost, 'row')} with values but no gene name. "
+            f"Name them, or set {setting('gene_column')}."
+        )
+    if sums := [names[i] for i in np.flatnonzero(is_sum)]:
+        warnings.append(
+            f"Left out {count(len(sums), 'row')} of totals: {examples(sums)}. "
+            "If one is a gene, rename it."
+        )
+    return ~nameless & ~is_sum, Remarks(warnings=warnings)
 
 
-def report_dates(place: str, names: Sequence[str], request: Request) -> None:
+def date_warnings(place: str, names: Sequence[str]) -> list[str]:
     dates = [name for name in names if _DATE.fullmatch(name)]
     # Dates may also be shown as day numbers, which stand out only among other kinds of name.
     digits = [name for name in names if name.isdigit()]
     if len(digits) < 0.05 * len(names):
         dates += [name for name in digits if len(name) == 5 and "36000" < name < "50000"]
-    if dates:
-        request.warnings.append(
-            f"{place}: {count(len(dates), 'gene name')} that a spreadsheet seems to have turned "
-            f"into a date or a number: {examples(dates)}. Restore them from the original file."
-        )
+    if not dates:
+        return []
+    return [
+        f"{place}: {count(len(dates), 'gene name')} that a spreadsheet seems to have turned "
+        f"into a date or a number: {examples(dates)}. Restore them from the original file."
+    ]
+
+
+def tidy_genes(place: str, matrix: Matrix, request: Request) -> tuple[list[str], np.ndarray]:
+    keep, remarks = gene_rows(place, matrix.genes, matrix.values)
+    request.warnings += remarks.warnings
+    names = [tidy(name) for name, kept in zip(matrix.genes, keep, strict=True) if kept]
+    return names, matrix.values if keep.all() else matrix.values[keep]
+
+
+def report_dates(place: str, names: Sequence[str], request: Request) -> None:
+    request.warnings += date_warnings(place, names)
 
 
 def make_unique(names: list[str]) -> list[str]:

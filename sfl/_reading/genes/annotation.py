@@ -1,0 +1,150 @@
+"""A file that says which gene each probe measures."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+
+from sfl._errors import InputError
+from sfl._files.text import examine, first_bytes
+from sfl._reading import headings
+from sfl._reading.formats.grid import Grid
+from sfl._reading.formats.source import MAX_GENES
+from sfl._reading.genes.columns import GENE_ID, SYMBOL, headless_table, loose_name
+from sfl._reading.genes.naming import IdTable
+from sfl._reading.genes.side_table import open_grid, read_columns, table_at
+from sfl._reading.remarks import Remarks
+from sfl._wording import columns, count, examples, quoted, setting
+
+_Columns = list[tuple[str, list[str]]]  # heading, cells
+
+_GEO_START = re.compile(rb"(?i)\W*(\^(annotation|platform|database)|!(annotation|platform)_|#id =)")
+# Columns that describe a gene or a spot, and name neither.
+_NO_IDS = (
+    "(\\w+_)?(go|ontology|title|desc\\w*|definition|sequence|chr\\w*|cytoband|date|species)(_\\w+)?",
+    "(\\w+_)?(start|end|stop|strand|length|row|col|block|type|biotype|source|organism)",
+    "pathway|mrna_assignment",
+)
+# Affymetrix's "accession // symbol // title // band // Entrez id /// ...".
+_ASSIGNMENT, _ASSIGNED = "gene_assignment", {"symbol": 1, "entrez": 4, "accession": 0}
+
+
+def read_annotation(
+    path: Path, names: Sequence[str], encoding: str | None
+) -> tuple[IdTable, Remarks]:
+    """What the file says of the rows called `names`."""
+    spelled = {loose_name(name): name for name in names}
+    from_geo = _GEO_START.match(first_bytes(path).replace(b"\0", b""))
+    table, remarks = (
+        (_read_platform(path, encoding), Remarks())
+        if from_geo
+        else _read_table(path, spelled, encoding)
+    )
+    found = [len(spelled.keys() & map(loose_name, cells)) for _, cells in table]
+    if not any(found):
+        raise InputError(
+            f"{path}: names none of the expression table's rows ({examples(names, 3)}). Give the "
+            f"annotation of this table's platform as {setting('annotation')}, with the probes in "
+            "one column and their genes in another."
+        )
+    probe_heading, probes = table.pop(found.index(max(found)))
+    exact = set(names)
+    rows = [probe if probe in exact else spelled.get(loose_name(probe), "") for probe in probes]
+    ids = IdTable.of(rows, _with_assignments(table), names_the_gene=True)
+    if not ids.columns:
+        problem = (
+            f"{path}: has no column of gene names beside {quoted(probe_heading)}. Give a table of "
+            f"probes and genes as {setting('annotation')}"
+        )
+        if not from_geo:
+            raise InputError(f"{problem}.")
+        # GEO's may have been fetched unasked, and must not stop a run that labels probes.
+        return ids, Remarks(warnings=[f"{problem}, if your labels name genes."])
+    remarks.notes.append(
+        f"{path.name} lists {max(found):,} of {count(len(spelled), 'row name')}, under "
+        f"{quoted(probe_heading)}. Labels can match {columns(ids.columns)}."
+    )
+    if 2 * max(found) < len(spelled):
+        remarks.warnings.append(
+            f"{path.name} lists only {max(found):,} of {count(len(spelled), 'row name')}. "
+            "Check that it is the annotation of this table's platform."
+        )
+    return ids, remarks
+
+
+def _read_table(
+    path: Path, known: Collection[str], encoding: str | None
+) -> tuple[_Columns, Remarks]:
+    def names_a_row(cells: list[str]) -> bool:
+        return any(loose_name(cell) in known for cell in cells)
+
+    def fits(grid: Grid) -> bool:
+        return any(names_a_row(cells) for _, cells in grid.head)
+
+    grid = open_grid(path, fits=fits, role="annotation", encoding=encoding)
+    rows = [cells for _, cells in grid.head]
+    starts = (
+        at
+        for at, cells in enumerate(rows)
+        if any(cells[1:]) and not cells[0].startswith(("#", "!", "^"))
+    )
+    at = next(starts, 0)
+    has_header = headings.ranked(rows[at], (*SYMBOL, *GENE_ID)) or not names_a_row(rows[at])
+    table = table_at(grid, at) if has_header else headless_table(grid, at)
+    _check_length(path, grid.max_rows)
+    wanted = _id_columns(table.header)
+    texts, remarks = read_columns(table, wanted)
+    return [(table.header[i], cells) for i, cells in zip(wanted, texts, strict=True)], remarks
+
+
+def _read_platform(path: Path, encoding: str | None) -> _Columns:
+    """GEO's tables are split at tabs alone: their descriptions hold stray quotation marks."""
+    rows = _platform_rows(path, encoding)
+    header = [_unquoted(cell) for cell in next(rows, [])]
+    table: dict[int, list[str]] = {i: [] for i in _id_columns(header)}
+    for n_rows, cells in enumerate(rows):
+        _check_length(path, n_rows)
+        for i, column in table.items():
+            column.append(_unquoted(cells[i]) if i < len(cells) else "")
+    return [(header[i], column) for i, column in table.items()]
+
+
+def _platform_rows(path: Path, encoding: str | None) -> Iterator[list[str]]:
+    with examine(path, encoding).open() as text:
+        opened = False
+        for line in text:
+            start = line[:40].strip('" \t\n').lower()
+            if start.startswith("!platform_table_end"):
+                return
+            opened = opened or start.startswith("!platform_table_begin")
+            if start and start[0] not in "^!#":
+                yield line.split("\t")
+    if opened:
+        raise InputError(f"{path}: is cut off before !platform_table_end. Download it again.")
+
+
+def _unquoted(cell: str) -> str:
+    return headings.tidy(cell).strip('"')
+
+
+def _id_columns(header: list[str]) -> list[int]:
+    return [i for i, heading in enumerate(header) if not headings.is_a(heading, _NO_IDS)]
+
+
+def _check_length(path: Path, n_rows: int) -> None:
+    if n_rows > MAX_GENES:
+        raise InputError(
+            f"{path}: more than the limit of {MAX_GENES:,} rows. Keep only your table's probes."
+        )
+
+
+def _with_assignments(table: _Columns) -> _Columns:
+    """Unpack a column of gene assignments into plain columns."""
+    plain = [column for column in table if headings.key(column[0]) != _ASSIGNMENT]
+    for heading, cells in table:
+        if headings.key(heading) == _ASSIGNMENT:
+            records = [[part.split(" // ") for part in cell.split(" /// ")] for cell in cells]
+            plain += [
+                (name, [" /// ".join(p[at] for p in parts if len(p) > at) for parts in records])
+                for name, at in _ASSIGNED.items()
+            ]
+    return plain

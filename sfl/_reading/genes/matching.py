@@ -1,0 +1,91 @@
+"""Find the rows or the genes that a source of labels means by each of its names."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from sfl._reading.genes.columns import loose_name
+from sfl._reading.genes.naming import Naming, spellings
+from sfl._reading.remarks import Remarks
+from sfl._wording import count, examples, quoted
+
+
+@dataclass
+class Matches:
+    """By the name that was looked for. A row's own name means that row; an id means genes."""
+
+    rows: dict[str, list[str]] = field(default_factory=dict)
+    genes: dict[str, list[str]] = field(default_factory=dict)
+    remarks: Remarks = field(default_factory=Remarks)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.rows or name in self.genes
+
+
+@dataclass
+class _Kind:
+    """The names that match one kind of id."""
+
+    heading: str | None  # None for the rows' own names.
+    found: dict[str, list[str]]
+    loose: set[str]  # Those that match only apart from letter case or version.
+
+    def __str__(self) -> str:
+        return "the rows' names" if self.heading is None else quoted(self.heading)
+
+
+def match(place: str, names: Collection[str], naming: Naming) -> Matches:
+    """The kind of id that fits most of the names is tried first, and then the others."""
+    best, *others = sorted(_kinds(names, naming), key=lambda kind: -len(kind.found))
+    matches, loose = Matches(), []
+    for kind in (best, *others):
+        found = {
+            name: meant
+            for name, meant in kind.found.items()
+            # Any column of numbers matches some numbers, and a synonym may serve several genes.
+            if name not in matches and (kind is best or (len(meant) == 1 and not name.isdigit()))
+        }
+        (matches.rows if kind.heading is None else matches.genes).update(found)
+        loose += [name for name in found if name in kind.loose]
+        if found and kind.heading is not None:
+            matches.remarks.notes.append(f"Matched {count(len(found), 'label')} through {kind}.")
+    if loose:
+        matches.remarks.notes.append(
+            f"Matched {count(len(loose), 'label')} apart from letter case or version: "
+            f"{examples(loose, 3)}."
+        )
+    for rival in others:
+        if 2 * _n_disputed(best, rival, naming) > len(best.found):
+            matches.remarks.warnings.append(
+                f"{place}: its numbers fit both {best} and {rival}, and were read as the first. "
+                "If that is wrong, name the genes by symbol."
+            )
+    return matches
+
+
+def _kinds(names: Collection[str], naming: Naming) -> Iterator[_Kind]:
+    exact = naming.exact_rows
+    alike = {} if exact.issuperset(names) else naming.loose_rows
+    rows = _spelled(names, exact, alike)
+    yield _Kind(None, {name: [row] for name, row in rows.items()}, rows.keys() - exact)
+    for heading, ids in naming.ids.items():
+        spelled = _spelled(names, ids, spellings(ids))
+        yield _Kind(heading, {name: ids[i] for name, i in spelled.items()}, spelled.keys() - ids)
+
+
+def _spelled(
+    names: Collection[str], exact: Collection[str], alike: dict[str, list[str]]
+) -> dict[str, str]:
+    """Each name as `exact` spells it. Names there that differ only in case stay apart."""
+    options = ((n, [n] if n in exact else alike.get(loose_name(n), [])) for n in names)
+    return {name: spellings[0] for name, spellings in options if len(spellings) == 1}
+
+
+def _n_disputed(one: _Kind, other: _Kind, naming: Naming) -> int:
+    """How many numbers mean different genes in the two kinds."""
+
+    def genes(kind: _Kind, name: str) -> set[str]:
+        meant = kind.found[name]
+        return set(naming.genes_of(meant[0]) if kind.heading is None else meant)
+
+    both = [name for name in one.found if name.isdigit() and name in other.found]
+    return sum(genes(one, name).isdisjoint(genes(other, name)) for name in both)
