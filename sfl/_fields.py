@@ -118,3 +118,14 @@ def rows_by_name(data: AnnData, chosen: np.ndarray) -> np.ndarray:
     """The rows where `chosen` holds, in an order that the file's row order cannot change."""
     rows = chosen.nonzero()[0]
     return rows[data.obs_names[rows].argsort()]
+
+
+def class_names(data: AnnData) -> list[str]:
+    """The classes of an analysis, in the order of the columns of `obsm`."""
+    return data.obs[PREDICTED].cat.categories.tolist()
+
+
+def of_labeled_gene(data: AnnData) -> np.ndarray:
+    """Whether a row, or another row of its gene, has a label."""
+    genes = data.obs[GENE]
+    return genes.isin(genes[data.obs[LABEL].notna()].unique()).to_numpy()

@@ -1,87 +1,79 @@
-"""A class for every gene: from all labels, and out of fold for the labeled genes."""
-
-from typing import Any
+"""A class, a score and a call for every gene; for a labeled gene, as if it had no label."""
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from sfl import _fields as fields
+from sfl._discovery.calls import store_calls, store_classes, store_version_1_calls
+from sfl._discovery.lists import add_lists
+from sfl._discovery.peaks import add_peaks
+from sfl._discovery.verdicts import add_verdicts
 from sfl._estimators.adaptive import AdaptiveSFLDA
-from sfl._fields import NO_CALL, class_codes, rows_by_name
-from sfl._progress import progress
-from sfl._storing.model import Model
-
-_MAX_POOL = 100_000  # Spares a copy of the matrix; the estimator samples fewer still.
+from sfl._estimators.members import MemberFinder
+from sfl._numerics.layout import Layout
 
 
-def add_predictions(data: AnnData, folds: int, seed: int) -> Model:
-    """Fill in the prediction columns of `obs`; return the model fitted to all labels."""
-    times, values, codes = data.var["time"].to_numpy(), np.asarray(data.X), class_codes(data)
-    classes = data.obs["label"].cat.categories.to_numpy(dtype=str)
-    rng = np.random.default_rng(seed)
-    labeled = rng.permutation(rows_by_name(data, codes >= 0))
-    pool = rng.permutation(rows_by_name(data, data.obs["pool"].to_numpy()))[:_MAX_POOL]
+def add_predictions(
+    data: AnnData, folds: int, seed: int, recall: float | None = None
+) -> MemberFinder:
+    """Fill in every field of the analysis, and return the model fitted to all labels."""
+    layout = Layout.of(data.var[fields.TIME], data.var[fields.COURSE])
+    values, codes = np.asarray(data.X), fields.class_codes(data)
+    classes = data.obs[fields.LABEL].cat.categories.to_numpy(dtype=str)
+    genes = pd.factorize(data.obs[fields.GENE])[0]
+    used = np.isin(genes, genes[codes >= 0]) | data.obs[fields.POOL].to_numpy()
+    rows = slice(None) if used.all() else used  # A slice spares a copy of the matrix.
 
-    def fit(rows: np.ndarray) -> AdaptiveSFLDA:
-        rows = np.concatenate([rows, pool])
-        return AdaptiveSFLDA(times).fit(values[rows], codes[rows])
+    finder = MemberFinder(*layout, recall=recall, folds=folds, random_state=seed)
+    finder.fit(values[rows], codes[rows], genes[rows])
+    probabilities, scores = np.empty((2, data.n_obs, len(classes)))
+    probabilities[rows], scores[rows] = finder.probabilities_, finder.scores_
+    if not used.all():
+        probabilities[~used], scores[~used] = finder.assess(values[~used])
 
-    final = fit(labeled)
-    probabilities, called = final.assess(values)
-    converged = final.converged_
-    # Dealing out each class in turn stratifies the folds, whatever the class sizes.
-    dealt = labeled[np.argsort(codes[labeled], kind="stable")]
-    folds = min(folds, len(dealt))
-    for fold in progress("Cross-validating", items=range(folds)):
-        test = dealt[fold::folds]
-        train = np.delete(dealt, np.s_[fold::folds])
-        present = np.unique(codes[train])
-        shares, called[test] = np.ones((len(test), 1)), False
-        if len(present) > 1:
-            model = fit(train)
-            shares, called[test] = model.assess(values[test])
-            converged &= model.converged_
-        probabilities[test] = 0
-        probabilities[np.ix_(test, present)] = shares
+    store_classes(data, classes, probabilities)
+    store_calls(data, scores, finder.limits_)
+    add_peaks(data, layout)
+    add_lists(data)
+    fields.run(data)["prediction"] = _prediction(data, finder, layout.distinct())
+    add_verdicts(data, finder.trust_)
+    if not finder.converged_:
+        data.uns["notes"] = [*data.uns["notes"], "A fit behind the predictions did not converge."]
+    return MemberFinder.from_state(finder.get_state(), classes)
 
-    store_predictions(data, classes, probabilities, called)
-    grid, drivers = final.coefficient_functions()
-    confusion = pd.crosstab(data.obs["label"], data.obs["predicted"], dropna=False)
-    counts = confusion.reindex(index=classes, columns=classes).to_numpy()
-    data.uns["prediction"] = {
-        "folds": folds,
-        "confusion": counts,
-        "accuracy": counts.trace() / counts.sum(),
-        "pool_kind": final.pool_kind_,
-        "times": grid,
-        "coefficient_functions": drivers,
+
+def _prediction(data: AnnData, finder: MemberFinder, distinct: Layout) -> fields.Prediction:
+    codes, classifier = fields.class_codes(data), finder.classifier_
+    predicted = data.obs[fields.PREDICTED].cat.codes.to_numpy()
+    confusion = np.zeros((len(finder.classes_),) * 2, dtype=int)
+    np.add.at(confusion, (codes[codes >= 0], predicted[codes >= 0]), 1)
+    return {
+        "folds": finder.folds_,
+        "confusion": confusion,
+        "accuracy": confusion.trace() / confusion.sum(),
+        "pool_kind": classifier.pool_kind_ if classifier else "none",
+        "times": distinct.times,
+        "courses": distinct.courses.astype(object),
+        "coefficient_functions": (
+            classifier.coefficient_functions()[1]
+            if classifier
+            else np.zeros((1, len(distinct.times)))
+        ),
     }
-    if not converged:
-        data.uns["warnings"].append("The model behind the predictions did not converge.")
-    named = AdaptiveSFLDA.from_state(final.get_state(), classes)
-    return Model(named, _plain(data.uns["preparation"]), data.uns["time_unit"])
 
 
-def _plain(settings: dict[str, Any]) -> dict[str, Any]:
-    return {key: np.asarray(value).item() for key, value in settings.items()}
-
-
-def store_predictions(
-    data: AnnData, classes: np.ndarray, probabilities: np.ndarray, called: np.ndarray
+def assess(
+    model: MemberFinder | AdaptiveSFLDA, data: AnnData, times: np.ndarray, courses: np.ndarray
 ) -> None:
-    best = probabilities.argmax(axis=1)
-    names = [str(name) for name in classes]
-    data.obs["predicted"] = pd.Categorical.from_codes(best, names)
-    data.obs["call"] = pd.Categorical.from_codes(
-        np.where(called, best, len(names)), [*names, NO_CALL]
-    )
-    data.obs["confidence"] = probabilities.max(axis=1)
-    # An array, not a table: HDF5 would read a column named M/G1 as a path.
-    data.obsm["probabilities"] = probabilities
-
-
-def prediction_table(data: AnnData) -> pd.DataFrame:
-    table = data.obs[["label", "predicted", "call", "confidence"]]
-    columns = [f"p_{name}" for name in data.obs["predicted"].cat.categories]
-    shares = pd.DataFrame(data.obsm["probabilities"], data.obs_names, columns)
-    return pd.concat([table, shares], axis=1).rename_axis("gene").reset_index()
+    """Fill in the fields of `obs` and `obsm` for new genes. `times` are in the model's unit."""
+    values = np.asarray(data.X)
+    if isinstance(model, AdaptiveSFLDA) and model.version_1_rule_ is None:
+        model = MemberFinder.from_state(model.get_state(), model.classes_)
+    probabilities, outcome = model.assess(values, times, courses)
+    store_classes(data, model.classes_, probabilities)
+    if isinstance(model, MemberFinder):
+        store_calls(data, outcome, model.limits_)
+    else:
+        store_version_1_calls(data, outcome)
+    add_peaks(data, Layout.of(data.var[fields.TIME], data.var[fields.COURSE]))

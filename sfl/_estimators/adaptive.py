@@ -5,18 +5,19 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.utils.validation import check_array, check_is_fitted
+from sklearn.utils.validation import check_is_fitted
 
-from sfl._estimators.base import CurveClassifier
-from sfl._estimators.columns import check_layout, check_new_layout
+from sfl._estimators.columns import check_layout
+from sfl._estimators.flexible import FlexibleClassifier
+from sfl._numerics.adaptive import state as classifier_state
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_model
-from sfl._numerics.adaptive.rows import varies
-from sfl._numerics.adaptive.state import from_arrays, to_arrays
 from sfl._numerics.adaptive.version_1_calls import Version1Rule
-from sfl._numerics.layout import Layout
+from sfl._numerics.membership import state as membership_state
+from sfl._numerics.membership.fit import fit_membership
+from sfl._numerics.membership.model import Membership
 
 
-class AdaptiveSFLDA(CurveClassifier):
+class AdaptiveSFLDA(FlexibleClassifier):
     """Functional logistic discrimination that learns its penalty from all the curves.
 
     The method is this project's own. It keeps the logistic model of Kawano and Konishi,
@@ -82,6 +83,9 @@ class AdaptiveSFLDA(CurveClassifier):
         layout = check_layout(self.times, self.courses, curves.shape[1])
         if not self.use_unlabeled:
             curves, codes = curves[codes >= 0], codes[codes >= 0]
+        # Calls cost several fits and many programs never ask, so the first to ask pays.
+        self._training: tuple[np.ndarray, ...] = curves.copy(), codes
+        self._membership: Membership | None = None
         return self._adopt(fit_model(curves, layout, codes))
 
     def predict_proba(
@@ -95,17 +99,10 @@ class AdaptiveSFLDA(CurveClassifier):
         curves, layout = self._check_new(X, times, courses)
         return self.model_.probabilities(curves, layout)
 
-    def predict(
-        self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
-    ) -> np.ndarray:
-        """The likeliest class of each curve, whether or not it deserves a call."""
-        best = self.predict_proba(X, times, courses).argmax(axis=1)
-        return self.classes_[best]
-
     def call(
         self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
     ) -> np.ndarray:
-        """False for a curve that is unlike the labeled ones."""
+        """Whether each curve passes a class's limit. `MemberFinder` says which, and how surely."""
         return self.assess(X, times, courses)[1]
 
     def assess(
@@ -113,9 +110,11 @@ class AdaptiveSFLDA(CurveClassifier):
     ) -> tuple[np.ndarray, np.ndarray]:
         """`predict_proba` and `call` in one pass."""
         curves, layout = self._check_new(X, times, courses)
-        probabilities = self.model_.probabilities(curves, layout)
         if self.version_1_rule_ is None:
-            return probabilities, varies(curves)
+            membership = self._fit_membership()
+            probabilities, scores = membership.assess(curves, layout)
+            return probabilities, (scores - membership.limits).max(axis=1) >= 0
+        probabilities = self.model_.probabilities(curves, layout)
         return probabilities, self.version_1_rule_.calls(self.model_, curves, layout, probabilities)
 
     def coefficient_functions(self) -> tuple[np.ndarray, np.ndarray]:
@@ -130,19 +129,18 @@ class AdaptiveSFLDA(CurveClassifier):
     def get_state(self) -> dict[str, np.ndarray]:
         """All that prediction needs but the class names, as small arrays of numbers or text."""
         check_is_fitted(self)
-        return to_arrays(self.model_, self.version_1_rule_)
+        if self.version_1_rule_ is None:
+            return membership_state.to_arrays(self._fit_membership())
+        return classifier_state.to_arrays(self.model_, self.version_1_rule_)
 
     @classmethod
     def from_state(cls, state: dict[str, np.ndarray], classes: ArrayLike) -> Self:
         """The inverse of `get_state`. Raises ValueError for missing or inconsistent arrays."""
-        names = np.asarray(classes)
-        if names.ndim != 1:
-            raise ValueError("The model's classes must be a list of names.")
-        model, rule = from_arrays(state, len(names))
-        times, courses = model.layout
-        estimator = cls(times, courses if any(courses) else None)
-        estimator.classes_, estimator.n_features_in_ = names, len(times)
-        return estimator._adopt(model, rule)
+        estimator = cls._restored(classes)
+        model, rule = classifier_state.from_arrays(state, len(estimator.classes_))
+        if rule is None:
+            estimator._membership = membership_state.from_arrays(state, len(estimator.classes_))
+        return estimator._adopt(model, rule)._with_fitted_columns()
 
     def _adopt(self, model: AdaptiveModel, rule: Version1Rule | None = None) -> Self:
         self.model_, self.version_1_rule_ = model, rule
@@ -150,11 +148,12 @@ class AdaptiveSFLDA(CurveClassifier):
         self.pool_kind_, self.converged_ = model.pool_kind, model.converged
         return self
 
-    def _check_new(
-        self, X: ArrayLike, times: ArrayLike | None, courses: ArrayLike | None
-    ) -> tuple[np.ndarray, Layout]:
-        if times is None and courses is None:
-            return self._check_curves(X, reset=False), self.model_.layout
-        check_is_fitted(self)
-        curves = check_array(X, dtype=np.float64, ensure_all_finite=False)
-        return curves, check_new_layout(self.model_.layout, times, courses, curves.shape[1])
+    def _fit_membership(self) -> Membership:
+        if self._membership is None:
+            curves, codes = self._training
+            genes = np.arange(len(codes))
+            fitted = fit_membership(
+                curves, self.model_.layout, codes, genes, classifier=self.model_
+            )
+            self._membership, self._training = fitted.model, ()
+        return self._membership

@@ -40,6 +40,8 @@ class CurveEstimator(BaseEstimator):
 class CurveClassifier(ClassifierMixin, CurveEstimator):
     """A classifier of curves. In `y`, -1, None or NaN marks an unlabeled curve."""
 
+    _fewest_classes = 2
+
     def _check_training(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Set `classes_`; return the curves and their class codes, -1 for unlabeled."""
         curves = self._check_curves(X, reset=True)
@@ -54,10 +56,11 @@ class CurveClassifier(ClassifierMixin, CurveEstimator):
             check_classification_targets(known)
         codes = np.full(len(labels), -1)
         self.classes_, codes[labeled] = np.unique(known, return_inverse=True)
-        if len(self.classes_) < 2:
+        if len(self.classes_) < self._fewest_classes:
             raise InputError(
-                f"y has labeled curves of {'only one' if len(known) else 'no'} class; at least two "
-                "are needed. Note that -1, None and NaN mean unlabeled."
+                f"y has labeled curves of {'only one' if len(known) else 'no'} class; at least "
+                f"{'two are' if self._fewest_classes > 1 else 'one is'} needed. Note that -1, None "
+                "and NaN mean unlabeled."
             )
         return curves, codes
 

@@ -7,13 +7,11 @@ from sfl._numerics.adaptive.model import AdaptiveModel
 from sfl._numerics.adaptive.pool import KINDS
 from sfl._numerics.adaptive.version_1_calls import Version1Rule
 from sfl._numerics.adaptive.views import Discriminant
-from sfl._numerics.layout import Layout
-
-State = dict[str, np.ndarray]
+from sfl._numerics.arrays import State, checked_arrays, numbers, stored_layout
 
 
 def to_arrays(model: AdaptiveModel, rule: Version1Rule | None) -> State:
-    numbers = {
+    parts = {
         "times": model.layout.times,
         "scale": model.scale,
         **model.members._asdict(),
@@ -23,16 +21,16 @@ def to_arrays(model: AdaptiveModel, rule: Version1Rule | None) -> State:
         "converged": model.converged,
     }
     if rule is not None:
-        numbers |= {f"background_{name}": part for name, part in rule.background._asdict().items()}
-        numbers["limits"] = rule.limits
-    state = {name: np.array(value, dtype=float) for name, value in numbers.items()}
+        parts |= {f"background_{name}": part for name, part in rule.background._asdict().items()}
+        parts["limits"] = rule.limits
+    state = {name: np.array(value, dtype=float) for name, value in parts.items()}
     return state if rule else state | {"courses": model.layout.courses.copy()}
 
 
 def from_arrays(state: State, n_classes: int) -> tuple[AdaptiveModel, Version1Rule | None]:
     """The inverse of `to_arrays`; ValueError names an array that is missing or cannot be right."""
     is_version_1 = "limits" in state or "background_mean" in state
-    layout, axes = _layout(state, is_version_1), _numbers(state, "axes")
+    layout, axes = stored_layout(state, has_courses=not is_version_1), numbers(state, "axes")
     size, n_axes = len(layout.distinct().times), axes.shape[-1] if axes.ndim else 0
     if n_classes < 2:
         raise ValueError("The model needs at least two classes.")
@@ -52,15 +50,9 @@ def from_arrays(state: State, n_classes: int) -> tuple[AdaptiveModel, Version1Ru
     if is_version_1:
         shapes |= {"background_mean": (size,), "background_covariance": (size, size)}
         shapes["limits"] = (3,)
-    arrays = {name: _numbers(state, name) for name in shapes}
-    for name, shape in shapes.items():
-        if arrays[name].shape != shape:
-            raise ValueError(
-                f"The model's array {name!r} has shape {arrays[name].shape}, but {size} times "
-                f"and {n_classes} classes need {shape}."
-            )
-        if not _is_possible(name, arrays[name]):
-            raise ValueError(f"The model's array {name!r} holds impossible values.")
+    arrays = checked_arrays(state, shapes)
+    if float(arrays["pool_kind"]) not in range(len(KINDS)):
+        raise ValueError("The model's array 'pool_kind' holds impossible values.")
     model = AdaptiveModel(
         layout,
         float(arrays["scale"]),
@@ -74,37 +66,3 @@ def from_arrays(state: State, n_classes: int) -> tuple[AdaptiveModel, Version1Ru
         return model, None
     background = Gaussian(arrays["background_mean"], arrays["background_covariance"])
     return model, Version1Rule(background, arrays["limits"])
-
-
-def _layout(state: State, is_version_1: bool) -> Layout:
-    times = _numbers(state, "times")
-    if times.ndim != 1 or not times.size:
-        raise ValueError("The model's array 'times' must list at least one time.")
-    if is_version_1:
-        return Layout.of(times)
-    courses = _array(state, "courses")
-    if courses.dtype.kind != "U" or courses.shape != times.shape:
-        raise ValueError("The model's array 'courses' must hold a name for each of its times.")
-    return Layout.of(times, courses)
-
-
-def _array(state: State, name: str) -> np.ndarray:
-    if name not in state:
-        raise ValueError(f"The model lacks the array {name!r}.")
-    return np.asarray(state[name])
-
-
-def _numbers(state: State, name: str) -> np.ndarray:
-    array = _array(state, name)
-    if array.dtype.kind not in "biuf" or not np.isfinite(array).all():
-        raise ValueError(f"The model's array {name!r} must hold finite numbers.")
-    return array.astype(float)
-
-
-def _is_possible(name: str, array: np.ndarray) -> bool:
-    if name in ("scale", "softness"):
-        return bool(array.min() > 0)
-    if name.endswith("covariance"):
-        symmetric = np.abs(array - array.T).max() <= 1e-9 * np.abs(array).max()
-        return bool(symmetric and np.linalg.eigvalsh(array)[0] > 0)
-    return name != "pool_kind" or float(array) in range(len(KINDS))

@@ -1,0 +1,46 @@
+"""The results as tables and gene lists."""
+
+import pandas as pd
+from anndata import AnnData
+
+from sfl import _fields as fields
+
+
+def prediction_table(data: AnnData) -> pd.DataFrame:
+    """A row for each row of `data`. The columns up to `p_<class>` are those of format 1."""
+
+    def by_class(prefix: str, key: str) -> pd.DataFrame:
+        columns = [f"{prefix}_{name}" for name in fields.class_names(data)]
+        return pd.DataFrame(data.obsm[key], data.obs_names, columns)
+
+    parts = [
+        data.obs[[fields.LABEL, fields.PREDICTED, fields.CALL, fields.CONFIDENCE]],
+        by_class("p", fields.PROBABILITIES),
+        data.obs[[fields.SCORE]],
+        by_class("score", fields.SCORES),
+        data.obs[[fields.REASON, fields.PEAK_TIME, fields.AMPLITUDE, fields.SYMBOL]],
+        data.obs[fields.GENE].rename("gene_id"),
+    ]
+    return pd.concat(parts, axis=1).rename_axis("gene").reset_index()
+
+
+def class_table(data: AnnData) -> pd.DataFrame:
+    return fields.run(data)["classes"]
+
+
+def candidate_table(data: AnnData) -> pd.DataFrame:
+    return fields.run(data)["candidates"]
+
+
+def gene_sets(data: AnnData) -> dict[str, list[str]]:
+    """The genes called as each class, best first. Labeled genes earned their call out of fold."""
+    ranked = data.obs.sort_index().sort_values(fields.SCORE, ascending=False, kind="stable")
+    return {
+        name: list(dict.fromkeys(ranked.loc[ranked[fields.CALL] == name, fields.GENE]))
+        for name in fields.class_names(data)
+    }
+
+
+def background(data: AnnData) -> list[str]:
+    """Every gene that could have been called."""
+    return sorted(set(data.obs[fields.GENE]))

@@ -1,0 +1,38 @@
+"""Whether held-out results are better than chance.
+
+Held-out genes are not independent: two that happen to be alike vouch for each other. At worst every
+piece of evidence counts twice, so these tests halve it.
+"""
+
+import numpy as np
+from scipy.special import gammaincc, ndtr
+
+_LEVEL = 0.05
+
+
+def findable(scores: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """For each class, whether its known genes outrank the others. Both are genes x classes.
+
+    Fisher's combination of their ranks, with Benjamini and Hochberg's allowance for many classes.
+    """
+    chances = np.array([_by_chance(*pair) for pair in zip(scores.T, known.T, strict=True)])
+    ordered = np.sort(chances)
+    passed = ordered[ordered <= _LEVEL * np.arange(1, len(ordered) + 1) / len(ordered)]
+    return chances <= passed.max(initial=-1)
+
+
+def _by_chance(scores: np.ndarray, known: np.ndarray) -> float:
+    own, others = scores[known], np.sort(scores[~known])
+    if len(own) < 2:
+        return 1.0
+    shares = (len(others) - np.searchsorted(others, own) + 0.5) / (len(others) + 1)
+    return float(gammaincc(len(own) / 2, -np.log(shares).sum() / 2))
+
+
+def agreement_by_chance(probabilities: np.ndarray, codes: np.ndarray, *, held_out: bool) -> float:
+    """The chance that shuffled `codes` would be given as much probability as these are."""
+    centred = probabilities - probabilities.mean(axis=0)
+    truth = np.eye(probabilities.shape[1])[codes]
+    truth -= truth.mean(axis=0)
+    variance = ((centred.T @ centred) * (truth.T @ truth)).sum() / max(len(codes) - 1, 1)
+    return float(ndtr(-(centred * truth).sum() / np.sqrt((1 + held_out) * variance + 1e-20)))

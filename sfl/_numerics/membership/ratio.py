@@ -1,0 +1,82 @@
+"""How much denser each class is than all genes, at any point: a least-squares density ratio.
+
+The estimate is Kanamori, Hido and Sugiyama's, in a Nystroem basis. It is a mean over the class's
+known genes of a kernel that no label has shaped, so leaving a gene out is a subtraction.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from sfl._numerics.adaptive.gaussian import typical
+from sfl._numerics.adaptive.rows import blocks
+
+_LANDMARKS = 600
+_WIDTH = 1.2
+_RIDGE = 0.003
+
+
+class Ratio(NamedTuple):
+    landmarks: np.ndarray
+    width: float
+    weights: np.ndarray  # Landmarks x outputs.
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        parts = blocks(len(points), len(self.landmarks))
+        return np.concatenate(
+            [_kernel(points[part], self.landmarks, self.width) @ self.weights for part in parts]
+        )
+
+
+def fit_basis(points: np.ndarray) -> Ratio:
+    """Functions in which a class's ratio is the inner product with the class's mean.
+
+    `points` are a sample of all genes, in random order.
+    """
+    landmarks = points[:_LANDMARKS]
+    width = _WIDTH * typical(_distances(landmarks, landmarks))
+    moment = np.zeros((len(landmarks), len(landmarks)))
+    for part in blocks(len(points), len(landmarks)):
+        kernel = _kernel(points[part], landmarks, width)
+        moment += kernel.T @ kernel / len(points)
+    moment += _RIDGE * _kernel(landmarks, landmarks, width) + 1e-8 * np.eye(len(landmarks))
+    values, vectors = eigh(moment)
+    return Ratio(landmarks, width, vectors / np.sqrt(values))
+
+
+def fit_ratio(
+    basis: Ratio, points: np.ndarray, codes: np.ndarray, genes: np.ndarray
+) -> tuple[Ratio, np.ndarray]:
+    """Each class's ratio, and its value at `points` without the gene that each belongs to.
+
+    `points` are all rows of the labeled genes. A gene counts once, however many rows it has.
+    """
+    _, genes = np.unique(genes, return_inverse=True)
+    features = basis(points)
+    means = np.zeros((features.shape[1], codes.max() + 1))
+    held_out = np.zeros((len(points), codes.max() + 1))
+    for code in range(codes.max() + 1):
+        members, place, rows = np.unique(
+            genes[codes == code], return_inverse=True, return_counts=True
+        )
+        own = np.zeros((len(members), features.shape[1]))
+        np.add.at(own, place, features[codes == code] / rows[place, None])
+        means[:, code] = own.mean(axis=0)
+        held_out[:, code] = features @ means[:, code]
+        inside = np.isin(genes, members)
+        others = own.sum(axis=0) - own[np.searchsorted(members, genes[inside])]
+        held_out[inside, code] = (features[inside] * others).sum(axis=1) / max(len(members) - 1, 1)
+    return basis._replace(weights=basis.weights @ means), held_out
+
+
+def _distances(points: np.ndarray, landmarks: np.ndarray) -> np.ndarray:
+    squares = points @ (-2 * landmarks.T)
+    squares += (points**2).sum(axis=1, keepdims=True)
+    squares += (landmarks**2).sum(axis=1)
+    return np.sqrt(squares.clip(0, out=squares), out=squares)
+
+
+def _kernel(points: np.ndarray, landmarks: np.ndarray, width: float) -> np.ndarray:
+    distances = _distances(points / width, landmarks / width)
+    return np.exp(np.negative(distances, out=distances), out=distances)

@@ -1,0 +1,53 @@
+"""A model of membership as named arrays. Saved files hold these names, so they must not change."""
+
+import numpy as np
+
+from sfl._numerics.adaptive import state as classifier_state
+from sfl._numerics.arrays import State, checked_arrays, numbers, stored_layout
+from sfl._numerics.membership.features import Describer
+from sfl._numerics.membership.model import Membership
+from sfl._numerics.membership.ratio import Ratio
+
+_PREFIX = "member_"
+_NEVER = np.finfo(float).max  # Stands for an infinite limit: stored numbers are finite.
+
+
+def to_arrays(model: Membership) -> State:
+    own = {
+        **model.describer._asdict(),
+        **{f"ratio_{name}": part for name, part in model.ratio._asdict().items()},
+        "shares": model.shares,
+        "limits": model.limits.clip(max=_NEVER),
+    }
+    state = {_PREFIX + name: np.array(part, dtype=float) for name, part in own.items()}
+    if model.classifier is not None:
+        state |= classifier_state.to_arrays(model.classifier, None)
+    return state | {"times": model.layout.times.copy(), "courses": model.layout.courses.copy()}
+
+
+def from_arrays(state: State, n_classes: int) -> Membership:
+    """The inverse of `to_arrays`; ValueError names an array that is missing or cannot be right."""
+    layout = stored_layout(state)
+    size = len(layout.distinct().times)
+    n_landmarks = len(np.atleast_1d(numbers(state, f"{_PREFIX}ratio_landmarks")))
+    shapes = {
+        "scale": (),
+        "mean": (size,),
+        "covariance": (size, size),
+        "softness": (),
+        "weights": (size + 2,),
+        "ratio_landmarks": (max(n_landmarks, 1), size + 2),
+        "ratio_width": (),
+        "ratio_weights": (n_landmarks, n_classes),
+        "shares": (n_classes,),
+        "limits": (n_classes,),
+    }
+    arrays = checked_arrays(state, shapes, _PREFIX)
+    return Membership(
+        layout,
+        classifier_state.from_arrays(state, n_classes)[0] if n_classes > 1 else None,
+        Describer(*(arrays[name] for name in Describer._fields)),
+        Ratio(*(arrays[f"ratio_{name}"] for name in Ratio._fields)),
+        arrays["shares"],
+        np.where(arrays["limits"] < _NEVER, arrays["limits"], np.inf),
+    )
