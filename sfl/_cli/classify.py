@@ -9,7 +9,8 @@ from threadpoolctl import threadpool_limits
 from sfl._cli.parser import reading_options
 from sfl._config.settings import PREPARATION, Settings, dataset_settings, load_config
 from sfl._discovery.load import describe, load_dataset
-from sfl._discovery.predict import add_predictions, prediction_table
+from sfl._discovery.predict import add_predictions
+from sfl._discovery.tables import prediction_table
 from sfl._errors import InputError
 from sfl._files.atomic import refuse_overwrite
 from sfl._paper.coefficients import add_flda
@@ -21,6 +22,7 @@ from sfl._plots.scores import draw_experiment
 from sfl._progress import say
 from sfl._report.page import Results, write_report
 from sfl._storing.curves import write_curves
+from sfl._storing.model import Model
 from sfl._storing.tables import write_table
 
 # One short experiment, so that the report can compare methods without a long wait.
@@ -45,7 +47,8 @@ def main(arguments: Namespace) -> None:
     with threadpool_limits(1):
         add_coefficients(data, **settings["smoothing"])
         add_flda(data, settings["seed"], **settings["flda"])
-        add_predictions(data, settings["folds"], settings["seed"]).save(folder / "model")
+        finder = add_predictions(data, settings["folds"], settings["seed"])
+        Model(finder.classifier_, time_unit=data.uns["time_unit"]).save(folder / "model")
         write_table(prediction_table(data), folder / "predictions.tsv")
         settings["experiments"] = [] if arguments.no_compare else _compare(data, folder, settings)
     write_curves(data, folder / "curves.h5ad")

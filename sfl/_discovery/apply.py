@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._discovery.predict import prediction_table, store_predictions
+from sfl._discovery.predict import assess
+from sfl._discovery.tables import prediction_table
 from sfl._fields import NO_CALL
 from sfl._preparing.prepare import prepare
 from sfl._reading.samples.times import Time, to_one_unit
@@ -23,13 +24,12 @@ def apply_model(model: Model, data: AnnData) -> tuple[pd.DataFrame, list[str]]:
         warnings.append(
             f"Only one side names a time unit; both are read in {unit or model.time_unit}."
         )
-    probabilities, called = model.classifier.assess(np.asarray(kept.X), times)
+    assess(model.classifier, kept, times, kept.var["course"].to_numpy())
     if (covered := np.ptp(times) / np.ptp(fitted)) < 0.75:
         warnings.append(
             f"The times cover only {covered:.0%} of the model's range ({fitted.min():g} to "
             f"{fitted.max():g}), so predictions are less sure. Check that the units agree."
         )
-    store_predictions(kept, model.classifier.classes_, probabilities, called)
     table = prediction_table(kept).set_index("gene").reindex(data.obs_names)
     table = table.assign(label=data.obs["label"], call=table["call"].fillna(NO_CALL))
     return table.rename_axis("gene").reset_index(), warnings

@@ -5,7 +5,8 @@ from support import table
 
 import sfl
 from sfl._discovery.load import load_dataset
-from sfl._discovery.predict import add_predictions, prediction_table
+from sfl._discovery.predict import add_predictions
+from sfl._discovery.tables import prediction_table
 from sfl._paper.experiment import split_genes
 
 
