@@ -6,6 +6,7 @@ import anndata
 
 from sfl._errors import InputError
 from sfl._files.atomic import atomic_path
+from sfl._storing.h5ad import write_h5ad
 
 FORMAT_VERSION = 1
 
@@ -13,7 +14,7 @@ FORMAT_VERSION = 1
 def write_curves(data: anndata.AnnData, path: str | Path) -> None:
     data.uns["sfl_format"] = FORMAT_VERSION
     with atomic_path(path) as scratch:
-        data.write_h5ad(scratch)
+        write_h5ad(data, scratch)
 
 
 def read_curves(path: str | Path) -> anndata.AnnData:
