@@ -1,0 +1,28 @@
+"""The names of a dataset's files. Free of heavy imports, for the Snakefile's sake."""
+
+CURVES, MODEL = "curves.h5ad", "model"
+LOADED_FILES = ("design.tsv", "dropped.tsv")  # Known before any fit.
+ANALYSED_FILES = (
+    *("predictions.tsv", "classes.tsv", "candidates.tsv", "calls.gmt", "background.txt"),
+    *(CURVES, MODEL),
+)
+DATASET_FILES = (*LOADED_FILES, *ANALYSED_FILES)
+
+
+def _figures(*stems: str) -> list[str]:
+    return [f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")]
+
+
+# What version 0.1 wrote, which kept no list of its own. These never change.
+RELEASED_FILES = (
+    *("predictions.tsv", "dropped.tsv", "curves.h5ad", "model", "report.html"),
+    *_figures("confusion", "classes", "heatmap", "drivers", "coefficients", "smoothing"),
+    *(
+        f"{experiment}/{name}"
+        for experiment in ("masked", "real_unlabeled")
+        for name in (
+            *("splits.tsv", "scores.tsv", "summary.tsv"),
+            *_figures("methods", "gain", "precision", "error"),
+        )
+    ),
+)
