@@ -85,7 +85,7 @@ class Run(TypedDict, total=False):
     spellman: bool
     preparation: dict[str, object]
     normalization: Normalization
-    normalizer: dict[str, np.ndarray]  # The fitted step, which the model takes over.
+    normalizer: dict[str, object]  # The fitted step, which the model takes over.
     n_dropped: int
     dropped: pd.DataFrame  # gene, reason.
 
@@ -96,7 +96,8 @@ class Run(TypedDict, total=False):
     classes: pd.DataFrame
     recall_curves: RecallCurves
     candidates: pd.DataFrame  # class, rank, gene, score, enrichment, symbol, row (its obs_name).
-    model: dict[str, np.ndarray]  # What the model file holds; see `Model.from_result`.
+    agreement: str  # From a saved model only: how its predictions match the labels, if any.
+    model: np.ndarray  # The bytes of the model file; see `Model.from_result`.
 
     # From the paper's study, and from storing.
     smoothing: dict[str, object]

@@ -205,14 +205,14 @@ class Normalizer(NamedTuple):
         )
         return factors
 
-    def get_state(self) -> dict[str, np.ndarray]:
-        return {name: np.asarray(value) for name, value in self._asdict().items()}
+    def get_state(self) -> dict[str, Any]:
+        return self._asdict()
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
         """The inverse of `get_state`. Raises ValueError or KeyError for any other arrays."""
         arrays = {
-            name: np.asarray(state[name]).astype(blank.dtype.type)
+            name: np.asarray(state[name]).astype(np.asarray(blank).dtype.type)
             for name, blank in cls().get_state().items()
         }
         restored = cls._make(array if array.ndim else array.item() for array in arrays.values())

@@ -68,6 +68,7 @@ def prepare(
     kept = AnnData(values, obs=data.obs[keep].copy(), var=var, uns=deepcopy(dict(data.uns)))
     uns = run(kept)
     uns["normalization"] = {"kind": fitted.kind, "summary": outcome.summary}
+    uns["dropped"], uns["n_dropped"] = dropped, len(dropped)
     uns["normalizer"] = fitted.get_state()
     # Lists come back from an h5ad file as arrays.
     uns["notes"] = list(uns.get("notes", []))

@@ -7,8 +7,8 @@ import anndata
 from sfl._errors import InputError
 from sfl._files.atomic import atomic_path
 from sfl._storing.h5ad import write_h5ad
-
-FORMAT_VERSION = 1
+from sfl._storing.migrate import migrate_version_1
+from sfl._storing.names import FORMAT_VERSION
 
 
 def write_curves(data: anndata.AnnData, path: str | Path) -> None:
@@ -27,5 +27,8 @@ def read_curves(path: str | Path) -> anndata.AnnData:
         ) from error
     if version > FORMAT_VERSION:
         raise InputError(f"{path}: written by a newer sfl (format {version}). Upgrade sfl.")
-    data.uns["warnings"] = list(data.uns["warnings"])
+    for key in ("warnings", "notes"):  # Lists come back as arrays.
+        data.uns[key] = list(data.uns[key])
+    if version == 1:
+        migrate_version_1(data)
     return data

@@ -1,22 +1,29 @@
 """The model file: a zip of NumPy arrays and one JSON header, read without pickle."""
 
+import io
 import json
 import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, Self
 
 import numpy as np
+from anndata import AnnData
+from numpy.lib.format import read_array
 
 from sfl import __version__
 from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
-from sfl._fields import NO_CALL
-from sfl._files.atomic import atomic_path
+from sfl._estimators.members import MemberFinder
+from sfl._fields import NO_CALL, run
+from sfl._files.atomic import write_bytes
+from sfl._numerics.layout import Layout
+from sfl._preparing.normalizer import Normalizer
 from sfl._reading.samples.times import unit_of
+from sfl._storing.names import FORMAT_VERSION, MODEL
 
-FORMAT_VERSION = 1
 _MAX_BYTES = 2**30
+_NORMALIZER = "normalizer."  # What the names of its arrays start with.
 
 
 @dataclass
@@ -24,23 +31,38 @@ class Model:
     """A fitted classifier, and how its training table was prepared.
 
     `preparation` may set `log`, `center` and `max_missing`, which `sfl predict` then repeats.
-    With a `time_unit`, it converts times given in another.
+    With a `time_unit`, it converts times given in another. `normalizer` is fitted by `classify`.
     """
 
-    classifier: AdaptiveSFLDA
+    classifier: AdaptiveSFLDA | MemberFinder
     preparation: dict[str, Any] = field(default_factory=dict)
     time_unit: str = ""
+    normalizer: Normalizer | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.classifier, AdaptiveSFLDA):
-            raise InputError("A model file holds a fitted AdaptiveSFLDA, and no other classifier.")
+        if not isinstance(self.classifier, AdaptiveSFLDA | MemberFinder):
+            raise InputError("A model file holds a fitted AdaptiveSFLDA or MemberFinder, no other.")
         if NO_CALL in self.classifier.classes_.tolist():
             raise InputError(f"`{NO_CALL}` is the call for a gene of no class. Rename that class.")
         if self.time_unit and not unit_of(self.time_unit):
             raise InputError(f"time_unit is {self.time_unit!r}; give one such as min, h or d.")
         self.time_unit = self.time_unit and unit_of(self.time_unit)
 
-    def save(self, path: str | Path) -> None:
+    @property
+    def layout(self) -> Layout:
+        """The `times` and `courses` of the samples that it was fitted to."""
+        return Layout(self.classifier.times_, self.classifier.courses_)
+
+    @property
+    def finder(self) -> MemberFinder:
+        """The estimator behind the scores and calls. A model of format 1 has none."""
+        return MemberFinder.from_state(self.classifier.get_state(), self.classifier.classes_)
+
+    def normalization(self) -> Normalizer:
+        """Without a fitted step, as in format 1, values are only logged, and only if asked."""
+        return self.normalizer or Normalizer(log=bool(self.preparation.get("log")))
+
+    def to_bytes(self) -> bytes:
         header = {
             "format": FORMAT_VERSION,
             "sfl": __version__,
@@ -49,28 +71,68 @@ class Model:
             "time_unit": self.time_unit,
         }
         arrays: dict[str, Any] = self.classifier.get_state()
-        with atomic_path(path) as scratch, scratch.open("wb") as file:
-            np.savez_compressed(file, header=json.dumps(header), **arrays)
+        if self.normalizer:
+            arrays |= {_NORMALIZER + key: part for key, part in self.normalizer.get_state().items()}
+        np.savez_compressed(file := io.BytesIO(), header=json.dumps(header), **arrays)
+        return file.getvalue()
+
+    def save(self, path: str | Path) -> None:
+        write_bytes(path, self.to_bytes())
 
     @classmethod
-    def load(cls, path: str | Path) -> "Model":
-        if not Path(path).is_file():
-            raise InputError(f"{path}: no such file. Give the `model` that `sfl classify` wrote.")
+    def load(cls, path: str | Path) -> Self:
+        """From a model file, or from the output folder that holds one."""
+        if not (file := model_file(path)).is_file():
+            raise InputError(f"{file}: no such file. Give the `model` that `sfl classify` wrote.")
+        return cls._read(file, str(file))
+
+    @classmethod
+    def from_result(cls, result: AnnData) -> Self:
+        """The model behind what `classify` returned, or behind a curves.h5ad."""
+        if "model" not in result.uns:
+            raise InputError("This AnnData holds no model. Give the result of `sfl.classify`.")
+        return cls._read(io.BytesIO(run(result)["model"].tobytes()), 'uns["model"]')
+
+    @classmethod
+    def _read(cls, file: Path | IO[bytes], place: str) -> Self:
         try:
-            with zipfile.ZipFile(path) as archive:
+            with zipfile.ZipFile(file) as archive:
                 if sum(member.file_size for member in archive.infolist()) > _MAX_BYTES:
                     raise ValueError("it unpacks to more than 1 GiB")
-            with np.load(path, allow_pickle=False) as stored:
-                state = dict(stored)
+                # Reading a member whole checks its CRC, and read_array refuses pickles.
+                state = {
+                    name.removesuffix(".npy"): read_array(io.BytesIO(archive.read(name)))
+                    for name in archive.namelist()
+                }
             header = json.loads(state.pop("header").item())
             if header["format"] <= FORMAT_VERSION:
-                classifier = AdaptiveSFLDA.from_state(state, np.array(header["classes"]))
-                return cls(classifier, dict(header["preparation"]), str(header["time_unit"]))
+                return cls._from_state(header, state)
         except Exception as error:  # zipfile, zlib, NumPy and json each have their own.
             raise InputError(
-                f"{path}: this model file is damaged, or is no sfl model ({error}). "
+                f"{place}: this model file is damaged, or is no sfl model ({error}). "
                 "Copy it again, or make a new one with `sfl classify`."
             ) from error
         raise InputError(
-            f"{path}: written by a newer sfl (format {header['format']}). Upgrade sfl."
+            f"{place}: written by a newer sfl (format {header['format']}). Upgrade sfl."
         )
+
+    @classmethod
+    def _from_state(cls, header: dict[str, Any], state: dict[str, np.ndarray]) -> Self:
+        own = {
+            key.removeprefix(_NORMALIZER): state.pop(key)
+            for key in list(state)
+            if key.startswith(_NORMALIZER)
+        }
+        classes = np.array(header["classes"])
+        # Both keep the same arrays, but only a finder can do with one class.
+        estimator = MemberFinder if classes.size == 1 else AdaptiveSFLDA
+        return cls(
+            estimator.from_state(state, classes),
+            dict(header["preparation"]),
+            str(header["time_unit"]),
+            Normalizer.from_state(own) if own else None,
+        )
+
+
+def model_file(path: str | Path) -> Path:
+    return Path(path, MODEL) if Path(path).is_dir() else Path(path)

@@ -1,0 +1,35 @@
+"""Give curves of an earlier format the fields of today's, as far as their contents allow."""
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from sfl import _fields as fields
+from sfl._discovery.calls import store_version_1_calls
+from sfl._discovery.design import plain_design
+from sfl._discovery.peaks import add_peaks
+from sfl._numerics.layout import Layout
+from sfl._preparing.kinds import NONE
+from sfl._preparing.normalizer import Normalizer
+
+
+def migrate_version_1(data: AnnData) -> None:
+    """It had one course and no normalisation. It had no scores either: those become NaN."""
+    uns = data.uns
+    data.obs[fields.GENE] = data.obs_names
+    data.obs[fields.SYMBOL] = data.obs[fields.LISTED_IN] = ""
+    data.var[fields.COURSE] = pd.Categorical([""] * data.n_vars)
+    uns["classes_ordered"] = bool(uns["spellman"] or uns["synthetic"])
+    uns["design"] = plain_design(data.var, "format 1")
+
+    log = bool(uns["preparation"].get("log"))
+    uns["preparation"]["normalize"] = NONE
+    uns["normalizer"] = Normalizer(log=log).get_state()
+    done = "log2(value + 1) taken" if log else "nothing was changed"
+    uns["normalization"] = {"kind": NONE, "summary": f"Normalisation is off: {done}."}
+
+    for fit in {"prediction", "flda"} & uns.keys():
+        uns[fit]["courses"] = np.full(len(uns[fit]["times"]), "", dtype=object)
+    if fields.CALL in data.obs:
+        store_version_1_calls(data, (data.obs[fields.CALL] != fields.NO_CALL).to_numpy())
+        add_peaks(data, Layout.of(data.var[fields.TIME]))
