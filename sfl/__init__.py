@@ -6,13 +6,19 @@ from typing import Any
 __version__ = "0.1.0"
 
 # Loaded on first use: scikit-learn and anndata take seconds to import, and most jobs need one.
+# __init__.pyi lists the same names for type checkers.
 _PUBLIC = {
     "AdaptiveSFLDA": "_estimators.adaptive",
     "FLDA": "_estimators.flda",
     "GaussianSmoother": "_estimators.smoother",
     "InputError": "_errors",
+    "LabeledKFold": "_estimators.folds",
+    "MemberFinder": "_estimators.members",
     "Model": "_storing.model",
     "SFLDA": "_estimators.sflda",
+    "SNAKEFILE": "_location",
+    "classify": "_api.classify",
+    "predict": "_api.predict",
     "read_timecourse": "_reading.timecourse",
 }
 __all__ = list(_PUBLIC)

@@ -5,5 +5,6 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries them inside the package; a checkout has them at its top.
 WORKFLOW_DIR = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
+SNAKEFILE = str(WORKFLOW_DIR / "Snakefile")
 DEFAULTS = WORKFLOW_DIR / "config.yaml"
 SCHEMA = WORKFLOW_DIR / "workflow" / "schemas" / "config.schema.yaml"

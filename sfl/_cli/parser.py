@@ -1,7 +1,7 @@
 """Commands and flags."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -41,10 +41,20 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return given_options(arguments, READING)
 
 
-def preparing_options(arguments: Namespace) -> dict[str, Any]:
+def checked_flags(arguments: Namespace, names: Collection[str]) -> dict[str, Any]:
+    """The options `names`, typed, and with the defaults of those that have one."""
     from sfl._config.schema import checked_options  # Late, so --help answers at once.
 
-    return checked_options(given_options(arguments, PREPARING), PREPARING, "the command line")
+    return checked_options(given_options(arguments, names), names, "the command line")
+
+
+def preparing_options(arguments: Namespace) -> dict[str, Any]:
+    return checked_flags(arguments, PREPARING)
+
+
+def input_files(arguments: Namespace) -> list[str | None]:
+    labels = arguments.labels or []
+    return [arguments.expression, *labels, arguments.samples, arguments.annotation]
 
 
 def build_parser() -> ArgumentParser:

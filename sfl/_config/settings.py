@@ -5,7 +5,7 @@ from typing import Any
 
 from sfl._config.parse import parse_yaml
 from sfl._config.schema import checked, hint, schema
-from sfl._datasets.catalog import BUILT_IN
+from sfl._datasets.catalog import BUILT_IN, KEEPS_GAPS
 from sfl._errors import InputError
 from sfl._location import DEFAULTS
 from sfl._options import DEFAULT_VALUES, PREPARING
@@ -61,7 +61,7 @@ def dataset_settings(config: Settings, name: str) -> Settings:
     overrides = {key: entry[key] for key in _PER_DATASET if key in entry}
     settings = _merged({key: config[key] for key in (*_PER_DATASET, "seed")}, overrides)
     if settings["missing"] == "auto":
-        settings["missing"] = "drop" if name in BUILT_IN else "keep"
+        settings["missing"] = "drop" if name in BUILT_IN and name not in KEEPS_GAPS else "keep"
     return settings | {"source": {key: entry[key] for key in _SOURCE_KEYS if key in entry}}
 
 

@@ -1,6 +1,7 @@
 """Read and filter one dataset, built in or the user's."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,44 +9,64 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._datasets import demo, spellman
-from sfl._datasets.catalog import DEMO, FILE_ROLES, SPELLMAN
+from sfl._datasets.catalog import FILE_ROLES, SPELLMAN
+from sfl._discovery.design import plain_design
+from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
+from sfl._fields import COURSE, LABEL, NO_CALL, POOL, TIME, run
 from sfl._files.download import file_sha256
 from sfl._preparing.prepare import prepare
+from sfl._reading.genes.classes import MAX_CLASSES
 from sfl._reading.timecourse import read_timecourse
+from sfl._wording import count, quoted, setting
 
-MAX_CLASSES = 60
 _TINY_CLASS = 5
 
 
-def load_dataset(
-    name: str, source: dict[str, Any], preparation: dict[str, Any], seed: int | None = None
-) -> tuple[AnnData, pd.DataFrame]:
-    """The kept genes and the dropped ones. With no `source`, `name` is the demo."""
+def read_source(source: Mapping[str, Any]) -> AnnData:
+    """Read `source["expression"]` by the other keys. Every course is kept, unless they choose."""
+    options: dict[str, Any] = {"course": "each", **source}
+    return read_timecourse(options.pop("expression"), **options)
+
+
+def load(
+    name: str, source: Mapping[str, Any], preparation: Mapping[str, Any], seed: int | None = None
+) -> AnnData:
+    """The usable genes, normalised, if they can be analysed. With no `source`, it is the demo."""
     if not source:
         data = demo.generate(seed or 0)
+        run(data)["design"] = plain_design(data.var, "the demo")
     elif "built_in" in source:
         data = spellman.read(source["expression"], source["labels"], SPELLMAN[name])
     else:
-        options = {key: value for key, value in source.items() if key != "expression"}
-        data = read_timecourse(source["expression"], **options)
-    if "pool" not in data.obs:
-        data.obs["pool"] = data.obs["label"].isna()
-    data, dropped = prepare(data, **preparation)
-    data.obs["label"] = data.obs["label"].cat.remove_unused_categories()
+        data = read_source(source)
+    if POOL not in data.obs:
+        data.obs[POOL] = data.obs[LABEL].isna()
+    preparation = dict(preparation)
+    if preparation.get("missing") == "auto":
+        preparation["missing"] = "keep"
+    place = _place(source.get("expression"), name)
+    try:
+        _check_courses(data)
+        data, _ = prepare(data, **preparation)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error
     data.uns.update(
-        name=name,
-        synthetic=not source,
-        spellman="built_in" in source,
-        preparation=preparation,
-        n_dropped=len(dropped),
-        inputs=json.dumps(_hashes(source)),
+        name=name, synthetic=not source, spellman="built_in" in source, preparation=preparation
     )
-    _check_classes(data, source.get("labels") or source.get("expression", DEMO))
-    return data, dropped
+    if "inputs" not in data.uns:
+        data.uns["inputs"] = json.dumps(_hashes(source))
+    _check_classes(data, _place(source.get("labels"), place))
+    warn_of_samples(data)
+    return data
 
 
-def _hashes(source: dict[str, Any]) -> dict[str, str]:
+def load_dataset(*arguments: Any) -> tuple[AnnData, pd.DataFrame]:
+    data = load(*arguments)
+    return data, run(data)["dropped"]
+
+
+def _hashes(source: Mapping[str, Any]) -> dict[str, str]:
     paths = {role: Path(source[role]).expanduser() for role in FILE_ROLES if role in source}
     # What is not a file is a URL, and was checked against the given hash.
     return {
@@ -54,37 +75,61 @@ def _hashes(source: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _check_classes(data: AnnData, label_file: str) -> None:
-    counts = data.obs["label"].value_counts(sort=False)
-    if len(counts) < 2:
-        raise InputError(
-            "\n".join(
-                [
-                    f"{label_file}: the kept genes have {len(counts)} class(es), and at least two "
-                    "are needed. Add a `label` column to the table, or give a file with `gene` "
-                    "and `label` columns as `labels` (--labels).",
-                    *data.uns["warnings"],
-                ]
+def _place(given: object, otherwise: str) -> str:
+    """What a message calls an input, which may be several files, or none."""
+    files = given if isinstance(given, list | tuple) else [given]
+    return ", ".join(str(file) for file in files if isinstance(file, str | Path)) or otherwise
+
+
+def _check_courses(data: AnnData) -> None:
+    for course, times in data.var.groupby(COURSE, observed=True)[TIME]:
+        if times.nunique() < 2:
+            raise InputError(
+                f"Every sample of the course {quoted(course)} has the time {times.iloc[0]:g}, but "
+                f"a course needs two times or more. Correct them, or choose the other courses "
+                f"with {setting('course')}."
             )
+
+
+def _check_classes(data: AnnData, place: str) -> None:
+    counts = data.obs[LABEL].value_counts(sort=False)
+    if counts.sum() < 2:
+        problem = (
+            f"{place}: {count(counts.sum(), 'usable gene')} with a label, and at least two are "
+            "needed. Add a `label` column to the table, or give a file of known genes as "
+            f"{setting('labels')}."
         )
+        raise InputError("\n".join([problem, *run(data)["warnings"]]))
     if len(counts) > MAX_CLASSES:
         raise InputError(
-            f"{label_file}: {len(counts):,} different labels, past the limit of {MAX_CLASSES} "
-            "classes. Check that `label_column` (--label-column) names the column of classes."
+            f"{place}: {len(counts):,} different labels, past the limit of {MAX_CLASSES} classes. "
+            f"Choose some with {setting('classes')}, or check that {setting('label_column')} "
+            "names the column of classes."
         )
-    if tiny := [f"{name} ({count})" for name, count in counts.items() if count < _TINY_CLASS]:
-        data.uns["warnings"].append(
+    if NO_CALL in counts.index:
+        raise InputError(
+            f"{place}: `{NO_CALL}` is the call for a gene of no class. Rename that class."
+        )
+    if tiny := [f"{name} ({size})" for name, size in counts.items() if size < _TINY_CLASS]:
+        run(data)["warnings"].append(
             f"Classes with fewer than {_TINY_CLASS} labeled genes are learned and scored "
-            f"unreliably: {', '.join(tiny)}."
+            f"unreliably: {', '.join(tiny)}. Label more genes, or merge those classes."
         )
+
+
+def headline(data: AnnData) -> str:
+    """A dataset's size and normalisation, for the terminal."""
+    uns, labels, n_courses = run(data), data.obs[LABEL], data.var[COURSE].nunique()
+    courses = f" in {n_courses} courses" * (n_courses > 1)
+    dropped = f" {uns['n_dropped']:,} more left out." * bool(uns["n_dropped"])
+    return (
+        f"{uns['name']}{' (SYNTHETIC data)' * bool(uns['synthetic'])}: "
+        f"{count(data.n_obs, 'gene')} x {data.n_vars} samples{courses}, {labels.count():,} "
+        f"labeled in {count(labels.nunique(), 'class')}.{dropped}\n"
+        f"{uns['normalization']['summary']}"
+    )
 
 
 def describe(data: AnnData) -> str:
-    """A dataset's size and warnings, for the terminal."""
-    labels = data.obs["label"]
-    lines = [
-        f"{data.uns['name']}{' (SYNTHETIC data)' if data.uns['synthetic'] else ''}: "
-        f"{data.n_obs:,} genes x {data.n_vars} samples, {labels.count():,} labeled in "
-        f"{labels.nunique()} classes."
-    ]
-    return "\n".join(lines + [f"Warning: {warning}" for warning in data.uns["warnings"]])
+    """The headline and the warnings, for a job's log."""
+    return "\n".join([headline(data), *(f"Warning: {text}" for text in run(data)["warnings"])])
