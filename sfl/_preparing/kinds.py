@@ -49,7 +49,7 @@ def recognise(values: np.ndarray) -> str:
             return LINEAR
         is_counted = high > 3 * low if is_large else zeros and lopsided > 2
         return COUNTS if is_counted else as_they_are
-    if zeros < 0.01 and lopsided > 1.25 and 2 / 3 < middle < 3 / 2 and _swing_about_one(values):
+    if zeros < 0.01 and 2 / 3 < middle < 3 / 2 and lopsided > 1.25 and _are_ratios(values):
         return RATIOS
     # Shares of a total are small, but far more lopsided than any logs.
     if lopsided > (3 if is_large else 10 if high < 1 else 100):
@@ -67,8 +67,8 @@ def _is_an_array(whole_numbers: np.ndarray) -> bool:
     )
 
 
-def _swing_about_one(values: np.ndarray) -> bool:
-    """A gene's ratios vary about as much as they differ from 1, but its level hardly moves."""
+def _are_ratios(values: np.ndarray) -> bool:
+    """A gene's ratios vary about as much as they differ from 1, while its log10 level does not."""
     logs = np.log(np.where(values > 0, values, np.nan)[(values > 0).any(axis=1)])
     return bool(np.median(np.abs(np.nanmean(logs, 1))) < 3 * np.median(np.nanstd(logs, 1)))
 

@@ -91,3 +91,30 @@ def test_real_data(spellman_dir, growth_path):
     data = read_timecourse(spellman_dir / "combined.txt", course="cdc15")
     assert prepare(data, missing="drop")[0].n_obs == 4381
     assert prepare(read_timecourse(growth_path))[0].uns["warnings"] == []
+
+
+def two_courses():
+    rows = [
+        [1, 2, 3, 11, 12, 16],
+        [1, 2, 3, nan, nan, nan],
+        [5, 5, 5, 1, nan, 3],
+        [1, nan, nan, nan, 2, nan],
+        [5, 5, 5, 7, 7, 7],
+    ]
+    obs = pd.DataFrame({"label": None}, index=["both", "first", "second", "neither", "flat"])
+    var = pd.DataFrame({"time": [0.0, 1, 2] * 2, "course": list("aaabbb")}, index=list("uvwxyz"))
+    return AnnData(np.array(rows), obs, var)
+
+
+def test_one_usable_course_keeps_a_gene():
+    kept, dropped = prepare(two_courses(), max_missing=0.4)
+    assert list(kept.obs_names) == ["both", "first", "second"]
+    assert dropped["reason"].tolist() == ["values at only one time", "constant"]
+    assert kept.uns["warnings"] == []
+    assert kept.uns["notes"][0].startswith("Left out 2 of 5 genes")
+    assert list(prepare(two_courses(), missing="drop")[0].obs_names) == ["both"]
+
+
+def test_each_course_is_centred_on_its_own():
+    kept, _ = prepare(two_courses(), center=True)
+    assert_allclose(kept.X[:2], [[-1, 0, 1, -2, -1, 3], [-1, 0, 1, nan, nan, nan]])
