@@ -1,5 +1,6 @@
 """Read a YAML file with every value left as text, and remember each value's line."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ def parse_yaml(path: Path) -> tuple[Any, dict[Place, int]]:
         return merged | mapping
 
     # Editors and web pages leave tabs and no-break spaces where YAML wants plain spaces.
-    text = "\n".join(line.rstrip() for line in read_text(path).replace("\xa0", " ").split("\n"))
+    text = "\n".join(line.rstrip() for line in _text_of(path).replace("\xa0", " ").split("\n"))
     try:
         root = yaml.compose(text, Loader=yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
@@ -52,3 +53,11 @@ def parse_yaml(path: Path) -> tuple[Any, dict[Place, int]]:
             "quotes around a value that holds : # * or \\."
         ) from error
     return ({} if root is None else convert(root, ())), lines
+
+
+def _text_of(path: Path) -> str:
+    try:
+        return read_text(path)
+    except InputError as error:
+        # The setting `encoding` is for data files, and could not be read from this one anyway.
+        raise InputError(re.sub(r", or set `encoding`.*", ".", str(error))) from error

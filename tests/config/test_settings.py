@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from sfl import InputError
+from sfl._config.parse import parse_yaml
+from sfl._config.schema import checked
 from sfl._config.settings import dataset_settings, load_config
 from sfl._location import DEFAULTS
+from sfl._options import DEFAULT_VALUES, pick
 
 
 @pytest.fixture
@@ -26,6 +29,27 @@ def test_layers_merge_key_by_key(load):
     assert own["split"] == {"n_train": 50, "n_test": 9, "repeats": 3}
     assert (own["source"], own["flda"]["lam"]) == ({"expression": "no"}, 1e-4)
     assert (own["missing"], dataset_settings(config, "demo")["missing"]) == ("keep", "drop")
+
+
+def test_the_starter_file_shows_each_default():
+    shown = checked(parse_yaml(DEFAULTS)[0], "", {})
+    assert pick(shown, DEFAULT_VALUES) == DEFAULT_VALUES
+    assert "docs/" not in DEFAULTS.read_text()
+
+
+def test_a_dataset_takes_the_commands_options(load):
+    entry = "{name: a, expression: t, labels: [x, y], classes: [2, 1], normalize: None, recall: .8}"
+    config = load(f"datasets: [{entry}, spellman_all]")
+    own = dataset_settings(config, "a")
+    assert own["source"] == {"expression": "t", "labels": ["x", "y"], "classes": ["2", "1"]}
+    assert (own["normalize"], own["recall"]) == ("none", 0.8)
+    assert dataset_settings(config, "spellman_all")["missing"] == "keep"
+
+
+@pytest.mark.parametrize(("text", "encoding"), [("随机种子", "gbk"), ("乱数の種です", "cp932")])
+def test_another_script_must_be_saved_as_utf8(load, text, encoding):
+    with pytest.raises(InputError, match=r"config.yaml, line 1: .*Save it as UTF-8\.$"):
+        load(f"seed: 1 # {text}", encoding)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
