@@ -3,9 +3,10 @@ import subprocess
 import sys
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
-from support import read_text_table
+from support import read_text_table, run
 
 import sfl
 from sfl._datasets import demo
@@ -46,6 +47,55 @@ def test_text_cannot_become_a_formula(tmp_path):
     written = read_text_table(tmp_path / "t")
     assert written["'=a"].tolist() == written["b"].tolist() == [f"'{n}" for n in risky] + harmless
     assert set(written["c"]) == {"-0.5"}
+
+
+@pytest.mark.parametrize("name", ["t.tsv", "t.CSV", "t.csv.gz", "t.xlsx"])
+def test_a_table_is_what_its_name_says(tmp_path, name):
+    texts = ["0012", "1-Mar", 'a,"b"\tc', "#N/A", "Zoë"]
+    table = pd.DataFrame({"gene": texts, "x": [np.nan, -0.0, 1e-20, 1 / 3, 5], "n": 7})
+    write_table(table, path := tmp_path / name)
+    options = {"dtype": {"gene": str}, "keep_default_na": False, "na_values": [""]}
+    if name.endswith("xlsx"):
+        found = pd.read_excel(path, **options)
+    else:
+        found = pd.read_csv(path, sep="\t" if name.endswith("tsv") else ",", **options)
+    pd.testing.assert_frame_equal(found, table, rtol=1e-9, atol=0)
+    assert not np.signbit(found["x"][1])
+
+
+def test_a_workbook_holds_no_formula(tmp_path):
+    write_table(pd.DataFrame({"=a": ["=1+1", "b\x01"]}), tmp_path / "t.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "t.xlsx").active["A"]
+    assert [cell.value for cell in cells] == ["=a", "=1+1", "b\ufffd"]
+    assert {cell.data_type for cell in cells} == {"s"}
+
+
+def test_a_full_disk_is_one_line_wherever_the_h5ad_meets_it(tmp_path):
+    code = """
+import resource, sfl
+from sfl._datasets import demo
+from sfl._storing.curves import write_curves
+data = demo.generate(0)[:100].copy()
+write_curves(data, "curves.h5ad")
+for limit in range(0, 60_000, 4000):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (limit, resource.RLIM_INFINITY))
+    try:
+        write_curves(data[:99].copy(), "curves.h5ad")
+    except sfl.InputError as error:
+        print(error)
+"""
+    lines = run([sys.executable, "-c", code], tmp_path).splitlines()
+    assert [line.partition(" (")[0] for line in lines] == ["curves.h5ad: cannot be written"] * 15
+    assert [read_curves(path).n_obs for path in tmp_path.iterdir()] == [100]
+
+
+def test_pandas_own_text_type_is_written(tmp_path):
+    data = demo.generate(0)[:3].copy()
+    data.obs["note"] = pd.array(["a", "b", ""], dtype="string")
+    data.uns["table"] = pd.DataFrame({"gene": pd.array([], dtype="string")})
+    write_curves(data, tmp_path / "curves.h5ad")
+    found = read_curves(tmp_path / "curves.h5ad")
+    assert (found.obs["note"].tolist(), list(found.uns["table"])) == (["a", "b", ""], ["gene"])
 
 
 def test_a_damaged_h5ad_is_named(tmp_path):
