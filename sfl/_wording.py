@@ -32,3 +32,7 @@ def count(n: int, noun: str) -> str:
 def setting(name: str) -> str:
     """An option under both of its names."""
     return f"`{name}` (--{name.replace('_', '-')})"
+
+
+def time_title(unit: str) -> str:
+    return f"Time ({unit})" if unit else "Time"

@@ -35,13 +35,11 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     places = samples = np.arange(values.shape[1])  # Sample samples[i] stands at places[i].
     fit = SampleFit(np.full(len(samples), np.nan), [], [], views[0])
     sound = np.ones(len(samples), dtype=bool)
-    while True:
+    # Faults are told from the sound samples, so those must be most.
+    while len(genes) >= _FEWEST_GENES and sound.mean() >= 0.75:
         current, free = views[:, samples][:, :, samples], sound[samples]
         misfit = np.where(free, np.fmax(*(_misfit(peers, view) for view in current)), np.nan)
         fit.misfit[samples[free]] = misfit[free]
-        # Faults are told from the sound samples, so those must be most.
-        if len(genes) < _FEWEST_GENES or sound.mean() < 0.75:
-            return fit
         if pair := _best_swap(peers, current[0], free):
             fit.swapped.append((int(samples[pair[0]]), int(samples[pair[1]])))
             sound[samples[pair]] = False
@@ -53,7 +51,8 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
             places, samples = np.delete(places, worst), np.delete(samples, worst)
             peers = Peers(Layout(layout.times[places], layout.courses[places]))
         else:
-            return fit
+            break
+    return fit
 
 
 def principal_components(squared_distances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from sfl._paper.methods import METHODS, method_title
 from sfl._paper.summary import interval_half_width
 from sfl._plots.style import figure, short
+from sfl._wording import count
 
 _AXIS_TITLES = {"accuracy": "Precision (share classified correctly)", "error": "Test error"}
-_BANDS = "Bands: 95% intervals of the mean over the splits."
+_BANDS = "Bands: 95% intervals of the mean, allowing for test genes that splits share."
 
 
 def draw_experiment(
@@ -19,7 +20,8 @@ def draw_experiment(
 ) -> None:
     """Write the figures precision, error, methods and gain."""
     sizes = summary.iloc[0]
-    title = f"{short(name, 48)}: {sizes['repeats']} splits, {sizes['n_test']} test genes"
+    splits, genes = count(sizes["repeats"], "split"), count(sizes["n_test"], "test gene")
+    title = f"{short(name, 48)}: {splits}, {genes}"
     paper = summary[summary["label_ratio"].isin(paper_ratios)]
     for stem, score in [("precision", "accuracy"), ("error", "error")]:
         with figure(folder / stem, title, synthetic=synthetic) as canvas:
@@ -47,7 +49,7 @@ def _line(axes: Axes, rows: pd.DataFrame, score: str, label: str, *, band: bool 
         label=label,
     )
     if band:
-        half = interval_half_width(rows[f"{score}_se"], rows["repeats"])
+        half = interval_half_width(rows[f"{score}_se"], rows["repeats"], rows["overlap"])
         bounds = rows[score] - half, rows[score] + half
         axes.fill_between(percent, *bounds, color=method.color, alpha=0.12, linewidth=0)
     axes.set_xticks(percent, [f"{value:.3g}" for value in percent])
@@ -104,7 +106,7 @@ def _gain(canvas: Figure, summary: pd.DataFrame) -> None:
         twin = METHODS[name].twin
         if twin and twin in set(summary["method"]):
             _line(axes, rows, "gain", f"{method_title(name, criterion)} over {METHODS[twin].title}")
-    axes.set_ylabel("Error removed by the unlabeled genes")
+    axes.set_ylabel("Precision gained from the unlabeled genes")
     if len(axes.lines) > 1:
         axes.legend(handlelength=3)
     else:

@@ -7,22 +7,31 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 
 from sfl._files.atomic import atomic_path
+from sfl._plots.catalog import DPI
+from sfl._plots.lineup import ShownClass
 
-# Okabe and Ito's colours, which stay distinct with colour blindness.
-_COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000"]
-_DASHES = ["-", "--", ":", "-."]
+SMALL: dict[str, Any] = {"size": 8, "color": "0.3"}  # For text of lesser weight.
 _WIDER_FONTS = ["Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei"]
+_HELVETICA: Any = {"pdf.use14corefonts": True, "font.family": "Helvetica", "font.weight": "medium"}
+_LEGEND_ROWS = 15
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
     "figure.titlesize": 11,
     "figure.labelsize": 9,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.titley": 1,  # Placing titles automatically measures every tick, at every save.
     "legend.frameon": False,
     "lines.linewidth": 1.5,
     "axes.axisbelow": True,
@@ -31,6 +40,7 @@ _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,
+    "axes.unicode_minus": False,  # Helvetica has none.
 }
 
 
@@ -45,18 +55,88 @@ def figure(stem: Path, title: str, height: float = 3.8, *, synthetic: bool) -> I
         canvas.suptitle(title + (" (synthetic data)" if synthetic else ""))
         yield canvas
         with atomic_path(stem.with_suffix(".png")) as scratch:
-            canvas.savefig(scratch, dpi=200, metadata={"Title": canvas.get_suptitle()})
-        canvas.set_layout_engine("none")  # Already laid out.
+            canvas.savefig(scratch, dpi=DPI, metadata={"Title": canvas.get_suptitle()})
+        canvas.set_layout_engine(None)  # Already laid out.
+        _prefer_helvetica(canvas)
         with atomic_path(stem.with_suffix(".pdf")) as scratch:
             canvas.savefig(scratch, metadata={"CreationDate": None})
 
 
-def class_style(place: int) -> dict[str, Any]:
-    cycle, color = divmod(place, len(_COLORS))
-    return {"color": _COLORS[color], "linestyle": _DASHES[cycle % len(_DASHES)]}
+def _prefer_helvetica(canvas: Figure) -> None:
+    """Every PDF reader has it, and embedding another font takes longer than the drawing."""
+    texts = canvas.findobj(Text)
+    try:
+        "".join(text.get_text() for text in texts).encode("cp1252")
+    except UnicodeEncodeError:
+        return
+    mpl.rcParams.update(_HELVETICA)
+    for text in texts:
+        text.set(fontfamily="Helvetica", fontweight="medium")
+
+
+def frame(
+    canvas: Figure,
+    width: float,
+    height: float,
+    *,
+    left: float = 0.7,
+    right: float = 0.2,
+    top: float = 0.55,
+    bottom: float = 0.5,
+) -> None:
+    """Size the figure around its axes, in inches. This is far quicker than automatic layout."""
+    title = canvas.get_suptitle()
+    spare = max(text_width([title], 11) + 0.3 - (left + width + right), 0) / 2
+    total_width, total_height = left + width + right + 2 * spare, top + height + bottom
+    canvas.set_layout_engine(None)
+    canvas.set_size_inches(total_width, total_height)
+    canvas.subplots_adjust(
+        (left + spare) / total_width,
+        bottom / total_height,
+        1 - (right + spare) / total_width,
+        1 - top / total_height,
+    )
+    canvas.suptitle(title, y=1 - 0.08 / total_height)
+
+
+def axes_with_legend(canvas: Figure, classes: list[ShownClass], width: float, top: float) -> Axes:
+    """Axes with the classes' lines explained on their right."""
+    names = [short(shown.name, 32) for shown in classes]
+    columns = -(-len(names) // _LEGEND_ROWS)
+    frame(canvas, width, 2.8, left=0.8, right=columns * (text_width(names, 8) + 0.6) + 0.2, top=top)
+    axes = canvas.subplots()
+    lines = [Line2D([], [], **line_style(shown)) for shown in classes]
+    # The space keeps matplotlib from hiding a class whose name starts with an underscore.
+    labels = [f" {name}" for name in names]
+    options = {"ncols": columns, "fontsize": 8, "handletextpad": 0.3, "columnspacing": 1}
+    axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), **options)
+    return axes
+
+
+def line_style(shown: ShownClass) -> dict[str, Any]:
+    return {"color": shown.color, "linestyle": shown.dashes}
+
+
+def notice(canvas: Figure, text: str) -> None:
+    """Say why there is nothing to draw."""
+    frame(canvas, 5, 0.1)
+    canvas.text(0.5, 0.35, text, ha="center", **SMALL)
+
+
+def axes_width(axes: Axes) -> float:
+    """In inches."""
+    return axes.bbox.width / axes.figure.dpi
+
+
+def text_width(texts: list[str], size: float) -> float:
+    """The inches that the widest line takes."""
+    font, measure = FontProperties(size=size), text_to_path.get_text_width_height_descent
+    lines = {line for text in texts for line in text.splitlines()}
+    return max((measure(line, font, ismath=False)[0] for line in lines), default=0) / 72
 
 
 def short(name: object, width: int = 24) -> str:
-    """A name on one line, cut to fit."""
+    """A name on one line, cut to fit. The middle goes, as long names often differ at the end."""
     text = "".join(c if c.isprintable() else " " for c in str(name))
-    return text if len(text) <= width else text[: width - 1] + "…"
+    tail = width // 3
+    return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[len(text) - tail :]}"

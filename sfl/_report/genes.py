@@ -1,48 +1,101 @@
-"""The gene table's data, packed small enough to email. assets/genes.js unpacks it."""
+"""The gene browser's data, packed small enough to email. assets/genes.js unpacks it."""
 
 import base64
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from anndata import AnnData
+from numpy.typing import ArrayLike
 
-from sfl._fields import NO_CALL
-from sfl._paper.smooth import stored_basis
+from sfl import _fields as fields
+from sfl._numerics.layout import Layout
+from sfl._paper.smooth import sample_layout
+from sfl._plots.lineup import ShownClass, centred_curves, quantiles
 
 MAX_GENES, _MAX_NUMBERS = 100_000, 8_000_000
-_MISSING = 65535
-_CURVE_POINTS = 120
+_MISSING = 255
+_FILES = ("calls.gmt", "background.txt")
 
 
-def gene_payload(data: AnnData) -> dict[str, Any]:
-    obs, basis = data.obs, stored_basis(data)
-    classes = obs["label"].cat.categories.tolist()
-    most = min(MAX_GENES, _MAX_NUMBERS // (data.n_vars + basis.size + len(classes)))
-    # When not all fit, keep the labeled genes, then the called, then the most confident.
-    priority = np.lexsort([-obs["confidence"], obs["call"] == NO_CALL, obs["label"].isna()])
-    rows = np.sort(priority[:most])
-    grid = np.linspace(basis.start, basis.stop, _CURVE_POINTS)
+def gene_payload(data: AnnData, classes: list[ShownClass], folder: Path) -> dict[str, Any]:
+    """Classes are numbered by their place in `classes`, and rows by their place on the page."""
+    rows = _rows_that_fit(data, classes)
+    obs, layout, codes = data.obs.iloc[rows], sample_layout(data), [shown.code for shown in classes]
+    # The last stands both for no call and, as code -1, for no label.
+    places = np.append(np.argsort(codes), -1)
+    names = obs.index.to_numpy(dtype=object)
+    dropped = fields.run(data)["dropped"].head(MAX_GENES)
     return {
         "total": data.n_obs,
-        "names": data.obs_names[rows].tolist(),
-        "classes": [*classes, NO_CALL],
-        **{key: obs[key].cat.codes.iloc[rows].tolist() for key in ("label", "predicted", "call")},
-        "times": data.var["time"].tolist(),
-        "unit": data.uns["time_unit"],
-        "basis": basis(grid).round(6).tolist(),
-        "values": _pack(np.asarray(data.X)[rows]),
-        "coefficients": _pack(np.asarray(data.obsm["coefficients"])[rows]),
-        "probabilities": _pack(np.asarray(data.obsm["probabilities"])[rows]),
+        "names": names.tolist(),
+        "gene": np.where(obs[fields.GENE].to_numpy() == names, "", obs[fields.GENE]).tolist(),
+        "symbol": obs[fields.SYMBOL].tolist(),
+        "listed_in": obs[fields.LISTED_IN].str.replace(fields.LIST_SEPARATOR, ", ").tolist(),
+        **{
+            key: places[obs[key].cat.codes].tolist()
+            for key in (fields.LABEL, fields.PREDICTED, fields.CALL)
+        },
+        "reasons": obs[fields.REASON].cat.categories.tolist(),
+        "reason": obs[fields.REASON].cat.codes.tolist(),
+        **{key: _pack(obs[key]) for key in (fields.SCORE, fields.PEAK_TIME, fields.AMPLITUDE)},
+        "probabilities": _pack(
+            np.rint(np.asarray(data.obsm[fields.PROBABILITIES])[rows][:, codes] * 65535), "<u2"
+        ),
+        **_values(np.asarray(data.X)[rows]),
+        "times": layout.times.tolist(),
+        "courses": _courses(layout),
+        "unit": fields.run(data)["time_unit"],
+        "classes": [_class(data, shown, place, rows) for place, shown in enumerate(classes)],
+        "dropped": dropped.groupby("reason", observed=True)["gene"].apply(list).to_dict(),
+        "files": {name: (folder / name).read_text("utf-8") for name in _FILES},
     }
 
 
-def _pack(matrix: np.ndarray) -> dict[str, Any]:
-    """Each row as 16-bit steps between its own least and greatest value."""
-    low = np.nanmin(matrix, axis=1, keepdims=True)
-    step = (np.nanmax(matrix, axis=1, keepdims=True) - low) / (_MISSING - 1)
-    steps = np.nan_to_num(np.rint((matrix - low) / np.where(step > 0, step, 1)), nan=_MISSING)
+def _rows_that_fit(data: AnnData, classes: list[ShownClass]) -> np.ndarray:
+    """All rows or, of too many, the labeled ones, then the candidates, then the best scores."""
+    most = min(MAX_GENES, _MAX_NUMBERS // (data.n_vars + 2 * len(classes)))
+    others = np.ones(data.n_obs, dtype=bool)
+    others[np.concatenate([shown.candidates for shown in classes])] = False
+    priority = np.lexsort([-data.obs[fields.SCORE], others, data.obs[fields.LABEL].isna()])
+    return np.sort(priority[:most])
+
+
+def _class(data: AnnData, shown: ShownClass, place: int, rows: np.ndarray) -> dict[str, Any]:
+    candidates = shown.candidates[np.isin(shown.candidates, rows)]
+    band = quantiles(centred_curves(data, shown.known), [0.1, 0.9])
     return {
-        "width": matrix.shape[1],
-        "steps": base64.b64encode(steps.astype("<u2").tobytes()).decode(),
-        "scales": base64.b64encode(np.hstack([low, step]).astype("<f4").tobytes()).decode(),
+        "place": place,
+        "name": shown.name,
+        "color": shown.color,
+        "band": np.where(np.isnan(band), np.array(None), band).tolist(),
+        "candidates": len(shown.candidates),
+        "rows": np.searchsorted(rows, candidates).tolist(),
+        "scores": _pack(np.asarray(data.obsm[fields.SCORES])[candidates, shown.code]),
     }
+
+
+def _courses(layout: Layout) -> list[dict[str, Any]]:
+    """For each course, the sample numbers of each time."""
+    return [
+        {
+            "name": name,
+            "samples": [
+                columns[layout.times[columns] == time].tolist()
+                for time in np.unique(layout.times[columns])
+            ],
+        }
+        for name, columns in layout.columns().items()
+    ]
+
+
+def _values(values: np.ndarray) -> dict[str, str]:
+    """Each row as 8-bit steps between its own least and greatest value: a pixel of its chart."""
+    low = np.nanmin(values, axis=1, keepdims=True)
+    step = (np.nanmax(values, axis=1, keepdims=True) - low) / (_MISSING - 1)
+    steps = np.nan_to_num(np.rint((values - low) / np.where(step > 0, step, 1)), nan=_MISSING)
+    return {"steps": _pack(steps, "u1"), "scales": _pack(np.hstack([low, step]))}
+
+
+def _pack(numbers: ArrayLike, kind: str = "<f4") -> str:
+    return base64.b64encode(np.asarray(numbers).astype(kind).tobytes()).decode()

@@ -12,13 +12,20 @@ from anndata import AnnData
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sfl import __version__
-from sfl._config.location import WORKFLOW_DIR
 from sfl._datasets.simulation import case_title
+from sfl._discovery.sample_check import check_samples
+from sfl._fields import run
 from sfl._files.atomic import write_text
-from sfl._report import findings, provenance, tables
+from sfl._location import WORKFLOW_DIR
+from sfl._plots.catalog import DPI
+from sfl._plots.lineup import lineup
+from sfl._report import comparison, findings, provenance, tables
 from sfl._report.genes import gene_payload
 from sfl._storing.curves import read_curves
 from sfl._storing.tables import read_table
+from sfl._wording import count
+
+_PIXELS_PER_INCH = 115
 
 
 @dataclass
@@ -61,7 +68,8 @@ def write_report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(picture=_picture, caption=_caption)
+    environment.globals.update(picture=_picture, caption=_caption, count=count)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = environment.get_template("report.html.j2").render(
         datasets=[_dataset(result) for result in results],
         simulation=simulation and _simulation(simulation),
@@ -74,8 +82,13 @@ def write_report(
     write_text(path, page)
 
 
-def _picture(path: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+def _picture(path: Path) -> dict[str, Any]:
+    """A PNG as an address, and the width that gives its text the same size in every figure."""
+    png = path.read_bytes()
+    return {
+        "address": "data:image/png;base64," + base64.b64encode(png).decode(),
+        "width": int.from_bytes(png[16:20]) * _PIXELS_PER_INCH // DPI,
+    }
 
 
 def _caption(stem: str) -> str:
@@ -83,42 +96,51 @@ def _caption(stem: str) -> str:
 
 
 def _dataset(result: Results) -> dict[str, Any]:
-    data, summaries = result.data, result.summaries()
+    data, settings, summaries = result.data, result.settings, result.summaries()
+    record, classes, samples = run(data), lineup(data), check_samples(data)
     return {
-        "name": data.uns["name"],
-        "synthetic": data.uns["synthetic"],
+        "name": record["name"],
+        "synthetic": record["synthetic"],
         "folder": result.folder,
-        "findings": findings.dataset_findings(data, summaries),
-        "warnings": [*data.uns["warnings"], *findings.fit_warnings(summaries, result.settings)],
-        "classes": tables.class_table(data),
+        "origin": findings.origin(data),
+        "headline": findings.headline(data),
+        "classes": [findings.class_figures(data, shown) for shown in classes],
+        "warnings": list(record["warnings"]),
+        "genes": gene_payload(data, classes, result.folder),
+        "ranked": findings.has_unlabeled(data),
+        "accuracy": findings.accuracy(data),
+        "confidence": tables.confidence_table(data),
+        "samples": findings.samples(data, samples),
+        "design": tables.design_table(data, samples),
+        "lead": comparison.lead(summaries) if record["spellman"] and summaries else "",
+        "comparison": comparison.dataset_findings(summaries, settings),
         "experiments": [
             {
                 "name": name,
-                "title": findings.EXPERIMENT_TITLES[name],
+                "title": comparison.EXPERIMENT_TITLES[name],
                 "table": tables.precision_table(summary),
             }
-            for name, summary in findings.informative(summaries).items()
+            for name, summary in comparison.informative(summaries).items()
         ],
-        "genes": gene_payload(data),
-        "methods": provenance.dataset_methods(data, result.settings),
-        "inputs": json.loads(data.uns["inputs"]),
-        "notes": list(data.uns["notes"]),
-        "seed": result.settings["seed"],
-        "settings": provenance.as_yaml(result.settings),
+        "methods": provenance.dataset_methods(data, settings),
+        "inputs": json.loads(record["inputs"]),
+        "notes": list(record["notes"]),
+        "seed": settings["seed"],
+        "settings": provenance.as_yaml(settings),
     }
 
 
 def _simulation(folder: Path) -> dict[str, Any]:
     settings = json.loads((folder / "settings.json").read_text("utf-8"))
-    cases, summaries = [], {}
+    cases, summaries, found = [], {}, {}
     for case in settings["simulation"]["cases"]:
         summaries[case] = read_table(folder / case / "summary.tsv")
         errors = read_table(folder / case / "table.tsv")
+        found[case_title(case)] = comparison.simulation_findings(summaries[case], errors)
         cases.append(
             {
                 "name": case,
                 "title": case_title(case),
-                "findings": findings.simulation_findings(summaries[case], errors),
                 "errors": tables.simulation_table(errors),
                 "lam": tables.lam_table(read_table(folder / case / "lambda.tsv")),
             }
@@ -126,7 +148,8 @@ def _simulation(folder: Path) -> dict[str, Any]:
     return {
         "folder": folder,
         "cases": cases,
-        "warnings": findings.fit_warnings(summaries, {}),
+        "findings": found,
+        "remarks": comparison.fit_remarks(summaries, {}),
         "methods": provenance.simulation_methods(settings),
         "seed": settings["seed"],
         "settings": provenance.as_yaml(settings),

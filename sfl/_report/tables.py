@@ -1,28 +1,85 @@
-"""The report's small tables, as text cells."""
+"""The report's tables, as text cells."""
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from sfl import _fields as fields
+from sfl._numerics.sample_fit import SampleFit
 from sfl._paper.methods import method_title
+from sfl._wording import time_title
+
+_CONFIDENCE_BINS = {
+    0.9: "90% or more",
+    0.7: "70 to 90%",
+    0.5: "50 to 70%",
+    0.0: "under 50%",
+}
+
+
+class Bar(NamedTuple):
+    """A number with a bar beside it."""
+
+    text: str
+    share: float
 
 
 class Table(NamedTuple):
     header: list[str]
-    rows: list[list[str]]
+    rows: list[list[str | Bar]]
+    n_text: int = 1  # The columns after these hold numbers.
 
 
-def class_table(data: AnnData) -> Table:
-    counts = data.uns["prediction"]["confusion"]
-    new = data.obs.loc[data.obs["label"].isna(), "call"].value_counts()
-    rows = [
-        [name, f"{row.sum():,}", f"{row[place] / row.sum():.0%}", f"{new[name]:,}"]
-        for place, (name, row) in enumerate(
-            zip(data.obs["label"].cat.categories, counts, strict=True)
-        )
-    ]
-    return Table(["Class", "Labeled", "Recovered", "New calls"], rows)
+def confidence_table(data: AnnData) -> Table:
+    known = data.obs[data.obs[fields.LABEL].notna()]
+    right = known[fields.LABEL].cat.codes == known[fields.PREDICTED].cat.codes
+    confidence, above = known[fields.CONFIDENCE], np.inf
+    rows: list[list[str | Bar]] = []
+    for floor, title in _CONFIDENCE_BINS.items():
+        if (inside := confidence.between(floor, above, inclusive="left")).any():
+            shares = [Bar(f"{x:.0%}", x) for x in (confidence[inside].mean(), right[inside].mean())]
+            rows.append([title, f"{inside.sum():,}", *shares])
+        above = floor
+    return Table(["Confidence", "Known genes", "Mean confidence", "Predicted rightly"], rows)
+
+
+def design_table(data: AnnData, fit: SampleFit) -> Table:
+    """A row for each column of the file, without the columns that would be empty."""
+    run, remarks = fields.run(data), np.full(data.n_vars, "", dtype=object)
+    remarks[fit.suspects], remarks[fit.outlying] = "may be swapped", "outlier"
+    design = run["design"].reset_index(drop=True)
+    measured = data.var.assign(remark=remarks).reindex(design["sample"]).reset_index(drop=True)
+    measured = measured.where(_texts(design["left_out"]) == "")
+    left_out = [why and f"left out: {why}" for why in _texts(design["left_out"])]
+    words = {
+        "Sample": _texts(design["sample"]),
+        "Remark": left_out + _texts(measured["remark"]),
+        "Course": _texts(design["course"]),
+        time_title(run["time_unit"]): _texts(design["time"]),
+        "Replicate": _texts(design["replicate"]),
+        "Read from": _texts(design["source"]),
+    }
+    shown: dict[str, list[str | Bar]] = {
+        title: list(cells) for title, cells in words.items() if any(cells)
+    }
+    n_text = len(shown)
+    for title, key, form in [
+        ("Depth (reads)", fields.DEPTH, ",.0f"),
+        ("Size factor", fields.SIZE_FACTOR, ".2f"),
+    ]:
+        if key in measured:
+            most = measured[key].max() or 1
+            shown[title] = [
+                "" if pd.isna(x) else Bar(f"{x:{form}}", x / most) for x in measured[key]
+            ]
+    return Table(list(shown), [list(row) for row in zip(*shown.values(), strict=True)], n_text)
+
+
+def _texts(column: pd.Series) -> pd.Series:
+    cells = ["" if pd.isna(x) else f"{x:z.10g}" if isinstance(x, float) else str(x) for x in column]
+    return pd.Series(cells, dtype=object)
 
 
 def _by_ratio(results: pd.DataFrame, cells: list[str]) -> Table:
@@ -45,14 +102,14 @@ def precision_table(summary: pd.DataFrame) -> Table:
 def simulation_table(errors: pd.DataFrame) -> Table:
     cells = [
         _with_error(row.error, row.error_se)
-        + ("" if pd.isna(row.paper) else f"\n{row.paper:.3f} ({row.difference:+.3f})")
+        + ("" if pd.isna(row.paper) else f"\n{row.paper:.3f} ({row.difference:+z.3f})")
         for row in errors.itertuples()
     ]
     return _by_ratio(errors, cells)
 
 
 def lam_table(lam: pd.DataFrame) -> Table:
-    rows = [
+    rows: list[list[str | Bar]] = [
         [
             method_title(row.method, row.criterion),
             *(f"{value:.2e}" for value in (row.mean_lam, row.median_lam, row.paper)),

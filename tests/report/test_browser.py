@@ -1,34 +1,48 @@
 """report.html in headless Chromium."""
 
+import io
 import shutil
 from contextlib import contextmanager
 
 import anndata
 import numpy as np
+import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
-from support import table
+from playwright.sync_api import expect, sync_playwright
+from support import read_text_table, table
 
 from sfl._cli import main
 from sfl._config.settings import dataset_settings, load_config
-from sfl._paper.smooth import smoothed_curves
 from sfl._report.page import Results, write_report
 from sfl._storing.curves import read_curves
 
 pytestmark = pytest.mark.xdist_group("browser")
-CLASSES = ("<script>alert(1)</script>", "$x_1", r"_$\bad{$")
-GENE = "</script><img src=x onerror=alert(1)>{{7*7}}"
+CLASSES = ("<script>alert(1)</script>", "$x_1", r"=_$\bad{$")
+HOSTILE, FORMULA = "</script><img src=x onerror=alert(1)>{{7*7}}", "=1+1"
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
+    """Two courses of two replicates. Of 120 members, the last 60 have no label."""
     folder = tmp_path_factory.mktemp("report")
-    frame = table(CLASSES)
-    frame.loc[3, ["gene", "8h"]] = GENE, np.nan
+    parts = [table(CLASSES, 120, 180, seed).set_index(["gene", "label"]) for seed in range(4)]
+    marks = ["wt_{}_rep1", "wt_{}_rep2", "mut_{}_rep1", "mut_{}_rep2"]
+    named = [part.rename(columns=mark.format) for part, mark in zip(parts, marks, strict=True)]
+    frame = pd.concat(named, axis=1).reset_index()
+    frame.loc[60:, "label"] = ""
     frame.loc[4, "label"] = CLASSES[0]
+    frame.loc[3, ["gene", "wt_8h_rep1"]] = HOSTILE, np.nan
+    frame.loc[70, "gene"] = FORMULA
+    frame.iloc[299, 2:] = 1.0
+    frame.insert(1, "symbol", pd.Series({5: "CLN21", 9: "CLN2", 61: "SWI5 /// ACE2"}))
     frame.to_csv(folder / "data.csv", index=False)
     assert main(["classify", str(folder / "data.csv"), "-o", str(folder), "--no-compare"]) == 0
     return folder
+
+
+@pytest.fixture(scope="module")
+def data(folder):
+    return read_curves(folder / "curves.h5ad")
 
 
 @pytest.fixture(scope="module")
@@ -39,16 +53,18 @@ def visit(needs):
 
     @contextmanager
     def visit(path):
-        page, events = browser.new_page(), []
+        page, events = context.new_page(), []
         for kind in ("console", "pageerror", "dialog"):
             page.on(kind, lambda event: events.append(event))
         page.on("request", lambda request: events.append(request.url))
         page.goto(path.as_uri())
         yield page
+        page.close()
         assert [event for event in events if not str(event).startswith("data:")] == [path.as_uri()]
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=quiet)
+        context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
         yield visit
 
 
@@ -59,69 +75,164 @@ def page(visit, folder):
 
 
 def column(page, place):
-    return page.locator(f".genes tbody td:nth-child({place})").all_inner_texts()
+    return [
+        text.strip() for text in page.locator(f".genes td:nth-child({place})").all_inner_texts()
+    ]
 
 
-def test_choosing_a_gene_shows_its_data_with_names_as_typed(page, folder):
-    page.get_by_label("Search").fill("ONERROR")
-    assert column(page, 1) == [GENE]
-    page.locator(".genes tbody button").click()
-    assert page.inner_text(".detail h3") == GENE
+def names(page):
+    return page.locator(".genes tbody button").all_inner_texts()
 
-    data = read_curves(folder / "curves.h5ad")
-    shares = page.locator(".shares span").all_inner_texts()
-    assert shares[::2] == list(data.obs["label"].cat.categories)
-    assert set(shares[::2]) == set(CLASSES)
-    shown = [float(text[:-1]) / 100 for text in shares[1::2]]
+
+def search(page, text):
+    page.get_by_label("Search").fill(text)
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        page.get_by_label(f"Download {name}").click()
+    return download.value.path().read_text()
+
+
+def copied(page, name):
+    page.get_by_label(f"Copy {name}").click()
+    expect(page.locator(".done")).to_contain_text("Copied ")
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+def test_the_first_screen_says_what_was_found_and_what_is_wrong(page, data):
+    for part in (".classes", "#warnings-1"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    rows = [row.split("\t") for row in page.locator(".classes tbody tr").all_inner_texts()]
+    for name, known, candidates, recall, _, verdict in rows:
+        row = data.uns["classes"].set_index("class").loc[name]
+        assert [int(known), int(candidates), verdict] == list(
+            row[["known", "candidates", "verdict"]]
+        )
+        assert recall.startswith(f"{row['recall']:.0%} ({100 * row['recall_low']:.0f} to")
+    assert len(rows) == 3
+    assert not page.get_by_alt_text("Smoothing").is_visible()
+    page.get_by_role("link", name="Methods compared").click()
+    assert page.get_by_alt_text("Smoothing").is_visible()
+
+
+def test_it_opens_on_the_ranked_candidates_and_a_class_links_to_its_own(page, data):
+    candidates = data.uns["candidates"]
+    best = candidates.nlargest(15, "score")
+    assert column(page, 4) == [f"{score:.2f}" for score in best["score"]]
+    assert column(page, 2) == best["class"].tolist()
+    page.locator(".classes tr", has_text="$x_1").get_by_role("link").last.click()
+    assert column(page, 3) == [str(rank) for rank in range(1, 16)]
+    assert page.inner_text("[role=status]").endswith(f"of {(candidates['class'] == '$x_1').sum()}")
+
+
+def test_the_panel_follows_a_search_by_symbol_among_all_genes(page):
+    opening = names(page)
+    search(page, "cln2")
+    assert names(page) == ["CLN2", "CLN21"]
+    assert page.inner_text(".detail h3") == "CLN2"
+    search(page, "ace2")
+    assert "New candidate for $x_1" in page.inner_text(".detail")
+    search(page, "nothing")
+    assert page.inner_text("[role=status]") == "No gene matches"
+    assert page.inner_text(".detail") == "No gene to show."
+    search(page, "")
+    assert names(page) == opening
+
+
+def test_a_pasted_list_finds_whole_names_and_accounts_for_the_rest(page):
+    page.evaluate("text => navigator.clipboard.writeText(text)", 'g200\r\ncln2\n"g007", g0\tg299\n')
+    page.get_by_label("Search").press("ControlOrMeta+v")
+    assert names(page) == ["g200", "CLN2", "g007"]
+    assert page.inner_text(".missed") == "Not found: g0, g299 (left out: constant)."
+
+
+def test_the_panel_shows_a_genes_samples_over_its_class_with_names_as_typed(page, data):
+    search(page, "ONERROR")
+    assert page.inner_text(".detail h3") == HOSTILE
+    gene, values = data.obs.loc[HOSTILE], data.X[3]
+    facts = page.locator(".detail dd").all_inner_texts()
+    assert facts == [f"{gene['score']:.2f}", f"{gene['peak_time']:g} h", f"{gene['amplitude']:.3g}"]
+    texts = page.locator(".shares span").all_inner_texts()
+    shares = dict(zip(texts[::2], texts[1::2], strict=True))
+    shown = [float(shares[name][:-1]) / 100 for name in data.obs["label"].cat.categories]
     np.testing.assert_allclose(shown, data.obsm["probabilities"][3], atol=6e-4)
+
+    assert page.locator(".charts p").all_inner_texts() == list(data.var["course"].unique())
     heights = page.locator("circle").evaluate_all("all => all.map(dot => dot.cy.baseVal.value)")
-    scale = np.polyfit(data.X[3][~np.isnan(data.X[3])], heights, 1)
-    line = [float(point.split()[1]) for point in page.get_attribute(".detail path", "d").split("L")]
-    np.testing.assert_allclose(line, np.polyval(scale, smoothed_curves(data, 3, 120)[1]), atol=0.1)
+    scale = np.polyfit(values[~np.isnan(values)], heights, 1)
+    np.testing.assert_allclose(heights, np.polyval(scale, values[~np.isnan(values)]), atol=0.5)
+    means = data.to_df().T.groupby([data.var["course"], data.var["time"]], observed=True).mean()
+    known = means.loc[:, (data.obs["label"] == CLASSES[0]).to_numpy()]
+    lower = (known - known.mean()).quantile(0.1, axis=1) + means[HOSTILE].mean()
+    edge = [float(xy.split(",")[1]) for xy in page.get_attribute("polygon", "points").split()[:12]]
+    np.testing.assert_allclose(edge, np.polyval(scale, lower[data.var["course"].iloc[0]]), atol=0.5)
 
 
-def test_sort_filter_and_page(page, folder):
-    calls = read_curves(folder / "curves.h5ad").obs["call"]
-    page.get_by_role("combobox").select_option(label="$x_1")
-    assert set(column(page, 4)) == {"$x_1"}
-    assert page.inner_text("[role=status]").endswith(f"of {(calls == '$x_1').sum()}")
+def test_a_gene_without_a_call_has_its_reason(page, data):
+    gene = data.obs[data.obs["call"] == "none"].iloc[-1]
+    search(page, gene.name)
+    assert f"Call: none. Reason: {gene['reason']}." in page.inner_text(".detail")
+
+
+def test_lists_come_out_whole_and_safe_for_a_spreadsheet(page, folder):
+    keys = ["class", "rank", "gene", "symbol"]
+    written = read_text_table(folder / "candidates.tsv")
+    taken = read_text_table(io.StringIO(downloaded(page, "list")))
+    assert sorted(taken[keys].to_numpy().tolist()) == sorted(written[keys].to_numpy().tolist())
+    assert f"'{FORMULA}" in set(taken["gene"])
+    assert copied(page, "list").splitlines() == list(taken["gene"].unique())
+    search(page, "g200 g007")
+    assert copied(page, "list") == "g200\ng007\n"
+    for name, file in [("gene sets", "calls.gmt"), ("background", "background.txt")]:
+        search(page, name)
+        assert downloaded(page, name) == copied(page, name) == (folder / file).read_text()
+
+
+def test_sort_filter_and_page(page):
     page.get_by_role("combobox").select_option(label="All genes")
     for _ in range(2):
-        page.get_by_role("button", name="Gene").click()
+        page.locator("[data-sort=gene] button").click()
     page.get_by_role("button", name="Next").click()
-    assert column(page, 1)[0] == "g104"
-    page.get_by_label("Prediction differs").check()
-    assert "g004" in column(page, 1)
-    page.get_by_label("Search").fill("nothing")
-    assert page.inner_text("[role=status]") == "No gene matches"
+    assert names(page)[0] == page.inner_text(".detail h3") == "g284"
+    page.get_by_role("combobox").select_option(label="Known, but predicted otherwise")
+    assert names(page) == ["g004"]
 
 
 def test_works_by_keyboard(page):
     while page.evaluate("document.activeElement.type") != "search":
         page.keyboard.press("Tab")
-    page.keyboard.type("g077\n")
+    page.keyboard.type("g077")
     assert page.inner_text(".detail h3") == "g077"
     page.keyboard.press("Backspace")
     while not page.evaluate("!!document.activeElement.closest('tbody')"):
         page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
-    assert page.inner_text(".detail h3") == column(page, 1)[0]
+    for keys, place in [(["ArrowDown"], 1), (["Tab", "Enter"], 2), (["ArrowUp"] * 3, 0)]:
+        for key in keys:
+            page.keyboard.press(key)
+        assert page.inner_text(".detail h3") == names(page)[place]
 
 
 def test_fits_a_phone_and_prints_without_controls(page):
     page.set_viewport_size({"width": 360, "height": 700})
+    page.get_by_role("link", name="Methods compared").click()
+    search(page, "onerror")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 6
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
     page.emulate_media(media="print")
     assert not page.is_visible("nav")
 
 
-def test_sixty_thousand_genes_are_all_there_a_page_at_a_time(visit, folder):
-    data = read_curves(folder / "curves.h5ad")
-    large = anndata.concat([data] * 500, index_unique="-", merge="first", uns_merge="first")
+def test_several_datasets_and_sixty_thousand_genes_are_all_there(visit, folder, data):
+    large = anndata.concat([data] * 201, index_unique="-", merge="first")
+    large.obs_names = [name.removesuffix("-0") for name in large.obs_names]
+    large.obs["gene"] = large.obs_names
+    large.uns = data.uns | {"name": "large"}
     settings = dataset_settings(load_config(), "") | {"experiments": []}
-    write_report(folder / "large.html", [Results(large, folder, settings)])
-    with visit(folder / "large.html") as page:
-        assert page.inner_text("[role=status]") == "1 to 15 of 60,000"
-        page.get_by_label("Search").fill("g119-499")
-        assert column(page, 1) == ["g119-499"]
+    write_report(folder / "two.html", [Results(each, folder, settings) for each in (data, large)])
+    with visit(folder / "two.html") as page:
+        section = page.get_by_label("large: genes")
+        section.get_by_role("combobox").select_option(label="All genes")
+        assert section.get_by_role("status").inner_text() == "1 to 15 of 60,099"
+        section.get_by_label("Search").fill("g119-200")
+        assert page.locator(".detail h3").all_inner_texts().index("g119-200") == 1

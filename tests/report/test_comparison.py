@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from sfl._paper.summary import summarize
-from sfl._report.findings import fit_warnings, simulation_findings
+from sfl._report.comparison import fit_remarks, simulation_findings
 
 
 def summary(semi_errors, **changes):
@@ -37,9 +37,9 @@ def test_sentences_follow_the_scores(errors, best, verdict):
     assert found[2].startswith("1 of the 2")
 
 
-def test_warnings_follow_the_fits():
-    assert fit_warnings({"masked": summary([0.2])}, {"split": {"n_test": 50}}) == []
+def test_remarks_follow_the_fits():
+    assert fit_remarks({"masked": summary([0.2])}, {"split": {"n_test": 50}}) == []
     troubled = summary([0.2], converged=False, lam_at_edge=True, criterion="gic", n_unlabeled=0)
-    text = " ".join(fit_warnings({"masked": troubled}, {"split": {"n_test": 332}}))
+    text = " ".join(fit_remarks({"masked": troubled}, {"split": {"n_test": 332}}))
     for part in ("2 fits did not converge", "2 of 2", "no unlabeled genes", "to 50 test genes"):
         assert part in text

@@ -1,0 +1,85 @@
+"""One horizontal axis that holds every course, side by side."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from sfl._numerics.layout import Layout
+from sfl._plots.style import SMALL, axes_width, short
+from sfl._wording import time_title
+
+_DIGIT_INCHES, _LETTER_INCHES = 0.072, 0.075
+
+
+class TimeAxis:
+    """Each distinct time adds one unit to the width of its course.
+
+    Within a course, times are to scale or, if `even`, one unit apart.
+    """
+
+    def __init__(self, samples: Layout, unit: str, *, even: bool = False) -> None:
+        self.layout, self._even = samples.distinct(), even
+        self._courses = self.layout.columns()
+        self.title = time_title(short(unit))
+
+    def inches(self, least: float) -> float:
+        """A width that leaves each course an inch, within reason."""
+        return float(np.clip(len(self._courses), least, 2.5 * least))
+
+    def positions(self, layout: Layout) -> np.ndarray:
+        found = np.empty(len(layout.times))
+        for name, places in layout.columns().items():
+            columns = self._courses[name]
+            knots = columns if self._even else columns[[0, -1]]
+            found[places] = np.interp(layout.times[places], self.layout.times[knots], knots)
+        return found
+
+    def lines(self, curves: np.ndarray, layout: Layout | None = None) -> np.ndarray:
+        """Curves x points x (x, y), with a break between courses."""
+        layout = layout or self.layout
+        points = np.stack(np.broadcast_arrays(self.positions(layout), curves), axis=-1)
+        starts = [columns[0] for columns in layout.columns().values()]
+        return np.insert(points, starts[1:], np.nan, axis=-2)
+
+    def dress(self, axes: Axes, *, ticks: bool = True, names: bool = True) -> None:
+        """Set the limits and part the courses; add times beneath and course names above."""
+        axes.set_xlim(-0.5, len(self.layout.times) - 0.5)
+        per_unit = axes_width(axes) / len(self.layout.times)
+        marks = self._ticks(per_unit) if ticks else {}
+        axes.set_xticks(list(marks), list(marks.values()))
+        if ticks:
+            axes.set_xlabel(self.title)
+        if len(self._courses) == 1:
+            return
+        place = axes.get_xaxis_transform()
+        edges = [columns[0] - 0.5 for columns in self._courses.values()][1:]
+        color, width = ("white", 2) if self._even else ("0.75", 0.6)
+        axes.vlines(edges, 0, 1, color, transform=place, linewidth=width)
+        for name, columns in self._courses.items() if names else ():
+            text = short(name, max(int(len(columns) * per_unit / _LETTER_INCHES), 3))
+            axes.text(
+                columns.mean(), 1.02, text, transform=place, ha="center", va="bottom", **SMALL
+            )
+
+    def _ticks(self, per_unit: float) -> dict[float, str]:
+        """For each course, as many evenly spaced labels as fit."""
+        marks: dict[float, str] = {}
+        end = -np.inf
+        for name, columns in self._courses.items():
+            times = self.layout.times[columns]
+            room = (max(len(f"{time:.5g}") for time in times) + 2) * _DIGIT_INCHES
+            most = int(np.clip(len(columns) * per_unit / room, 1, 8))
+            if self._even or (len(times) <= most and np.ptp(np.diff(times)) == 0):
+                times = times[:: -(-len(times) // most)]
+            else:
+                round_times = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(*times[[0, -1]])
+                times = [time for time in round_times if times[0] <= time <= times[-1]]
+            places = self.positions(Layout.of(times, [name] * len(times)))
+            for time, place in zip(times, places, strict=True):
+                label = f"{time:z.5g}"
+                half = (len(label) + 0.5) * _DIGIT_INCHES / per_unit / 2
+                # The next course's first time matters more than this one's last.
+                crowds_next = place + half > columns[-1] + 1 - _DIGIT_INCHES / per_unit
+                if place - half > end and not (crowds_next and name != self.layout.courses[-1]):
+                    marks[place], end = label, place + half
+        return marks

@@ -1,0 +1,48 @@
+// What the panel says of one gene.
+
+const MOST_SHARES = 6;
+
+function standing({ gene }) {
+  const lines = gene.ranks.map(({ kind, rank }) =>
+    ["New candidate for ", classTag(kind), `, rank ${count(rank)} of ${count(kind.candidates)}.`]);
+  if (gene.label) lines.push(["Known member of ", classTag(gene.label), ". It was scored with its label hidden."]);
+  if (gene.listedIn) lines.push([`Listed in several classes: ${gene.listedIn}.`]);
+  if (!gene.call) lines.push(["Call: ", html("b", {}, "none"), `. Reason: ${gene.reason.replace(/\.$/, "")}.`]);
+  else if (!gene.ranks.length) lines.push(["Call: ", classTag(gene.call), "."]);
+  return lines.map((line) => html("p", {}, ...line));
+}
+
+function shares(data, gene) {
+  if (data.classes.length === 1) return [];
+  const likeliest = data.probabilities(gene).map((share, place) => ({ share, kind: data.classes[place] }))
+    .sort((a, b) => b.share - a.share).slice(0, MOST_SHARES);
+  return [
+    html("p", { class: "quiet" }, "Which class, supposing that it is in one:"),
+    html("div", { class: "shares" }, ...likeliest.flatMap(({ share, kind }) => [
+      html("span", {}, kind.name),
+      html("div", { class: "bar", style: `--share: ${share}; --color: ${kind.color}` }),
+      html("span", {}, percent(share))])),
+  ];
+}
+
+function panel(data, entry) {
+  if (!entry) return [html("p", { class: "quiet" }, "No gene to show.")];
+  const { gene } = entry;
+  const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
+  const kind = (entry.rank ? entry.kind : gene.label ?? gene.call) ?? gene.predicted;
+  const facts = {
+    Score: fixed(entry.score),
+    "Peak time": `${rounded(gene.peak, 4)} ${data.unit}`,
+    Amplitude: rounded(gene.amplitude, 3),
+  };
+  return [
+    html("h3", {}, title),
+    html("p", { class: "quiet" }, others.join(", ")),
+    ...standing(entry),
+    html("dl", {}, ...Object.entries(facts).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)))),
+    charts(data, gene, kind),
+    html("p", { class: "quiet" }, "Dots are samples, and the line joins their means, unsmoothed. The band holds the middle 80% of the known ",
+      classTag(kind), " genes, moved to this gene's level."),
+    ...shares(data, gene),
+  ];
+}
