@@ -17,7 +17,7 @@ from sfl._numerics.layout import Layout
 from sfl._options import Reading, pick
 from sfl._preparing.prepare import prepare
 from sfl._progress import without_bars
-from sfl._reading.samples.times import Time, to_one_unit
+from sfl._reading.times import Time, to_one_unit
 from sfl._storing.model import Model
 from sfl._wording import examples, quoted
 
@@ -60,8 +60,8 @@ def _in_the_models_terms(model: Model, data: AnnData) -> tuple[Layout, list[str]
     """Each sample's time in the model's unit and its course in the model's spelling; warnings."""
     times, unit, warnings = data.var[TIME].to_numpy(), run(data)["time_unit"], []
     if unit and model.time_unit:
-        (new, old), _ = to_one_unit("", ["", ""], [Time(1, unit), Time(1, model.time_unit)])
-        times = times * new / old
+        new, old = to_one_unit([Time(1, unit), Time(1, model.time_unit)])
+        times = times * new.value / old.value
     elif unit or model.time_unit:
         warnings.append(
             f"Only the {'table' if unit else 'model'} names a time unit, so the times of both "

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from sfl._errors import InputError
-from sfl._reading.request import Request
+from sfl._reading.options import Options
 from sfl._wording import columns, quoted, setting
 
 # Each is a list of patterns for a `key`, the likeliest first.
@@ -41,8 +42,16 @@ VALUE = (
 )
 REPLICATE = (
     "((bio|tech)[a-z]*_?)?rep(l|licate)?s?(_?(id|no|number))?",
-    "(batch|lane|individual|subject|donor|patient|mouse|animal|plate|well)(_?id)?",
+    "(individual|subject|donor|patient|participant|mouse|animal)(_?(id|no|number))?",
+    "(batch|lane|plate|well)(_?id)?",
 )
+# How a sample was handled, which makes no course.
+TECHNICAL = (
+    "(\\w+_)?(batch|lane|run|flow_?cell|plate|slide|chip|barcode|date|operator|rin|strandedness"
+    "|fastq|file|rep|replicate)(_?\\d|_\\w+)?",
+)
+# Records that may spell out a sample's whole design, as its name does.
+NAME = ("their_names|title|source_name(_ch2)?|characteristics|description|(sample_?)?(name|label)",)
 CONDITION = (
     "course|series|experiment|cond(ition)?s?|group|treat(ment|ed)?|agent|stimul\\w+|infection",
     "genotype(_variation)?|strain|tissue|organ|cell_?(line|type)|dose|conc(entration)?|diet|protocol|stress",
@@ -52,6 +61,19 @@ CONDITION = (
 ANNOTATION = (
     "chr(om(osome)?)?|start|end|stop|strand|(\\w+_)?length|width|gc(_content)?|gweight|gorder",
     "([a-z_]+_)?([pq]_?val(ue)?|padj|fdr|mean|sd|median|total|sum)|basemean|log2_?(fc|foldchange)",
+)
+KIND_OF_VALUE = (
+    "[pq]_?val(ue)?s?|padj|fdr|mean|avg|average|median|sd|stdev|sem?|var(iance)?|(log2?_?)?fc"
+    "|counts?|tpm|[fr]pkm|cpm|detection",
+)
+STATISTIC = (
+    f"(\\w+_)?({KIND_OF_VALUE[0]}|stat|score|rank|fold|max|range|cv|aveexpr|lfcse|amp|amplitude"
+    "|phase|lag|period|peak)(_\\w+)?|(\\w+_)?[pq]|[tfb]",
+)
+# The counters that HTSeq and STAR add to a table, and a spreadsheet's sums.
+SUMMARY = re.compile(
+    r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|N_(unmapped|multimapping|noFeature|ambiguous)|(?i:(grand )?totals?:?)|Sum|Mean|Average"
 )
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 
@@ -76,6 +98,35 @@ def key(heading: str) -> str:
     'time_h'
     """
     return "_".join(re.findall(r"[^\W_]+", fold(heading)))
+
+
+def make_unique(names: list[str]) -> list[str]:
+    """Number the repeats.
+
+    >>> make_unique(["a", "b", "a", "a#2"])
+    ['a', 'b', 'a#3', 'a#2']
+    """
+    taken = set(names)
+    if len(taken) == len(names):
+        return names
+    seen: Counter[str] = Counter()
+    unique = []
+    for name in names:
+        seen[name] += 1
+        while seen[name] > 1 and f"{name}#{seen[name]}" in taken:
+            seen[name] += 1
+        unique.append(name if seen[name] == 1 else f"{name}#{seen[name]}")
+    return unique
+
+
+def as_dict(columns: Iterable[tuple[str, list[str]]]) -> dict[str, list[str]]:
+    """Columns by heading. A repeated heading gets a prime, which leaves its kind as it is."""
+    found: dict[str, list[str]] = {}
+    for heading, column in columns:
+        while heading in found:
+            heading += "'"
+        found[heading] = column
+    return found
 
 
 def is_a(heading: str, *kinds: Sequence[str]) -> bool:
@@ -113,13 +164,12 @@ def find(
 
 
 def gene_and_label(
-    place: str, header: Sequence[str], request: Request
+    place: str, header: Sequence[str], options: Options
 ) -> tuple[int | None, int | None]:
     """The column that `gene_column` names, and that of labels, unless a labels file is meant."""
-    gene, wanted = None, request.gene_column
-    if wanted and (not request.has_label_file or named(header, wanted)):
+    gene, wanted = None, options.gene_column
+    if wanted and (not options.has_labels or named(header, wanted)):
         gene = find(place, header, (), wanted, "gene_column")
-        request.table_has_gene_column = True
-    if request.has_label_file:
+    if options.has_labels:
         return gene, None
-    return gene, find(place, header, LABEL, request.label_column, "label_column")
+    return gene, find(place, header, LABEL, options.label_column, "label_column")

@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Iterable
 
 from sfl._errors import InputError
-from sfl._reading.request import Request
 from sfl._wording import quoted, setting
 
 EMPTY = frozenset(
@@ -60,8 +59,8 @@ def to_number(cell: str, decimal: str) -> float | None:
     return float(cell.translate(_SEPARATORS[decimal])) if _FORMS[decimal].fullmatch(cell) else None
 
 
-def find_decimal(place: str, cells: Iterable[str], delimiter: str, request: Request) -> str | None:
-    """The decimal mark that most cells prove, or None if they show none."""
+def find_decimal(place: str, cells: Iterable[str], delimiter: str) -> tuple[str | None, list[str]]:
+    """The decimal mark that most cells prove, or None if they show none, and warnings."""
     proof = {".": 0, ",": 0}
     unclear, whole = {}, False
     for cell in map(_plain, cells):
@@ -73,14 +72,12 @@ def find_decimal(place: str, cells: Iterable[str], delimiter: str, request: Requ
         elif fits:
             whole = whole or cell != "0"
     if any(proof.values()):
-        return max(proof, key=proof.__getitem__)
+        return max(proof, key=proof.__getitem__), []
     if not unclear:
-        return None
+        return None, []
     cell = unclear.get(",") or unclear["."]
     doubt = f"{place}: {quoted(cell)} may hold a decimal mark or a thousands separator."
     remedy = f"Set {setting('decimal')} to the decimal mark, '.' or ','."
     if "," in unclear or (whole and delimiter == ";"):
         raise InputError(f"{doubt} {remedy}")
-    if whole:
-        request.warnings.append(f"{doubt} It was read as a decimal point. {remedy}")
-    return "."
+    return ".", [f"{doubt} It was read as a decimal point. {remedy}"] if whole else []

@@ -1,37 +1,41 @@
 """Read an expression table, with its times and labels, into AnnData."""
 
-import re
+import json
+import shlex
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._files.download import fetch, file_sha256
-from sfl._files.text import first_bytes
+from sfl._fields import COURSE, TIME, Run
+from sfl._files.download import file_sha256
+from sfl._reading.formats.frames import read_anndata
 from sfl._reading.formats.readers import open_source
-from sfl._reading.genes.label_file import read_label_file
-from sfl._reading.genes.labels import assign_labels
-from sfl._reading.genes.names import make_unique, tidy_genes, unique_genes
+from sfl._reading.genes.columns import names_genes
+from sfl._reading.genes.identify import Rows, identify, label_paths
+from sfl._reading.genes.names import gene_rows
 from sfl._reading.headings import tidy
-from sfl._reading.request import ORIENTATIONS, Request
-from sfl._reading.samples.design import find_design
+from sfl._reading.locate import local, locate, locate_annotation
+from sfl._reading.options import Options
+from sfl._reading.remarks import Remarks
+from sfl._reading.samples import design
+from sfl._reading.samples.sheet import Sheet, read_sheet
 from sfl._wording import count, examples, setting
-
-_URL = re.compile("https?://", re.IGNORECASE)
 
 
 def read_timecourse(
-    path: str | Path,
-    labels: str | Path | None = None,
-    samples: str | Path | None = None,
+    path: str | Path | AnnData,
+    labels: str | Path | Iterable[str | Path] | Mapping[str, Any] | pd.Series | None = None,
+    samples: str | Path | pd.DataFrame | None = None,
     *,
     course: str | Iterable[str] | None = None,
     times: Iterable[float | str] | Mapping[str, float | str] | None = None,
+    classes: str | Iterable[str] | None = None,
+    annotation: str | Path | None = None,
     sheet: str | None = None,
     gene_column: str | None = None,
     label_column: str | None = None,
@@ -48,23 +52,28 @@ def read_timecourse(
     Parameters
     ----------
     path
-        A wide or long table (CSV, TSV, xlsx), PCL, h5ad, GEO series matrix or GEO DataSet SOFT
-        file. Text may be compressed. An http(s) address needs `sha256`.
+        A table, workbook, PCL, GCT, h5ad or GEO file; a GEO accession; an http(s) address, with
+        `sha256`; or an AnnData in either orientation, which is left as it was.
     labels
-        A table of genes and labels. Without it, labels come from a `label` column, if any.
+        A table of genes and labels, a GMT file, gene lists, a Series or a dict. Without it,
+        labels come from a `label` column, if any.
     samples
-        A table of samples and times. Without it, times come from the file itself.
+        A file or DataFrame of samples and times. Without it, times come from the table itself.
     course
-        The samples to read: "each" for every course, the names of some courses, a pattern such
-        as `WT*`, or a list of columns.
+        "each" for every course, or the names of some. A pattern such as `WT*`, or a list of
+        columns, reads those samples as one course. Without it, several courses are refused.
     times
         A time for each chosen column, or a mapping from column to time, such as 90 or "90 min".
+    classes
+        The classes to keep, in order.
+    annotation
+        A table that gives each probe's gene, or a GEO platform's accession.
     sheet
         The worksheet that holds the expression table.
     gene_column, label_column, time_column, value_column
         Headings, where they are not the usual ones.
     layer
-        The layer of an h5ad file to read in place of X.
+        The layer of an AnnData to read in place of X.
     orientation
         "genes_by_samples" or "samples_by_genes", where the file does not show it.
     decimal
@@ -77,132 +86,154 @@ def read_timecourse(
     Returns
     -------
     AnnData
-        Every gene (obs) by the samples in order of time (var), with NaN for missing values.
-        `obs["label"]` is NaN for unlabeled genes, and `var["time"]` is in `uns["time_unit"]`.
-        `uns` also has the `format`, `notes` on what was understood, and `warnings`.
+        Every row (obs) by the samples (var) in order of course, then time, with NaN for missing
+        values. `obs["label"]` is NaN for unlabeled genes, and `var["time"]` is in
+        `uns["time_unit"]`. `uns["design"]` accounts for every column. `uns` also has the
+        `format`, `notes` on what was understood, and `warnings`.
 
     Raises
     ------
     InputError
-        For any fault in a file or an option.
+        For any fault in a file or an option, and for a design that is in doubt.
     """
-    if samples is not None and times is not None:
-        raise InputError(f"Give either {setting('samples')} or {setting('times')}, not both.")
-    request = Request(
-        course=_course(course),
-        times=_times(times),
-        sheet=_text(sheet),
+    shown = {
+        "sheet": sheet,
+        "gene_column": gene_column,
+        "label_column": label_column,
+        "time_column": time_column,
+        "value_column": value_column,
+        "layer": layer,
+        "orientation": orientation,
+        "decimal": decimal,
+        "encoding": encoding,
+    }
+    way_out = _way_out(path, samples, times, shown | {"sha256": sha256}, label_paths(labels))
+    remarks, hashes = Remarks(), {}
+    if isinstance(path, AnnData):
+        annotation_path = locate_annotation(annotation)
+    else:
+        found = locate(path, sha256, annotation)
+        path, annotation_path, hashes = found.path, found.annotation, dict(found.hashes)
+        remarks = Remarks(found.notes, found.warnings)
+    draft = draft_design(path, labels, samples, course, times, **shown)
+    settled = design.settle(draft, course is not None, way_out)
+    source, kept = draft.source, settled.kept
+
+    matrix = source.load(list(kept.index), names_genes)
+    is_gene, about_rows = gene_rows(source.name, matrix.genes, matrix.values)
+    matrix = matrix if is_gene.all() else matrix.only(is_gene)
+    genes = identify(
+        Rows(
+            source.name,
+            matrix.genes,
+            matrix.heading,
+            matrix.labels,
+            matrix.columns,
+            matrix.class_order,
+        ),
+        labels=labels,
+        classes=classes,
+        annotation=annotation_path,
         gene_column=_text(gene_column),
         label_column=_text(label_column),
-        time_column=_text(time_column),
-        value_column=_text(value_column),
-        layer=_text(layer),
-        orientation=_one_of("orientation", orientation, ORIENTATIONS),
-        decimal=_one_of("decimal", decimal, (".", ",")),
         encoding=encoding,
-        has_label_file=labels is not None,
     )
-    source = open_source(_verified(path, sha256), request)
-    design = find_design(source, None if samples is None else _local(samples), request)
-    matrix = source.load(design.positions)
-    genes, values = tidy_genes(source.name, matrix, request)
-    pairs = matrix.labels if labels is None else read_label_file(_local(labels), genes, request)
+    remarks += source.remarks + settled.remarks + matrix.remarks + about_rows
+    remarks += Remarks(genes.notes, genes.warnings + _gaps(matrix.values, list(kept["sample"])))
 
-    obs = pd.DataFrame(
-        {"label": assign_labels(genes, pairs or [], request)}, index=unique_genes(genes, request)
-    )
-    obs["gene"] = genes
-    obs["symbol"] = obs["listed_in"] = ""
-    names = make_unique([source.samples[i] or f"sample {i + 1}" for i in design.positions])
-    _report_gaps(values, names, request)
-    uns: dict[str, object] = {
-        "time_unit": design.unit,
+    files = [(file, "labels") for file in label_paths(labels)]
+    files += [(local(samples), "samples")] if isinstance(samples, str | Path) else []
+    files += [(annotation_path, "annotation")] if annotation_path and not hashes else []
+    uns: Run = {
         "format": source.format,
-        "notes": _storable(request.notes),
-        "warnings": _storable(request.warnings),
+        "time_unit": kept["unit"].iloc[0],
+        "design": settled.table.assign(source=_storable(settled.table["source"])),
+        "classes_ordered": genes.classes_ordered,
+        "inputs": json.dumps(hashes | {f"{f.name} ({role})": file_sha256(f) for f, role in files}),
+        "notes": _storable(remarks.notes),
+        "warnings": _storable(remarks.warnings),
     }
-    courses = pd.Categorical(design.courses, list(dict.fromkeys(design.courses)))
-    var = pd.DataFrame({"time": design.times, "course": courses}, names)
-    uns["design"] = pd.DataFrame(
-        {
-            "sample": names,
-            "course": design.courses,
-            "time": design.times,
-            "replicate": var.groupby(["course", "time"], observed=True).cumcount().to_numpy() + 1,
-            "left_out": "",
-            "source": "",
-        }
+    courses = pd.Categorical(kept["course"], categories=kept["course"].unique())
+    var = pd.DataFrame({TIME: kept["time"].to_numpy(), COURSE: courses}, list(kept["sample"]))
+    return AnnData(matrix.values, obs=genes.obs, var=var, uns=dict(uns))
+
+
+def draft_design(
+    table: Path | AnnData,
+    labels: object = None,
+    samples: str | Path | pd.DataFrame | None = None,
+    course: Any = None,
+    times: Any = None,
+    **format_options: Any,
+) -> design.Draft:
+    """Open a table and guess its design. The arguments are those of `read_timecourse`."""
+    if samples is not None and times is not None:
+        raise InputError(f"Give either {setting('samples')} or {setting('times')}, not both.")
+    texts: dict[str, Any] = {name: _text(value) for name, value in format_options.items()}
+    sheet = None
+    if isinstance(times, Mapping | pd.Series) and not isinstance(
+        getattr(times, "index", 0), pd.RangeIndex
+    ):
+        columns = {"sample": _texts(times.keys()), "time": _texts(dict(times).values())}
+        sheet, times = Sheet(setting("times"), columns), None
+    elif samples is not None:
+        given = samples if isinstance(samples, pd.DataFrame) else local(samples)
+        sheet = read_sheet(given, texts.get("time_column"), texts.get("encoding"))
+    times = None if times is None else _texts(times if _is_list(times) else str(times).split(","))
+    course = (_texts(course) or None) if _is_list(course) else _text(course)
+    options = Options(
+        **texts,
+        has_labels=labels is not None,
+        listed=sheet.names if sheet else frozenset(),
+        n_times=len(times or ()),
     )
-    return AnnData(values, obs=obs, var=var, uns=uns)
+    source = (
+        read_anndata(table, options) if isinstance(table, AnnData) else open_source(table, options)
+    )
+    return design.draft(source, sheet, times, course, options.time_column)
 
 
-def _report_gaps(values: np.ndarray, samples: list[str], request: Request) -> None:
+def _way_out(
+    path: object, samples: object, times: object, options: dict[str, Any], labels: list[Path]
+) -> str:
+    """How to settle any doubt about the design of this table."""
+    ending = f"as {setting('samples')}" + (", without `times`." if times is not None else ".")
+    if isinstance(path, AnnData):
+        return f"Give a table with the columns sample, course and time {ending}"
+    options |= {"samples": samples if isinstance(samples, str | Path) else None}
+    if labels and (options["gene_column"] or options["label_column"]):  # They may be its columns.
+        options |= {"labels": labels[0]}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items() if value]
+    command = shlex.join(["sfl", "inspect", str(path), *flags, "--design"])
+    return f"Save the output of `{command}`, correct that sheet, and give it {ending}"
+
+
+def _gaps(values: np.ndarray, samples: list[str]) -> list[str]:
+    warnings = []
     if blank := [samples[i] for i in np.flatnonzero(np.isnan(values).all(axis=0))]:
-        request.warnings.append(
-            f"{count(len(blank), 'sample')} without any value: {examples(blank)}."
+        warnings.append(
+            f"{count(len(blank), 'sample')} without any value: {examples(blank)}. Check the file."
         )
     if (lowest := np.fmin.reduce(values, axis=None)) in (-99, -999, -9999, -99999):
-        request.warnings.append(
+        warnings.append(
             f"{lowest:g} was read as a number, in {count(int((values == lowest).sum()), 'cell')}. "
             "If it stands for a missing value, write NA instead."
         )
+    return warnings
 
 
-def _local(path: str | Path) -> Path:
-    if not isinstance(path, str | Path):
-        raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
-    if _URL.match(str(path)):
-        raise InputError(f"{path}: only the expression table can be an address. Download this one.")
-    return Path(path).expanduser() if str(path).startswith("~/") else Path(path)
-
-
-def _verified(path: str | Path, sha256: str | None) -> Path:
-    if isinstance(path, str) and _URL.match(path):
-        if not sha256:
-            raise InputError(
-                f"{path}: an address needs {setting('sha256')}, so that a changed or cut-off "
-                "file is never used. Set it, or download the file and give its path."
-            )
-        name = re.split(r"[/\\\0]", unquote(re.split("[?#]", path)[0]))[-1]
-        return fetch(name.strip(".") or "download", [path], sha256)
-    local = _local(path)
-    first_bytes(local)  # says why, if it cannot be read
-    if sha256 and (digest := file_sha256(local)) != str(sha256).strip().lower():
-        raise InputError(
-            f"{local}: its SHA-256 is {digest}, not {sha256}. "
-            f"Get the right file, or correct {setting('sha256')}."
-        )
-    return local
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
 
 
 def _text(value: object) -> str | None:
     return None if value is None else str(value)
 
 
-def _one_of(name: str, value: str | None, choices: tuple[str, str]) -> str | None:
-    if value is not None and value not in choices:
-        raise InputError(
-            f"{setting(name)} must be {choices[0]!r} or {choices[1]!r}, not {value!r}."
-        )
-    return value
+def _texts(values: Iterable[object]) -> list[str]:
+    return [tidy(str(value)) for value in values]
 
 
-def _course(course: Any) -> str | list[str] | None:
-    if isinstance(course, str) or not isinstance(course, Iterable):
-        return _text(course)
-    return [str(name) for name in course] or None
-
-
-def _times(times: Any) -> list[str] | dict[str, str] | None:
-    if times is None:
-        return None
-    if isinstance(times, Mapping):
-        return {tidy(str(name)): tidy(str(time)) for name, time in times.items()}
-    if isinstance(times, str) or not isinstance(times, Iterable):
-        times = str(times).split(",")
-    return [tidy(str(time)) for time in times]
-
-
-def _storable(sentences: list[str]) -> list[str]:
+def _storable(sentences: Iterable[str]) -> list[str]:
     """HDF5 refuses the stand-ins for undecodable bytes that a file's name may hold."""
     return [sentence.encode("utf-8", "replace").decode() for sentence in sentences]

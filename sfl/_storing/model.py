@@ -19,7 +19,7 @@ from sfl._fields import NO_CALL, run
 from sfl._files.atomic import write_bytes
 from sfl._numerics.layout import Layout
 from sfl._preparing.normalizer import Normalizer
-from sfl._reading.samples.times import unit_of
+from sfl._reading.times import unit_of
 from sfl._storing.names import FORMAT_VERSION, MODEL
 
 _MAX_BYTES = 2**30

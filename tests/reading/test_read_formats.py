@@ -180,7 +180,8 @@ def test_h5ad_without_a_time_column(h5ad, write):
     assert_expected(read_timecourse(path, times=[0, 30, 60]))
     sheet = write("sample,time\nx,0\ny,30\nz,60\n")
     with pytest.raises(InputError, match="`orientation`"):
-        read_timecourse(path, samples=sheet)
+        read_timecourse(path)
+    assert_expected(read_timecourse(path, samples=sheet))
     assert_expected(read_timecourse(path, samples=sheet, orientation="samples_by_genes"))
 
 

@@ -3,7 +3,6 @@
 import gzip
 import tracemalloc
 
-import anndata
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -88,7 +87,7 @@ def test_the_same_table_in_another_form(read, form):
         ("0h,2h,4h\na,1,2,\nb,4,5,\n", "their heading is missing"),
         ("gene,time,a,b\nx,0,1,2\nx,1,3,4\n", "`value_column`"),
         ("<!DOCTYPE html><p>Sign in", "web page"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls."),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "workbook is damaged"),
     ],
 )
 def test_what_cannot_be_trusted_is_refused(read, table, words):
@@ -198,7 +197,7 @@ def test_long_tables_keep_replicates_and_courses_apart(read):
         read(table)
     data = read(table, course="KO")
     assert_array_equal(data.X[1], [101, 102, 111, 112, np.nan, 122])
-    assert "differ in xyz" in read(table.replace("strain", "xyz")).uns["warnings"][0]
+    assert_array_equal(read(table.replace("strain", "xyz"), course="KO").X, data.X)
 
 
 def test_repeated_rows_of_a_long_table_are_replicates(read):
@@ -241,12 +240,13 @@ def test_too_many_values_are_refused(read, monkeypatch):
 @pytest.mark.parametrize("table", [CLEAN, "gene,2,2,6\na/b,1,2,3\na/b,1,2,4\n"])
 def test_the_result_survives_h5ad(read, tmp_path, capsys, table):
     data = read(table)
+    before = data.copy()  # Writing turns text into categories.
     data.write_h5ad(tmp_path / "saved.h5ad")
-    assert anndata.read_h5ad(tmp_path / "saved.h5ad").obs.equals(data.obs)
-    again = read_timecourse(tmp_path / "saved.h5ad")
-    assert again.obs[["label"]].equals(data.obs[["label"]])
-    assert again.var.equals(data.var)
-    assert_array_equal(again.X, data.X)
+    for again in (read_timecourse(tmp_path / "saved.h5ad"), read_timecourse(data)):
+        assert again.obs.astype(object).equals(before.obs.astype(object))
+        assert again.obs["label"].equals(before.obs["label"])
+        assert again.var.equals(before.var)
+        assert_array_equal(again.X, before.X)
     assert capsys.readouterr() == ("", "")
 
 

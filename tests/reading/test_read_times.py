@@ -58,14 +58,10 @@ def test_headers(read, names, times, unit):
     [
         ("X2|X2.1|X6|X6.1", [2, 2, 6, 6], "read as a replicate"),
         ("X0.5|X0.5.1|X1|X1.1|X2|X2.1", [0.5, 0.5, 1, 1, 2, 2], "read as a replicate"),
-        ("0h|1/2h|3h|6h", [0, 3, 6], "'1/2h'"),
         ("0|0.1|1|10", [0, 0.1, 1, 10], "read as a time"),
         ("cdc15_10|cdc15_30|cdc15_50", [10, 30, 50], "were taken as times"),
         ("T1|T2|T3", [1, 2, 3], "evenly spaced"),
         ("ZT18|ZT22|ZT2", [2, 18, 22], "next day"),
-        ("control|2h|4h|8h", [2, 4, 8], "Left out 1 column"),
-        ("0h|05h|1h|2h", [0, 1, 2], "'05h'"),
-        ("0h|1h|1_5h|2h", [0, 1, 2], "'1_5h'"),
     ],
 )
 def test_doubtful_headers_are_reported(read, names, times, words):
@@ -87,6 +83,10 @@ def test_doubtful_headers_are_reported(read, names, times, words):
         "0|15|30|1h",
         "WT.1.0h|WT.1.2h|WT.2.0h|WT.2.2h",
         "5|5|5",
+        "0h|1/2h|3h|6h",
+        "control|2h|4h|8h",
+        "0h|05h|1h|2h",
+        "0h|1h|1_5h|2h",
     ],
 )
 def test_names_that_hold_no_clear_times_are_refused(read, names):
@@ -114,7 +114,7 @@ def test_choosing_a_course(read, course, columns):
 
 @pytest.mark.parametrize("course", [None, "liver", "heart", "x*"])
 def test_the_courses_are_listed(read, course):
-    with pytest.raises(InputError, match=r"wt_liver \(3 samples\), ko_liver \(3 samples\)"):
+    with pytest.raises(InputError, match=r"WT_liver \(3 samples\), KO_liver \(3 samples\)"):
         read(COURSES, course=course)
 
 
@@ -169,9 +169,9 @@ def test_a_sheet_with_conditions_holds_courses(read):
     assert list(read(table("a|b|c|d|e|f"), samples=sheet, course="wet").X[0]) == [3, 4, 5]
 
 
-def test_a_second_column_of_times_is_reported(read):
-    data = read(table("a|b|c|d"), samples="sample,day,ZT\na,1,0\nb,1,12\nc,2,0\nd,2,12\n")
-    assert "'day' varies too" in data.uns["warnings"][0]
+def test_a_second_column_of_times_is_a_question(read):
+    with pytest.raises(InputError, match="'day' varies too"):
+        read(table("a|b|c|d"), samples="sample,day,ZT\na,1,0\nb,1,12\nc,2,0\nd,2,12\n")
 
 
 def test_an_untreated_start_belongs_to_the_course(read):
@@ -182,5 +182,6 @@ def test_an_untreated_start_belongs_to_the_course(read):
 def test_a_sheet_does_not_pool_named_courses_in_silence(read):
     rows = [f"{strain}_liver_{time}h,{time}\n" for strain in ("WT", "KO") for time in (0, 2, 4)]
     sheet = "sample,time\n" + "".join(rows)
-    assert "ko_liver" in read(COURSES, samples=sheet).uns["warnings"][0]
+    with pytest.raises(InputError, match="2 courses"):
+        read(COURSES, samples=sheet)
     assert list(read(COURSES, samples=sheet, course="KO").X[0]) == [3, 4, 5]

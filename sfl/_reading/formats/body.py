@@ -12,8 +12,9 @@ from sfl._errors import InputError
 from sfl._reading.formats.excel import NumberCell
 from sfl._reading.formats.grid import Block, PlainBlock, Row
 from sfl._reading.formats.layout import Table, extent
+from sfl._reading.headings import tidy
 from sfl._reading.numbers import MISSING, find_decimal, to_number
-from sfl._reading.request import Request
+from sfl._reading.remarks import Remarks
 from sfl._wording import count, examples, quoted, setting
 
 _SPELLINGS = sorted(
@@ -31,12 +32,13 @@ class Body:
     """Iterates over chunks of the `texts` and `numbers` columns, in the order given."""
 
     def __init__(
-        self, table: Table, texts: list[int], numbers: list[int], request: Request
+        self, table: Table, texts: list[int], numbers: list[int], decimal: str | None = None
     ) -> None:
-        self.table, self.grid, self.request = table, table.grid, request
+        self.table, self.grid = table, table.grid
         self.texts, self.numbers = texts, numbers
-        self.decimal = request.decimal
-        self.remarks: list[str] = []
+        self.decimal = decimal
+        self.skipped: list[str] = []
+        self.remarks = Remarks()  # Whole once the last chunk has been read.
         self.padded: list[int] = []
         # Editors strip the tabs of empty cells from a line's end. Only a table that has empty
         # cells can have suffered that; in any other, a short row has lost a value somewhere.
@@ -49,23 +51,24 @@ class Body:
             self._settle_decimal([row[i] for row in self.table.body for i in self.numbers[:500]])
         for block in self.grid.blocks(self.table.start):
             yield self._parse_fast(block) or self._parse_carefully(block)
-        name, warn = self.grid.name, self.request.warnings.append
-        if self.remarks:
+        name, warn = self.grid.name, self.remarks.warnings.append
+        if self.skipped:
             warn(
-                f"{name}: skipped {count(len(self.remarks), 'row')} with a remark or a repeated "
-                f"header: {examples(self.remarks, 3)}."
+                f"{name}: skipped {count(len(self.skipped), 'row')} with a remark or a repeated "
+                f"header: {examples(self.skipped, 3)}. If one is a gene, give it values."
             )
         if self.padded:
             warn(
                 f"{name}: {count(len(self.padded), 'row')} shorter than the header, first on line "
-                f"{self.padded[0]}. The cells at the end were taken as missing."
+                f"{self.padded[0]}. The cells at the end were taken as missing: check that."
             )
         if self.decimal == ",":
-            self.request.notes.append("Numbers have decimal commas.")
+            self.remarks.notes.append("Numbers have decimal commas.")
 
     def _settle_decimal(self, cells: list[str]) -> None:
         if self.decimal is None:
-            self.decimal = find_decimal(self.grid.name, cells, self.grid.delimiter, self.request)
+            self.decimal, warnings = find_decimal(self.grid.name, cells, self.grid.delimiter)
+            self.remarks.warnings += warnings
 
     def _parse_fast(self, block: Block) -> Chunk | None:
         """Use pandas where it cannot go wrong: rows of one width, with nothing but numbers."""
@@ -120,7 +123,7 @@ class Body:
         width, filled = len(header), extent(cells)
         comment = cells[0].startswith(("# ", "##")) or (len(cells) == 1 and bool(self.numbers))
         if (comment and self.grid.delimiter) or [cell.strip() for cell in cells[:filled]] == header:
-            self.remarks.append(cells[0])
+            self.skipped.append(cells[0])
             return False
         short = len(cells) < width and bool(self.grid.delimiter) and bool(self.numbers)
         shifted = filled > width and bool(self.grid.delimiter) and len(cells) != self.table.room
@@ -149,7 +152,10 @@ class Body:
         )
 
 
-def read_texts(table: Table, columns: list[int], request: Request) -> list[list[str]]:
-    """Whole text columns of a small table."""
-    chunks = list(Body(table, columns, [], request))
-    return [[cell for chunk in chunks for cell in chunk.texts[i]] for i in range(len(columns))]
+def read_columns(table: Table, columns: list[int]) -> tuple[list[list[str]], Remarks]:
+    """Whole text columns of a small table, tidied, and all that there is to say of reading it."""
+    chunks = list(body := Body(table, columns, []))
+    texts = [
+        [tidy(cell) for chunk in chunks for cell in chunk.texts[i]] for i in range(len(columns))
+    ]
+    return texts, table.remarks + body.remarks

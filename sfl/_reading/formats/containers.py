@@ -6,15 +6,13 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._files.text import first_bytes
-from sfl._reading.formats.delimited import open_delimited
-from sfl._reading.formats.excel import open_sheets
+from sfl._reading.formats.delimited import TextGrid, open_text
+from sfl._reading.formats.excel import OLE, ZIP, open_sheets
 from sfl._reading.formats.grid import Grid
 from sfl._reading.headings import named
-from sfl._reading.request import Request
 from sfl._wording import examples, quoted, setting
 
 _NOT_TABLES = {
-    rb"\xd0\xcf\x11\xe0": "an old (xls) or password-protected Excel file",
     rb"(?i)\W*<(!doctype|html|\?xml)": "a web page or an XML file",
     rb"%PDF": "a PDF file",
     rb"RD[XA]\d\n|X\n\0\0": "an R data file",
@@ -24,31 +22,33 @@ _NOT_TABLES = {
 
 
 def open_grid(
-    path: Path, request: Request, fits: Callable[[Grid], bool], role: str | None = None
+    path: Path,
+    fits: Callable[[Grid], bool],
+    role: str,
+    encoding: str | None,
+    sheet: str | None = None,
 ) -> Grid:
     """`fits` tells which sheets could be meant; a `role` word in a sheet's title breaks ties."""
     start = first_bytes(path)
     for magic, kind in _NOT_TABLES.items():
         if re.match(magic, start):
             raise InputError(f"{path}: is {kind}. Save the table as CSV, TSV or xlsx.")
-    if start.startswith(b"PK\x03\x04"):
-        grid = _choose_sheet(path, request, fits, role)
+    if start.startswith((ZIP, OLE)):
+        grid = _choose_sheet(path, fits, role, sheet)
     else:
-        grid = open_delimited(path, request)
+        grid = TextGrid(open_text(path, encoding))
     if not grid.head:
         raise InputError(f"{grid.name}: is empty. Check that the table was saved.")
     return grid
 
 
-def _choose_sheet(
-    path: Path, request: Request, fits: Callable[[Grid], bool], role: str | None
-) -> Grid:
+def _choose_sheet(path: Path, fits: Callable[[Grid], bool], role: str, wanted: str | None) -> Grid:
     sheets = open_sheets(path)
     titles = [sheet.title for sheet in sheets]
-    if request.sheet is not None and role is None:
-        if not (found := named(titles, request.sheet)):
+    if wanted is not None:
+        if not (found := named(titles, wanted)):
             raise InputError(
-                f"{path}: has no sheet {quoted(request.sheet)}. "
+                f"{path}: has no sheet {quoted(wanted)}. "
                 f"Set {setting('sheet')} to one of {examples(titles, 20)}."
             )
         sheets = [sheets[found[0]]]
@@ -61,5 +61,5 @@ def _choose_sheet(
         raise InputError(
             f"{path}: it is not clear which of the sheets {examples(titles, 20)} to read. {remedy}."
         )
-    request.notes.append(f"{path.name}: xlsx workbook, sheet {sheets[0].title!r}.")
+    sheets[0].refuse_uncomputed()
     return sheets[0]

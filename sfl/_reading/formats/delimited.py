@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, product
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from sfl._errors import InputError
 from sfl._files.text import TextFile, examine
 from sfl._reading.formats.grid import Block, Grid, PlainBlock, Row
 from sfl._reading.formats.source import MAX_ROWS
-from sfl._reading.request import Request
+from sfl._reading.remarks import Remarks
 from sfl._wording import quoted, setting
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -32,6 +33,13 @@ class TextGrid(Grid):
         if lines and (declared := re.fullmatch(r'"?sep=([\t;,|])"?[\t;,]*\n', lines[0])):
             delimiter, self.first_line = declared[1], 2
         self.delimiter = delimiter or _find_delimiter(lines[:300])
+        name, between = file.path.name, _DELIMITERS[self.delimiter]
+        self.remarks = Remarks([f"{name}: {file.encoding} text, with {between} between cells."])
+        if file.guessed_word:
+            self.remarks.warnings.append(
+                f"{name} is not UTF-8, and was read as Western European (cp1252). If "
+                f"{quoted(file.guessed_word)} is misspelt, set {setting('encoding')}."
+            )
 
     def rows(self, start: int) -> Iterator[Row]:
         with self.file.open() as text:
@@ -95,24 +103,11 @@ class _Counted:
         self.ended = True
 
 
-def open_text(path: Path, request: Request) -> TextFile:
-    file = examine(path, request.encoding)
+def open_text(path: Path, encoding: str | None) -> TextFile:
+    file = examine(path, encoding)
     if file.n_lines > MAX_ROWS:
         raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} lines. Keep fewer genes.")
-    if file.guessed_word and not request.encoding:
-        request.warnings.append(
-            f"{path.name} is not UTF-8, and was read as Western European (cp1252). If "
-            f"{quoted(file.guessed_word)} is misspelt, set {setting('encoding')}."
-        )
-    return file
-
-
-def open_delimited(path: Path, request: Request) -> TextGrid:
-    grid = TextGrid(open_text(path, request))
-    request.notes.append(
-        f"{path.name}: {grid.file.encoding} text, with {_DELIMITERS[grid.delimiter]} between cells."
-    )
-    return grid
+    return replace(file, guessed_word="") if encoding else file
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

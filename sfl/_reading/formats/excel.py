@@ -1,20 +1,23 @@
-"""The worksheets of an xlsx workbook."""
+"""The worksheets of a workbook. openpyxl streams xlsx, and calamine reads xls and ods."""
 
 import datetime
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, cast
 
 from sfl._errors import InputError
 from sfl._files.text import check_size
 from sfl._reading.formats.grid import Grid, Row
+from sfl._reading.remarks import Remarks
 
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_WORKBOOK_BYTES = 2**30
 _MAX_SHEET_ROWS = 2**20
 # A formula that no spreadsheet has computed would pass for an empty cell.
@@ -27,16 +30,21 @@ class SheetGrid(Grid):
     row_word = "row"
     max_rows = _MAX_SHEET_ROWS
 
-    def __init__(self, path: Path, sheet: Any) -> None:
-        self.path, self.sheet, self.title = path, sheet, str(sheet.title)
-        self.name = f"{path}, sheet {self.title!r}"
-        self.hidden = sheet.sheet_state != "visible"
-        # Some programs record a wrong size, which would cut the table short.
-        sheet.reset_dimensions()
+    def __init__(
+        self,
+        path: Path,
+        title: str,
+        hidden: bool,
+        values: Callable[[], Iterable[Iterable[object]]],
+        xml: Callable[[], IO[bytes]] = io.BytesIO,
+    ) -> None:
+        self.path, self.title, self.hidden, self.values, self.xml = path, title, hidden, values, xml
+        self.name = f"{path}, sheet {title!r}"
+        self.remarks = Remarks([f"{path.name}: workbook, sheet {title!r}."])
 
     def rows(self, start: int) -> Iterator[Row]:
-        rows = enumerate(self.sheet.iter_rows(values_only=True), 1)
-        rows_left = islice(rows, start - 1, _MAX_SHEET_ROWS)
+        with _as_input_error(self.path):
+            rows_left = islice(enumerate(self.values(), 1), start - 1, _MAX_SHEET_ROWS)
         while True:
             with _as_input_error(self.path):
                 batch = list(islice(rows_left, 100))
@@ -46,39 +54,66 @@ class SheetGrid(Grid):
                 if "".join(cells := [_text(value) for value in values]).strip():
                     yield number, cells
 
+    def refuse_uncomputed(self) -> None:
+        with _as_input_error(self.path), self.xml() as xml:
+            while chunk := xml.read(2**22):
+                if b"<f" in chunk and (found := _UNCOMPUTED.search(chunk)):
+                    raise InputError(
+                        f"{self.name}, cell {found[1].decode()}: a formula has no stored result. "
+                        "Open the workbook in a spreadsheet program and save it again."
+                    )
+
 
 class NumberCell(str):
     """A cell stored as a number: its point is a decimal point, whatever the text cells use."""
 
 
 def open_sheets(path: Path) -> list[SheetGrid]:
-    import openpyxl
-
     with _as_input_error(path):
         check_size(path, path.stat().st_size, MAX_WORKBOOK_BYTES)
         content = io.BytesIO(path.read_bytes())
-        with zipfile.ZipFile(content) as archive:
-            check_size(path, sum(part.file_size for part in archive.filelist), MAX_WORKBOOK_BYTES)
-            if "[Content_Types].xml" not in archive.namelist():
-                raise InputError(
-                    f"{path}: is a zip archive, not an xlsx workbook. Unpack it, or save the "
-                    "table as xlsx or CSV."
-                )
-            for part in archive.namelist():
-                if part.startswith("xl/worksheets/"):
-                    _refuse_uncomputed(path, archive, part)
-        book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
-        return [SheetGrid(path, sheet) for sheet in book.worksheets]
+        if content.getvalue().startswith(OLE):
+            return _other_sheets(path, content)
+        archive = zipfile.ZipFile(content)
+        check_size(path, sum(part.file_size for part in archive.filelist), MAX_WORKBOOK_BYTES)
+        if "[Content_Types].xml" in archive.namelist():
+            return _xlsx_sheets(path, content, archive)
+        if "content.xml" in archive.namelist():
+            return _other_sheets(path, content)
+    raise InputError(f"{path}: is a zip archive, not a workbook. Unpack it, and name the table.")
 
 
-def _refuse_uncomputed(path: Path, archive: zipfile.ZipFile, part: str) -> None:
-    with archive.open(part) as xml:
-        while chunk := xml.read(2**22):
-            if b"<f" in chunk and (found := _UNCOMPUTED.search(chunk)):
-                raise InputError(
-                    f"{path}, cell {found[1].decode()}: a formula has no stored result. "
-                    "Open the workbook in a spreadsheet program and save it again."
-                )
+def _xlsx_sheets(path: Path, content: IO[bytes], archive: zipfile.ZipFile) -> list[SheetGrid]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
+    grids = []
+    for sheet in cast(list[Any], book.worksheets):
+        sheet.reset_dimensions()  # Some programs record a wrong size, which would cut it short.
+        values, xml = (
+            partial(sheet.iter_rows, values_only=True),
+            partial(archive.open, sheet._worksheet_path),
+        )
+        grids.append(SheetGrid(path, str(sheet.title), sheet.sheet_state != "visible", values, xml))
+    return grids
+
+
+def _other_sheets(path: Path, content: io.BytesIO) -> list[SheetGrid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content.getvalue()))
+
+    def values(title: str) -> Iterable[Iterable[object]]:
+        sheet = book.get_sheet_by_name(title)
+        return sheet.iter_rows() if sheet.height else []
+
+    return [
+        SheetGrid(
+            path, sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(values, sheet.name)
+        )
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    ]
 
 
 def _text(value: object) -> str:
@@ -94,14 +129,14 @@ def _text(value: object) -> str:
 
 @contextmanager
 def _as_input_error(path: Path) -> Iterator[None]:
-    # openpyxl warns about styles, and lets any error of its zip and XML parsers through.
+    # openpyxl warns about styles. Both libraries let any error through, and calamine's panics.
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except InputError:
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:
         raise InputError(
-            f"{path}: the workbook is damaged or is not xlsx ({error}). "
-            "Save it again as xlsx or CSV."
+            f"{path}: the workbook is damaged, has a password, or is no xlsx, xls or ods file "
+            f"({error}). Save it again as xlsx or CSV."
         ) from error

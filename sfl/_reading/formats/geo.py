@@ -10,37 +10,37 @@ from sfl._reading.formats.layout import table_at
 from sfl._reading.formats.source import Source
 from sfl._reading.formats.wide import read_wide
 from sfl._reading.headings import tidy
-from sfl._reading.request import Request
+from sfl._reading.options import Options
 
 _Records = dict[str, dict[str, str]]  # heading, sample, text
+_ROW = re.compile(
+    '(?i)"?!sample_(title|geo_accession|source_name|characteristics|organism|molecule|description)'
+)
 
 
-def read_series_matrix(path: Path, request: Request) -> Source:
-    lines, source = _open(path, "series_matrix", "GEO series matrix", request)
+def read_series_matrix(path: Path, options: Options) -> Source:
+    lines, source = _open(path, "series_matrix", "GEO series matrix", options)
     rows = [
-        [tidy(cell).strip('"') for cell in line.split("\t")]
-        for line in lines
-        if re.match('(?i)"?!sample_(title|geo_accession|source_name|characteristics)', line)
+        [tidy(cell).strip('"') for cell in line.split("\t")] for line in lines if _ROW.match(line)
     ]
     accessions = next((row[1:] for row in rows if "geo_accession" in row[0]), source.samples)
     records: _Records = defaultdict(dict)
-    for attribute, *cells in rows:
-        attribute = attribute.lower()
-        channel = " ch2" if attribute.endswith("ch2") else ""
+    for attribute, *cells in (row for row in rows if "geo_accession" not in row[0]):
+        kind = re.sub(r"^!sample_|_ch\d$", "", attribute.lower()).replace("_", " ")
+        channel = " ch2" if attribute.lower().endswith("ch2") else ""
         for sample, cell in zip(accessions, cells, strict=False):
-            if "characteristics" in attribute:
-                # One row may hold a different tag for each sample, or several in a cell.
-                for tag, text in re.findall(r"([^:;]+):([^;]*)", cell):
-                    records[tag.strip().lower() + channel][sample] = text.strip()
-            elif "geo_accession" not in attribute:
-                records[("title" if "title" in attribute else "source name") + channel][sample] = (
-                    cell
-                )
+            # One row may hold a different tag for each sample, several in a cell, or none.
+            for part in cell.split(";") if kind == "characteristics" else [cell]:
+                tagged = kind == "characteristics" and re.fullmatch(r"([^:]*[^\d:]\d*):(.*)", part)
+                heading = (tagged[1].strip().lower() if tagged else kind) + channel
+                while sample in records[heading]:
+                    heading += "'"
+                records[heading][sample] = (tagged[2] if tagged else part).strip()
     return _describe(source, records)
 
 
-def read_soft(path: Path, request: Request) -> Source:
-    lines, source = _open(path, "dataset", "GEO DataSet SOFT", request)
+def read_soft(path: Path, options: Options) -> Source:
+    lines, source = _open(path, "dataset", "GEO DataSet SOFT", options)
     records: _Records = defaultdict(dict)
     subsets: list[dict[str, str]] = [{}]
     for line in lines:
@@ -56,13 +56,13 @@ def read_soft(path: Path, request: Request) -> Source:
         for sample in filter(None, subset.get("sample_id", "").split(",")):
             records[subset.get("type", "")][sample.strip()] = subset.get("description", "")
     # The full form of the file goes on with columns of annotation.
-    source.doubtful = {i for i, name in enumerate(source.samples) if not name.startswith("GSM")}
+    source.textual = {i for i, name in enumerate(source.samples) if not name.startswith("GSM")}
     return _describe(source, records)
 
 
-def _open(path: Path, table: str, format: str, request: Request) -> tuple[list[str], Source]:
+def _open(path: Path, table: str, format: str, options: Options) -> tuple[list[str], Source]:
     """The lines above the table, and the table."""
-    file = open_text(path, request)
+    file = open_text(path, options.encoding)
     above: list[str] = []
     marks: dict[str, int] = {}
     with file.open() as text:
@@ -84,8 +84,8 @@ def _open(path: Path, table: str, format: str, request: Request) -> tuple[list[s
             f"{path}: its table has no genes. GEO keeps the values of sequencing studies in "
             "supplementary files: download the table of counts, and read that."
         )
-    source = read_wide(table_at(grid, 0, request), request, format)
-    source.doubtful -= {i for i, name in enumerate(source.samples) if name.startswith("GSM")}
+    source = read_wide(table_at(grid, 0), options, format)
+    source.textual -= {i for i, name in enumerate(source.samples) if name.startswith("GSM")}
     return above, source
 
 
@@ -94,6 +94,7 @@ def _describe(source: Source, records: _Records) -> Source:
         column = [texts.get(sample, "") for sample in source.samples]
         plain = heading.removesuffix(" ch2")
         # On two-colour arrays one channel is often a fixed reference.
-        if plain == heading or len(set(source.traits.get(plain, []))) < 2:
-            source.traits[plain] = column
+        if plain == heading or len(set(source.records.get(plain, []))) < 2:
+            heading = plain
+        source.records[heading] = column
     return source

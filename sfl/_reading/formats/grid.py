@@ -9,6 +9,7 @@ from itertools import islice
 from sfl._errors import InputError
 from sfl._reading.formats.source import MAX_COLUMNS
 from sfl._reading.headings import tidy
+from sfl._reading.remarks import Remarks
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 BLOCK_CELLS = 400_000
@@ -37,6 +38,7 @@ class Grid(ABC):
 
     name: str
     max_rows: int
+    remarks: Remarks  # On opening it.
     delimiter = ""
     row_word = "line"
     first_line = 1

@@ -7,16 +7,17 @@ from sfl._errors import InputError
 from sfl._reading import headings
 from sfl._reading.formats.grid import Grid, Row
 from sfl._reading.numbers import is_missing, is_number
-from sfl._reading.request import Request
-from sfl._wording import count
+from sfl._reading.remarks import Remarks
+from sfl._wording import count, quoted
 
 # Of the words for time, those that name no gene.
-_TRAITS = (
+_RECORDS = (
     headings.TIME[:2],
     ("minutes|hours|days|zt",),
     headings.REPLICATE[:1],
     headings.SAMPLE[:2],
 )
+_HANDLING = ("(\\w+_)?(batch|lane|plate)(_\\w+)?|rin(_\\w+)?|sex|(library|lib)_size|depth",)
 _CLUSTERING_ROWS = ("EWEIGHT", "EORDER")
 
 
@@ -31,10 +32,18 @@ class Table:
     body: list[list[str]]  # the first rows of data, as wide as the header
     room: int = 0  # the header's cells, with the empty ones at its end
     numeric: set[int] = field(default_factory=set)
-    traits: dict[str, list[str]] = field(default_factory=dict)
+    records: dict[str, list[str]] = field(default_factory=dict)  # Rows that describe the samples.
+    remarks: Remarks = field(default_factory=Remarks)  # The grid's, and those on the layout.
 
     def column(self, index: int) -> list[str]:
         return [cells[index] for cells in self.body]
+
+    def take_row(self) -> list[str]:
+        """Move the first row of the body into the header."""
+        self.remarks.notes.append(f"{self.grid.place(self.start)} belongs to the header.")
+        later = (line for line, _ in self.grid.head if line > self.start)
+        self.start = next(later, self.start + 1)
+        return self.body.pop(0)
 
 
 def numeric_columns(rows: list[Row]) -> set[int]:
@@ -49,7 +58,7 @@ def numeric_columns(rows: list[Row]) -> set[int]:
     return numeric
 
 
-def find_table(grid: Grid, request: Request) -> Table:
+def find_table(grid: Grid) -> Table:
     """The table of values: its header is the first row that covers most columns of numbers."""
     rows = grid.head
     numeric = numeric_columns(rows)
@@ -74,29 +83,30 @@ def find_table(grid: Grid, request: Request) -> Table:
         if not (following[0].startswith(("#", "!")) or _heads(following, numeric)):
             break
         at += 1
-    table = table_at(grid, at, request)
-    _fill_merged(table, request)
+    table = table_at(grid, at)
+    _fill_merged(table)
     if at and (not table.header[0] or _heads(table.header, table.numeric)):
         _add_groups_above(table, rows[at - 1][1])
     elif at and len(set(rows[at - 1][1][1:]) - {""}) > 1 and extent(rows[at - 1][1]) > 2:
-        request.warnings.append(
+        table.remarks.warnings.append(
             f"{grid.place(rows[at - 1][0])} was skipped as a title. If it is part of the header, "
             "write gene in the first cell of the header's last row."
         )
-    _add_rows_below(table, rows[at + 1 :], request)
+    _add_rows_below(table)
     if not table.body:
         raise InputError(f"{grid.name}: has a header but no rows. Check that it was saved whole.")
     return table
 
 
-def table_at(grid: Grid, at: int, request: Request) -> Table:
+def table_at(grid: Grid, at: int) -> Table:
     """The table whose header is row `at` of the grid's head."""
     (line, header), rest = grid.head[at], [cells for _, cells in grid.head[at + 1 :]]
+    remarks = grid.remarks + Remarks()
     if at:
-        request.notes.append(f"Skipped {count(at, 'row')} above {grid.place(line)}.")
+        remarks.notes.append(f"Skipped {count(at, 'row')} above {grid.place(line)}.")
     if grid.delimiter and _is_one_short(header, rest):
         header = ["", *header]
-        request.notes.append("The header is one cell short, as R writes it.")
+        remarks.notes.append("The header is one cell short, as R writes it.")
     # Columns without a heading count if the header has room for them. A sheet always has.
     used = (extent(cells) for cells in rest if len(cells) == len(header) or not grid.delimiter)
     room, width = len(header), max(extent(header), *used, 1)
@@ -104,7 +114,7 @@ def table_at(grid: Grid, at: int, request: Request) -> Table:
     body = [(cells + [""] * width)[:width] for cells in rest]
     start = grid.head[at + 1][0] if rest else line + 1
     numeric = {index for index in numeric_columns(grid.head) if index < width}
-    return Table(grid, line, header[:width], start, body, room, numeric)
+    return Table(grid, line, header[:width], start, body, room, numeric, remarks=remarks)
 
 
 def _is_one_short(header: list[str], rows: list[list[str]]) -> bool:
@@ -132,14 +142,14 @@ def _is_words(cells: list[str], numeric: set[int]) -> bool:
     return 2 * len(present) > len(numeric) and not any(map(is_number, present))
 
 
-def _fill_merged(table: Table, request: Request) -> None:
+def _fill_merged(table: Table) -> None:
     """A heading merged over its replicates is saved in its first cell only."""
     header = table.header
     blank = [i for i in sorted(table.numeric) if i > 1 and not header[i] and i - 1 in table.numeric]
     if len(blank) > 1:
         for i in blank:
             header[i] = header[i - 1]
-        request.warnings.append(
+        table.remarks.warnings.append(
             f"{table.grid.place(table.line)}: {count(len(blank), 'column')} without a heading "
             "took that of the column before, as merged cells do. If that is wrong, add headings."
         )
@@ -155,21 +165,21 @@ def _add_groups_above(table: Table, cells: list[str]) -> None:
         _join(table, groups, table.header)
 
 
-def _add_rows_below(table: Table, rows: list[Row], request: Request) -> None:
+def _add_rows_below(table: Table) -> None:
     """Take up further header rows: times, units, replicates, or the weights of a PCL file."""
     text = [i for i in range(len(table.header)) if i not in table.numeric]
     measured = table.numeric - {0}
-    for position, cells in enumerate(table.body[:8]):
+    for position, cells in enumerate(table.body[:50]):
         title = next((cells[i] for i in (0, *text) if cells[i]), "")
         if title.upper() in _CLUSTERING_ROWS or (
             title == "AID" and any(cell.startswith("ARRY") for cell in cells)
         ):
             pass
-        elif len(measured) > 2 and _is_trait(title, cells, measured):
-            table.traits[title] = cells
-        elif headings.is_a(table.header[0], *_TRAITS) and headings.is_a(title, headings.GENE[:2]):
+        elif len(measured) > 2 and _is_record(title, cells, measured):
+            table.records[title] = cells
+        elif headings.is_a(table.header[0], *_RECORDS) and headings.is_a(title, headings.GENE[:2]):
             if any(cells[i] for i in measured):
-                table.traits[table.header[0]], table.header = table.header, cells
+                table.records[table.header[0]], table.header = table.header, cells
             else:  # pandas puts the name of the rows on a line of its own
                 table.header[0] = title
         elif _is_words(cells, measured) and (not cells[0] or headings.is_a(title, headings.UNIT)):
@@ -180,19 +190,25 @@ def _add_rows_below(table: Table, rows: list[Row], request: Request) -> None:
             table.header = [cell or old for cell, old in zip(cells, above, strict=True)]
             if len({above[i] for i in measured}) > 1:
                 _join(table, above, cells)
+        elif len(measured) > 2 and (
+            _is_words(cells, measured) or headings.is_a(title, headings.CONDITION, _HANDLING)
+        ):
+            table.records[title] = cells
+            table.remarks.warnings.append(
+                f"{table.grid.place(table.start)} ({quoted(title)}) was read as describing the "
+                "samples. If it is a gene, move it further down."
+            )
         else:
             break
-        request.notes.append(f"{table.grid.place(rows[position][0])} belongs to the header.")
-        table.body = table.body[1:]
-        table.start = rows[position + 1][0] if position + 1 < len(rows) else rows[position][0] + 1
+        table.take_row()
 
 
-def _is_trait(title: str, cells: list[str], measured: set[int]) -> bool:
+def _is_record(title: str, cells: list[str], measured: set[int]) -> bool:
     if headings.is_a(title, headings.CONDITION, headings.SAMPLE[:2]):
         return _is_words(cells, measured)
     if headings.is_a(title, headings.REPLICATE[:1]):  # Rep names a gene too
         return all(len(cell) < 3 or not is_number(cell) for cell in cells)
-    return headings.is_a(title, *_TRAITS)
+    return headings.is_a(title, *_RECORDS)
 
 
 def _is_lower_header(table: Table, title: str, measured: set[int]) -> bool:

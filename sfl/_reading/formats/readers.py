@@ -13,19 +13,19 @@ from sfl._reading.formats.layout import find_table, numeric_columns
 from sfl._reading.formats.long import is_long, read_long
 from sfl._reading.formats.source import Source
 from sfl._reading.formats.transposed import is_transposed, read_transposed
-from sfl._reading.formats.wide import read_wide
-from sfl._reading.request import Request
+from sfl._reading.formats.wide import read_gct, read_wide
+from sfl._reading.options import Options
 
 
-def _read_table(path: Path, request: Request) -> Source:
-    table = find_table(open_grid(path, request, _holds_values), request)
-    if is_long(table, request):
-        return read_long(table, request)
-    if is_transposed(table, request):
-        return read_transposed(table, request)
+def _read_table(path: Path, options: Options) -> Source:
+    table = find_table(open_grid(path, _holds_values, "", options.encoding, options.sheet))
+    if is_long(table, options):
+        return read_long(table, options)
+    if is_transposed(table, options):
+        return read_transposed(table, options)
     # A PCL file is a wide table with weights, which the layout has set aside.
     is_pcl = "GWEIGHT" in table.header or any(row[0] == "EWEIGHT" for _, row in table.grid.head[:9])
-    return read_wide(table, request, "PCL" if is_pcl else "wide table")
+    return read_wide(table, options, "PCL" if is_pcl else "wide table")
 
 
 def _holds_values(grid: Grid) -> bool:
@@ -33,15 +33,16 @@ def _holds_values(grid: Grid) -> bool:
 
 
 # How a file starts, and its reader. The first match counts.
-READERS: dict[bytes, Callable[[Path, Request], Source]] = {
+READERS: dict[bytes, Callable[[Path, Options], Source]] = {
     rb"\x89HDF": read_h5ad,
     rb"(?i)\W*!(series|sample)_": read_series_matrix,
     rb"(?i)\W*\^(database|dataset|series|platform|sample) *=": read_soft,
+    rb"\W*#1\.[23]\s": read_gct,
     rb"": _read_table,
 }
 
 
-def open_source(path: Path, request: Request) -> Source:
+def open_source(path: Path, options: Options) -> Source:
     start = first_bytes(path).replace(b"\0", b"")  # so that UTF-16 matches too
     reader = next(reader for pattern, reader in READERS.items() if re.match(pattern, start))
-    return reader(path, request)
+    return reader(path, options)

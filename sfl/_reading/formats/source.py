@@ -1,17 +1,25 @@
 """What the reader of every format returns, and the limits on its size."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from sfl._errors import InputError
+from sfl._reading.headings import make_unique
+from sfl._reading.remarks import Remarks
+from sfl._wording import setting
 
 MAX_GENES = 5_000_000
 MAX_SAMPLES = 20_000
 MAX_VALUES = 250_000_000
 MAX_COLUMNS = 200_000
 MAX_ROWS = 50_000_000
+
+Records = dict[str, list[str]]  # A text for each sample under each heading, such as time or strain.
+Wanted = Callable[[str], bool]  # Whether a column about the genes is of use, by its heading.
 
 
 @dataclass
@@ -20,7 +28,16 @@ class Matrix:
 
     genes: list[str]
     values: np.ndarray
-    labels: list[tuple[str, str]] | None = None  # gene, label
+    heading: str = ""  # Of the genes.
+    columns: dict[str, list[str]] = field(default_factory=dict)  # The wanted ones, such as symbols.
+    labels: list[tuple[str, str]] = field(default_factory=list)  # Gene, label.
+    class_order: list[str] = field(default_factory=list)
+    remarks: Remarks = field(default_factory=Remarks)
+
+    def only(self, rows: np.ndarray) -> "Matrix":
+        columns = {heading: [*compress(cells, rows)] for heading, cells in self.columns.items()}
+        genes = [*compress(self.genes, rows)]
+        return replace(self, genes=genes, values=self.values[rows], columns=columns)
 
 
 @dataclass
@@ -30,12 +47,18 @@ class Source:
     name: str  # for messages
     format: str
     samples: list[str]
-    load: Callable[[list[int]], Matrix]
-    # A text per sample under each heading, such as time or genotype.
-    traits: dict[str, list[str]] = field(default_factory=dict)
+    load: Callable[[list[int], Wanted], Matrix]
+    remarks: Remarks
+    records: Records = field(default_factory=dict)
     # Samples that show no numbers in the first rows: text columns and spacers.
-    doubtful: set[int] = field(default_factory=set)
+    textual: set[int] = field(default_factory=set)
     time_unit: str = ""
+    has_names: bool = True  # Or they were made up from the records.
+    may_be_transposed: bool = False
+
+    @cached_property
+    def unique_samples(self) -> list[str]:
+        return make_unique([name or f"sample {i + 1}" for i, name in enumerate(self.samples)])
 
 
 def check_shape(name: str, n_genes: int, n_samples: int) -> None:
@@ -43,5 +66,5 @@ def check_shape(name: str, n_genes: int, n_samples: int) -> None:
         raise InputError(
             f"{name}: {n_genes:,} genes x {n_samples:,} samples is past the limit of "
             f"{MAX_GENES:,} genes, {MAX_SAMPLES:,} samples or {MAX_VALUES:,} values. "
-            "Keep one course, or fewer genes."
+            f"Keep fewer; or, if they are the other way round, set {setting('orientation')}."
         )

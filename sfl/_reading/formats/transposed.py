@@ -7,38 +7,40 @@ from sfl._reading.formats.body import Body
 from sfl._reading.formats.layout import Table
 from sfl._reading.formats.source import Matrix, Source, check_shape
 from sfl._reading.numbers import is_missing
-from sfl._reading.request import Request
-from sfl._reading.samples.sample_names import read_names
+from sfl._reading.options import SAMPLES_IN_ROWS, Options
+from sfl._reading.remarks import Remarks
+from sfl._reading.times import time_in
 from sfl._wording import quoted
 
 # Short words such as t, ct and rep name genes too.
-_TRAITS = (*headings.TIME[:2], "replicate|batch|condition|treatment|genotype|tissue|group")
+_RECORDS = (*headings.TIME[:2], "replicate|batch|condition|treatment|genotype|tissue|group")
 
 
-def is_transposed(table: Table, request: Request) -> bool:
+def is_transposed(table: Table, options: Options) -> bool:
     """The first column holds times or samples, and the headings are not times."""
-    if request.orientation:
-        return request.orientation == "samples_by_genes"
-    header = table.header
-    if header[0] and not headings.is_a(header[0], headings.TIME, headings.SAMPLE[:2]):
+    if options.orientation:
+        return options.orientation == SAMPLES_IN_ROWS
+    corner, across, down = table.header[0], table.header[1:], table.column(0)
+    n_times = sum(bool(time_in(heading)) for heading in across[:200])
+    if 2 * n_times >= len(across[:200]) or headings.is_a(corner, headings.GENE[:2]):
         return False
-    down, across = read_names(table.column(0), []), read_names(header[1:200], [])
-    # Under an empty heading, bare numbers are as likely to be gene ids.
-    timed = all(r.certain and r.time and (header[0] or r.time.unit in ("h", "min")) for r in down)
-    timed = timed or bool(headings.ranked(header[1:4], headings.TIME[:2]))
-    return timed and 2 * sum(reading.certain for reading in across) < len(across)
+    if options.listed.isdisjoint(across) and 2 * len(options.listed.intersection(down)) > len(down):
+        return True
+    # Bare numbers are as likely to be gene ids, unless their heading says otherwise.
+    headed = headings.is_a(corner, headings.TIME, headings.SAMPLE[:2])
+    timed = all((time := time_in(name)) and (headed or time.unit in ("h", "min")) for name in down)
+    return timed or bool((headed or not corner) and headings.ranked(across[:3], headings.TIME[:2]))
 
 
-def read_transposed(table: Table, request: Request) -> Source:
+def read_transposed(table: Table, options: Options) -> Source:
     header = table.header
-    described = [i for i in headings.ranked(header, _TRAITS) if i < 10]
-    described += headings.named(header, request.time_column or "")
+    described = [i for i in headings.ranked(header, _RECORDS) if i < 10]
+    described += headings.named(header, options.time_column or "")
     words = [i for i in range(len(header)) if i not in table.numeric and _has_words(table, i)]
     texts = list(dict.fromkeys([0, *described, *words]))
     genes = [i for i in range(len(header)) if i not in texts]
-    request.notes.append(f"Samples are rows, named in column {quoted(header[0])}.")
     chunks = []
-    for chunk in Body(table, texts, genes, request):
+    for chunk in (body := Body(table, texts, genes, options.decimal)):
         chunks.append(chunk)
         check_shape(table.grid.name, len(genes), sum(len(chunk.values) for chunk in chunks))
     values = np.vstack([chunk.values for chunk in chunks])
@@ -50,7 +52,10 @@ def read_transposed(table: Table, request: Request) -> Source:
         table.grid.name,
         "table with samples in rows",
         columns[0],
-        lambda positions: Matrix([header[i] for i in genes], values[positions].T.copy()),
+        lambda positions, _: Matrix([header[i] for i in genes], values[positions].T.copy()),
+        table.remarks
+        + Remarks([f"Samples are rows, named in column {quoted(header[0])}."])
+        + body.remarks,
         {header[i]: column for i, column in zip(texts, columns, strict=True)},
     )
 

@@ -2,50 +2,48 @@
 
 import re
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 
 from sfl._errors import InputError
 from sfl._reading import headings
 from sfl._reading.formats.body import Body
-from sfl._reading.formats.layout import Table
-from sfl._reading.formats.source import Matrix, Source, check_shape
+from sfl._reading.formats.delimited import TextGrid, open_text
+from sfl._reading.formats.layout import Table, table_at
+from sfl._reading.formats.source import Matrix, Source, Wanted, check_shape
 from sfl._reading.numbers import is_number, to_number
-from sfl._reading.request import Request
-from sfl._reading.samples.sample_names import read_names
-from sfl._reading.samples.times import unit_in
-from sfl._wording import count, examples, quoted, setting
+from sfl._reading.options import Options
+from sfl._reading.remarks import Remarks
+from sfl._reading.times import plain_time, time_in, unit_in
+from sfl._wording import examples, quoted, setting
 
 
-def read_wide(table: Table, request: Request, format: str = "wide table") -> Source:
+def read_wide(table: Table, options: Options, format: str = "wide table") -> Source:
     grid, header = table.grid, table.header
-    gene, label = gene_and_label(table, request)
-    _refuse_headless(table, gene, request)
-    described = {
+    gene, label = gene_and_label(table, options)
+    remarks = table.remarks + _check_header(table, gene, options)
+    remarks.notes.append(f"Gene names are from column {gene + 1} ({quoted(header[gene])}).")
+    textual = {
         i
         for i, heading in enumerate(header)
-        if i in table.numeric
-        and (
-            headings.is_a(heading, headings.ANNOTATION, headings.GENE, headings.LABEL)
-            or (i < gene and not heading)
-        )
+        if i not in table.numeric
+        or headings.is_a(heading, headings.GENE, headings.LABEL)
+        or (i < gene and not heading)
     }
-    if described:
-        ignored = [header[i] for i in sorted(described)]
-        request.notes.append(
-            f"Ignored {count(len(ignored), 'column')} about genes: {examples(ignored)}."
-        )
-    columns = [i for i in range(len(header)) if i not in (gene, label) and i not in described]
+    columns = [i for i in range(len(header)) if i not in (gene, label)]
     check_shape(grid.name, 1, len(columns))
 
-    def load(positions: list[int]) -> Matrix:
+    def load(positions: list[int], wanted: Wanted) -> Matrix:
         if grid.delimiter:
             check_shape(grid.name, grid.max_rows - 2, len(positions))
-        texts = [gene] if label is None else [gene, label]
+        numbers = [columns[i] for i in positions]
+        about = [i for i in columns if wanted(header[i]) and i not in numbers]
+        texts = [gene, *about, *([] if label is None else [label])]
         # Pages that are never written cost nothing, so the bound on rows may be loose.
         values = np.empty((grid.max_rows if grid.delimiter else 0, len(positions)))
         names: list[list[str]] = [[] for _ in texts]
-        for chunk in Body(table, texts, [columns[i] for i in positions], request):
+        for chunk in (body := Body(table, texts, numbers, options.decimal)):
             start, end = len(names[0]), len(names[0]) + len(chunk.values)
             if end > len(values):
                 check_shape(grid.name, end, len(positions))
@@ -54,23 +52,44 @@ def read_wide(table: Table, request: Request, format: str = "wide table") -> Sou
             for gathered, more in zip(names, chunk.texts, strict=True):
                 gathered += more
         values.resize((len(names[0]), len(positions)), refcheck=False)
-        labels = None if label is None else list(zip(names[0], names[1], strict=True))
-        return Matrix(names[0], values, labels)
+        labels = [] if label is None else list(zip(names[0], names[-1], strict=True))
+        others = {header[i]: cells for i, cells in zip(about, names[1:], strict=False)}
+        return Matrix(names[0], values, header[gene], others, labels, remarks=body.remarks)
 
     return Source(
         grid.name,
         format,
         [header[i] for i in columns],
         load,
-        {heading: [cells[i] for i in columns] for heading, cells in table.traits.items()},
-        {position for position, i in enumerate(columns) if i not in table.numeric},
-        unit_in(header[gene]) if headings.is_a(header[gene], headings.TIME) else "",
+        remarks,
+        {heading: [cells[i] for i in columns] for heading, cells in table.records.items()},
+        {position for position, i in enumerate(columns) if i in textual},
+        time_unit=unit_in(header[gene]) if headings.is_a(header[gene], headings.TIME) else "",
+        may_be_transposed=len(header) > 10 * len(table.body)
+        or (len(table.body) < 200 and all(map(plain_time, table.column(gene)))),
     )
 
 
-def gene_and_label(table: Table, request: Request) -> tuple[int, int | None]:
+def read_gct(path: Path, options: Options) -> Source:
+    """Line 2 counts the columns that describe genes, and the rows that describe samples."""
+    grid = TextGrid(open_text(path, options.encoding), 2)
+    sizes = [int(cell) for cell in grid.head[0][1] if cell.isdecimal()] if grid.head else []
+    n_columns, n_rows = sizes[2:] if len(sizes) == 4 else (1, 0)
+    if len(sizes) not in (2, 4) or len(grid.head) < n_rows + 3:
+        raise InputError(
+            f"{path}: this GCT file lacks its line of sizes, or its rows. Save it again."
+        )
+    table = table_at(grid, 1)
+    table.records = headings.as_dict(
+        (cells[0], cells) for cells in [table.take_row() for _ in range(n_rows)]
+    )
+    table.numeric = set(range(n_columns + 1, len(table.header)))
+    return read_wide(table, options, "GCT")
+
+
+def gene_and_label(table: Table, options: Options) -> tuple[int, int | None]:
     place, header = table.grid.name, table.header
-    gene, label = headings.gene_and_label(place, header, request)
+    gene, label = headings.gene_and_label(place, header, options)
     if gene is None:
         gene = _likeliest_gene_column(table, label)
     if gene == label:
@@ -78,7 +97,6 @@ def gene_and_label(table: Table, request: Request) -> tuple[int, int | None]:
             f"{place}: the column {quoted(header[gene])} cannot hold both genes and labels. "
             f"Set {setting('gene_column')}."
         )
-    request.notes.append(f"Gene names are from column {gene + 1} ({quoted(header[gene])}).")
     return gene, label
 
 
@@ -95,7 +113,7 @@ def _likeliest_gene_column(table: Table, label: int | None) -> int:
     if first in known or (not header[first] and not (numbered and (known or text))):
         return first
     gene = (known or text or [first])[0]
-    if read_names([header[gene]], [])[0].certain:
+    if time_in(header[gene]):
         raise InputError(
             f"{table.grid.place(table.line)}: no column holds gene names, or their heading is "
             f"missing. Head the column of names gene, or set {setting('gene_column')}."
@@ -103,15 +121,15 @@ def _likeliest_gene_column(table: Table, label: int | None) -> int:
     return gene
 
 
-def _refuse_headless(table: Table, gene: int, request: Request) -> None:
+def _check_header(table: Table, gene: int, options: Options) -> Remarks:
     """Without a header, the first gene's values would pass for times."""
     corner = table.header[gene]
     cells = [table.header[i] for i in sorted(table.numeric - {gene})]
     values = [to_number(cell, "," if "," in cell else ".") for cell in cells]
     if None in values or not corner or headings.is_a(corner, headings.GENE, headings.TIME):
-        return
-    if request.gene_column and headings.named([corner], request.gene_column):
-        return
+        return Remarks()
+    if options.gene_column and headings.named([corner], options.gene_column):
+        return Remarks()
 
     def shape(name: str) -> str:
         return re.sub(r"\d+", "0", name)
@@ -122,14 +140,15 @@ def _refuse_headless(table: Table, gene: int, request: Request) -> None:
         headings.is_a(word, headings.GENE, headings.TIME[:2])
         for word in headings.key(corner).split("_")
     ):
-        return
+        return Remarks()
     if alike or is_number(corner) or not np.all(np.diff(numbers) >= 0):
         raise InputError(
             f"{table.grid.place(table.line)}: this row ({examples([corner, *cells], 4)}) looks "
             "like a gene, so the header seems to be missing. Add one; or, if this is the header, "
             "write gene in its first cell."
         )
-    request.warnings.append(
+    warning = (
         f"{table.grid.place(table.line)} ({examples([corner, *cells], 4)}) was read as the header. "
         "If it is a gene, add a header above it."
     )
+    return Remarks(warnings=[warning])

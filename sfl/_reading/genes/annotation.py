@@ -7,11 +7,13 @@ from pathlib import Path
 from sfl._errors import InputError
 from sfl._files.text import examine, first_bytes
 from sfl._reading import headings
+from sfl._reading.formats.body import read_columns
+from sfl._reading.formats.containers import open_grid
 from sfl._reading.formats.grid import Grid
+from sfl._reading.formats.layout import table_at
 from sfl._reading.formats.source import MAX_GENES
 from sfl._reading.genes.columns import GENE_ID, SYMBOL, headless_table, loose_name
 from sfl._reading.genes.naming import IdTable
-from sfl._reading.genes.side_table import open_grid, read_columns, table_at
 from sfl._reading.remarks import Remarks
 from sfl._wording import columns, count, examples, quoted, setting
 

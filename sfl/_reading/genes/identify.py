@@ -19,7 +19,6 @@ from sfl._reading.genes.label_files import read_label_files
 from sfl._reading.genes.label_table import Wanted
 from sfl._reading.genes.labeling import Labeling, label_rows
 from sfl._reading.genes.listing import Listing
-from sfl._reading.genes.names import make_unique
 from sfl._reading.genes.naming import Naming, own_ids
 from sfl._reading.locate import local
 from sfl._reading.remarks import Remarks
@@ -142,7 +141,7 @@ def _describe_rows(naming: Naming, labeling: Labeling) -> pd.DataFrame:
             SYMBOL: [symbol_of.get(name, "") for name in names],
             LISTED_IN: [listed_in.get(name, "") for name in names],
         },
-        index=make_unique(names),
+        index=headings.make_unique(names),
     )
 
 

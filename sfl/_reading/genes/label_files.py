@@ -5,12 +5,12 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._files.text import first_bytes
+from sfl._reading.formats.containers import open_grid
 from sfl._reading.genes import gene_sets
 from sfl._reading.genes.label_table import Wanted, header_row, read_label_table
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.names import date_warnings
 from sfl._reading.genes.naming import Naming
-from sfl._reading.genes.side_table import open_grid
 from sfl._wording import quoted, setting
 
 # Its version line, or a GO term in the fifth cell and an aspect in the ninth.

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._reading import headings
+from sfl._reading.formats.body import read_columns
 from sfl._reading.formats.grid import Grid
-from sfl._reading.formats.layout import Table
+from sfl._reading.formats.layout import Table, table_at
 from sfl._reading.genes.columns import SYMBOL, headless_table, mostly_distinct, names_genes
 from sfl._reading.genes.gene_sets import as_list
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
-from sfl._reading.genes.side_table import read_columns, table_at
 from sfl._wording import columns, count, examples, quoted, setting
 
 _MOST_GUESSED_CLASSES = 20

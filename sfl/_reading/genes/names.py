@@ -1,16 +1,13 @@
-"""Give every gene a unique name, and report the names that look damaged."""
+"""Tell the rows that are genes, and report the names that look damaged."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from sfl._errors import InputError
-from sfl._reading.formats.source import Matrix
-from sfl._reading.headings import tidy
+from sfl._reading.headings import SUMMARY, tidy
 from sfl._reading.remarks import Remarks
-from sfl._reading.request import Request
 from sfl._wording import count, examples, setting
 
 _MONTH = "(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
@@ -18,11 +15,6 @@ _DATE = re.compile(
     rf"\d\d?[-./ ]+{_MONTH}\.?([-/ ]\d+)?|{_MONTH}-\d\d|\d{{4}}[-/]\d\d?[-/]\d\d?([ T][\d:]+)?"
     r"|\d\d?/\d\d?/\d{2,4}|\d\d?\.\d\d?\.\d{4}|\d[.,]\d+e\+\d+",
     re.IGNORECASE,
-)
-# The counters that HTSeq and STAR add to a table, and a spreadsheet's sums.
-SUMMARY = re.compile(
-    r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-    r"|N_(unmapped|multimapping|noFeature|ambiguous)|(?i:(grand )?totals?:?)|Sum|Mean|Average"
 )
 
 
@@ -61,43 +53,3 @@ def date_warnings(place: str, names: Sequence[str]) -> list[str]:
         f"{place}: {count(len(dates), 'gene name')} that a spreadsheet seems to have turned "
         f"into a date or a number: {examples(dates)}. Restore them from the original file."
     ]
-
-
-def tidy_genes(place: str, matrix: Matrix, request: Request) -> tuple[list[str], np.ndarray]:
-    keep, remarks = gene_rows(place, matrix.genes, matrix.values)
-    request.warnings += remarks.warnings
-    names = [tidy(name) for name, kept in zip(matrix.genes, keep, strict=True) if kept]
-    return names, matrix.values if keep.all() else matrix.values[keep]
-
-
-def report_dates(place: str, names: Sequence[str], request: Request) -> None:
-    request.warnings += date_warnings(place, names)
-
-
-def make_unique(names: list[str]) -> list[str]:
-    """Number the repeats.
-
-    >>> make_unique(["a", "b", "a", "a#2"])
-    ['a', 'b', 'a#3', 'a#2']
-    """
-    taken = set(names)
-    if len(taken) == len(names):
-        return names
-    seen: Counter[str] = Counter()
-    unique = []
-    for name in names:
-        seen[name] += 1
-        while seen[name] > 1 and f"{name}#{seen[name]}" in taken:
-            seen[name] += 1
-        unique.append(name if seen[name] == 1 else f"{name}#{seen[name]}")
-    return unique
-
-
-def unique_genes(names: list[str], request: Request) -> list[str]:
-    if repeated := [name for name, n in Counter(names).items() if n > 1]:
-        request.warnings.append(
-            f"{count(len(repeated), 'gene name')} on more than one row (duplicates): "
-            f"{examples(repeated)}. Every row is kept, with the same label; later ones end in "
-            "#2, #3 and so on."
-        )
-    return make_unique(names)

@@ -1,0 +1,144 @@
+"""AnnData, in either orientation, dense or sparse, and the text of its frames."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+
+from sfl._errors import InputError
+from sfl._fields import COURSE
+from sfl._reading import headings
+from sfl._reading.formats.source import Matrix, Records, Source, Wanted, check_shape
+from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, Options
+from sfl._reading.remarks import Remarks
+from sfl._reading.times import time_in, unit_of
+from sfl._wording import examples, quoted, setting
+
+
+def read_anndata(data: AnnData, options: Options) -> Source:
+    place = "the AnnData"
+    matrix = data.layers.get(options.layer) if options.layer else data.X
+    if matrix is None:
+        raise no_matrix(place, options, list(data.layers))
+    unit = data.uns.get("time_unit")
+    return read_frames(place, "AnnData", data.obs, data.var, unit, lambda: matrix, options)
+
+
+def no_matrix(place: str, options: Options, layers: list[str]) -> InputError:
+    return InputError(
+        f"{place}: has no matrix {quoted(options.layer or 'X')}. Set {setting('layer')} to one of "
+        f"its layers: {examples(layers) or 'there are none'}."
+    )
+
+
+def read_frames(
+    place: str,
+    format: str,
+    obs: pd.DataFrame,
+    var: pd.DataFrame,
+    unit: object,
+    read_matrix: Callable[[], Any],
+    options: Options,
+) -> Source:
+    in_rows = _genes_are_rows(place, obs, var, options)
+    genes, samples = (obs, var) if in_rows else (var, obs)
+    check_shape(place, len(genes), len(samples))
+
+    def load(positions: list[int], wanted: Wanted) -> Matrix:
+        matrix: Any = read_matrix()
+        matrix = matrix.to_memory() if hasattr(matrix, "to_memory") else matrix
+        matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
+        if matrix.dtype.kind not in "biuf":
+            raise InputError(f"{place}: its matrix holds {matrix.dtype}. Convert it to float.")
+        matrix = matrix if in_rows else matrix.T
+        chosen = (
+            matrix.tocsc()[:, positions].toarray("C")
+            if sparse.issparse(matrix)
+            else matrix.take(positions, axis=1)
+        )
+        header = [*map(str, genes.columns)]
+        gene, label = headings.gene_and_label(place, header, options)
+        names = _texts(genes.index if gene is None else genes.iloc[:, gene])
+        columns = {
+            h: _texts(genes.iloc[:, i])
+            for i, h in enumerate(header)
+            if wanted(h) and i not in (gene, label)
+        }
+        found = Matrix(
+            names,
+            np.asarray(chosen, dtype=float, order="C"),
+            "" if gene is None else header[gene],
+            columns,
+        )
+        if label is not None:
+            column = genes.iloc[:, label]
+            # scikit-learn marks the unlabeled with -1.
+            found.labels = [
+                pair
+                for pair in zip(names, _texts(column), strict=True)
+                if pair[1] not in ("-1", "-1.0")
+            ]
+            found.class_order = _texts(column.cat.categories) if column.dtype == "category" else []
+        return found
+
+    records = as_records(samples)
+    if unit is not None:  # sfl wrote it, and any samples that it pooled stay pooled.
+        records.setdefault(COURSE, [""] * len(samples))
+    note = f"Values are from {options.layer or 'X'}, with genes in {'obs' if in_rows else 'var'}."
+    return Source(
+        place,
+        format,
+        [*map(headings.tidy, _texts(samples.index))],
+        load,
+        Remarks([note]),
+        records,
+        time_unit=unit_of(unit.lower()) if isinstance(unit, str) else "",
+    )
+
+
+def as_records(frame: pd.DataFrame) -> Records:
+    return headings.as_dict(
+        (str(heading), [*map(headings.tidy, _texts(column))]) for heading, column in frame.items()
+    )
+
+
+def _genes_are_rows(place: str, obs: pd.DataFrame, var: pd.DataFrame, options: Options) -> bool:
+    """The samples are on the side that has times: given, in a column, or else in its names."""
+    if options.orientation:
+        return options.orientation == GENES_IN_ROWS
+
+    def is_listed(frame: pd.DataFrame) -> bool:
+        return len(frame) == options.n_times or frame.index.isin(options.listed).any()
+
+    def has_column(frame: pd.DataFrame) -> bool:
+        header, wanted = [*map(str, frame.columns)], options.time_column
+        return bool(
+            headings.named(header, wanted) if wanted else headings.ranked(header, headings.TIME)
+        )
+
+    def shows_times(frame: pd.DataFrame) -> bool:
+        names = _texts(frame.index[:200])
+        unnamed = names == [str(i) for i in range(len(names))]  # What anndata fills in.
+        return not unnamed and len({*map(time_in, names)} - {None}) > 2
+
+    for has_times in (is_listed, has_column, shows_times):
+        if has_times(obs) != has_times(var):
+            return has_times(var)
+    if max(len(obs), len(var)) >= 10 * min(len(obs), len(var)):
+        return len(obs) > len(var)
+    raise InputError(
+        f"{place}: it is not clear whether the genes are in obs or in var. Add a time column to "
+        f"the samples, or set {setting('orientation')} to {GENES_IN_ROWS} or {SAMPLES_IN_ROWS}."
+    )
+
+
+def _texts(column: pd.Series | pd.Index) -> list[str]:
+    if column.dtype == np.float32:  # 0.1, not 0.10000000149
+        return ["" if np.isnan(value) else str(value) for value in column.to_numpy()]
+    return [
+        "" if gap else str(cell)
+        for cell, gap in zip(column, pd.isna(column.to_numpy()), strict=True)
+    ]

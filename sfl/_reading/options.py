@@ -1,0 +1,33 @@
+"""The options that tell the reader of a format what a file does not show."""
+
+from dataclasses import dataclass
+
+from sfl._errors import InputError
+from sfl._wording import setting
+
+GENES_IN_ROWS, SAMPLES_IN_ROWS = "genes_by_samples", "samples_by_genes"
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | None = None
+    gene_column: str | None = None
+    label_column: str | None = None
+    time_column: str | None = None
+    value_column: str | None = None
+    layer: str | None = None
+    orientation: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    has_labels: bool = False  # From elsewhere, so that the columns' names may refer to those.
+    # What the user gave times for, which shows on which side the samples are.
+    listed: frozenset[str] = frozenset()
+    n_times: int = 0
+
+    def __post_init__(self) -> None:
+        for name, (a, b) in {
+            "orientation": (GENES_IN_ROWS, SAMPLES_IN_ROWS),
+            "decimal": (".", ","),
+        }.items():
+            if (value := getattr(self, name)) not in (None, a, b):
+                raise InputError(f"{setting(name)} must be {a!r} or {b!r}, not {value!r}.")

@@ -1,0 +1,67 @@
+"""The samples that the option `course` picks."""
+
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from sfl._errors import InputError
+from sfl._reading.formats.source import Source
+from sfl._reading.headings import fold, tidy
+from sfl._reading.samples.sample import Sample, by_course, describe, full_courses, holds, words
+from sfl._wording import examples, quoted, setting
+
+EACH = "each"
+Course = str | list[str] | None
+
+
+@dataclass(frozen=True)
+class Choice:
+    samples: list[Sample]  # In the order asked for.
+    pooled: bool = False  # Chosen as columns, and so one course.
+    everything: bool = False  # Nothing was named.
+
+
+def choose(source: Source, samples: list[Sample], course: Course) -> Choice:
+    if course is None or course == EACH:
+        return Choice([sample for sample in samples if not sample.left_out], everything=True)
+    if isinstance(course, str):
+        course = [course] if _match(course, source, samples).samples else course.split(",")
+    parts = [_match(selector, source, samples) for selector in course]
+    for selector, part in zip(course, parts, strict=True):
+        if not part.samples:
+            courses = full_courses(samples)
+            known = f"The courses are {describe(courses)}. " if any(courses) else ""
+            raise InputError(
+                f"{source.name}: {setting('course')} {quoted(selector)} matches no single course "
+                f"and no column. {known}The columns are {examples(source.unique_samples, 8)}."
+            )
+    chosen = {sample.position: sample for part in parts for sample in part.samples}
+    return Choice(list(chosen.values()), pooled=any(part.pooled for part in parts))
+
+
+def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
+    """A course's name, else a column's, else a pattern, else some words of one course's name."""
+    selector, courses = tidy(selector), by_course(samples)
+    titles = source.records.get("title", source.samples)
+
+    def names(sample: Sample) -> tuple[str, str, str]:
+        return source.samples[sample.position], sample.name, titles[sample.position]
+
+    for spell in (str, words):
+        for name, group in courses.items():
+            if spell(name or "unnamed") == spell(selector) and selector != "*":
+                return Choice(group)
+    for case in (str, fold):
+        if found := [s for s in samples if case(selector) in map(case, names(s))]:
+            return Choice(found, pooled=True)
+    if any(character in selector for character in "*?["):
+        pattern = fold(selector)
+        found = [
+            s for s in samples if any(fnmatchcase(fold(n), pattern) for n in (*names(s), s.course))
+        ]
+        # A pattern also catches spacers and text columns.
+        numeric = [sample for sample in found if sample.position not in source.textual]
+        return Choice([sample for sample in found if not sample.left_out] or numeric, pooled=True)
+    for some in (full_courses(samples), courses):
+        if len(partly := [group for name, group in some.items() if holds(name, selector)]) == 1:
+            return Choice(partly[0] if words(selector) else [])
+    return Choice([])

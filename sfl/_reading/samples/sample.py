@@ -1,0 +1,82 @@
+"""What is known about one column of a table."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from sfl._reading.headings import fold
+from sfl._reading.times import Time
+from sfl._wording import count
+
+# Why a column is left out. A sample sheet may give a reason of its own.
+TEXT, ABOUT_GENES, NO_COURSE = "holds no numbers", "describes the genes", "is in no course"
+NOT_LISTED, NOT_CHOSEN = "was given no time", "was not chosen"
+
+# A hyphen or slash between two words only separates them. Elsewhere it is a sign, as in Dox-.
+_SEPARATORS = re.compile(r"(?:[\s_,;:()\[\]{}|#=\0]|(?<!\d)\.|\.(?!\d))+")
+_HYPHEN = re.compile(r"(?<=[^\W_]|\0)[-/](?=[^\W_]|\0)|(?<= )[-/](?= )")
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key")
+
+
+@dataclass(frozen=True)
+class Sample:
+    position: int
+    name: str
+    said: str = ""  # The text that should hold its time.
+    time: Time | None = None
+    course: str = ""
+    left_out: str = ""
+    source: str = ""  # Of its time.
+    from_name: bool = False
+    marked: bool = True  # As a time, by a unit or a word such as ZT.
+    # Each goes after the sample's name: a doubt in a question, and a caveat in a warning.
+    doubt: str = ""
+    caveat: str = ""
+
+
+def grouped(items: Iterable[_Item], by: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[by(item)].append(item)
+    return dict(groups)
+
+
+def by_course(samples: Iterable[Sample]) -> dict[str, list[Sample]]:
+    return grouped((s for s in samples if not s.left_out), lambda sample: sample.course)
+
+
+def times_of(samples: Iterable[Sample]) -> list[float]:
+    """The different times, in order of first appearance."""
+    return list(dict.fromkeys(sample.time.seconds for sample in samples if sample.time))
+
+
+def full_courses(samples: Iterable[Sample]) -> dict[str, list[Sample]]:
+    """The courses that have more than one time."""
+    return {name: group for name, group in by_course(samples).items() if len(times_of(group)) > 1}
+
+
+def describe(courses: dict[str, list[Sample]]) -> str:
+    shown = [f"{name or '(unnamed)'} ({count(len(s), 'sample')})" for name, s in courses.items()]
+    return ", ".join(shown[:20]) + (", ..." if len(shown) > 20 else "")
+
+
+def course_name(text: str) -> str:
+    """Text with underscores for its separators, and for any \\0 that stands for a removed part.
+
+    >>> course_name("Abc1-/- (wild-type), 0.5 mM")
+    'Abc1-/-_wild_type_0.5_mM'
+    """
+    return _SEPARATORS.sub("_", _HYPHEN.sub("_", text)).strip("_")
+
+
+def words(text: str) -> tuple[str, ...]:
+    """The words, numbers and signs of a name, by which names are compared."""
+    return tuple(re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+|[^\w]+", course_name(fold(text))))
+
+
+def holds(name: str, part: str) -> bool:
+    """Whether a name has all the words of another."""
+    return Counter(words(part)) <= Counter(words(name))
