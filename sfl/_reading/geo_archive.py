@@ -6,7 +6,7 @@ The layout is that of NCBI's README.txt in the archive's root, which GEOquery fo
 import os
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +20,8 @@ from sfl._wording import examples, setting
 GEO_URL = "https://ftp.ncbi.nlm.nih.gov/geo"
 _FOLDERS = {"GSE": "series", "GDS": "datasets", "GPL": "platforms"}
 _ANY_BYTES = "latin-1"  # Enough to find GEO's own marks.
-_PLATFORM = re.compile(r"!(?:sample_platform_id|series_platform_id|dataset_platform)\W+(gpl\d+)")
-_TABLE_END = re.compile(rb"\n(!platform_table_end|\^SAMPLE|\^SERIES)")
+_PLATFORM = re.compile(r"(?i)!(?:(?:sample|series)_platform_id|dataset_platform)\W+(GPL\d+)")
+_TABLE_END = re.compile(rb"\n(!platform_table_end)|\n\^SAMPLE")
 
 
 class _AbsentError(DownloadError):
@@ -66,9 +66,24 @@ def fetch_platform(accession: str) -> Path:
     return _fetch(accession, f"soft/{accession}_family.soft.gz", submitted, convert=_first_table)
 
 
-def annotation_of(accession: str, values: Path) -> tuple[Path | None, Remarks]:
-    """The annotation of the platform that a file of `fetch_values` names, if there is one."""
-    platform = _platform(accession.upper(), values)
+def platform_of(accession: str, values: Path) -> str:
+    """The platform that a file of `fetch_values` names. One with an empty table is refused."""
+    series, _, chosen = accession.upper().partition("-")
+    with examine(values, _ANY_BYTES).open() as text:
+        above = takewhile(lambda line: not line.rstrip().endswith("_table_begin"), text)
+        named = [found[1].upper() for line in above if (found := _PLATFORM.match(line))]
+        if any(line.startswith("!") for line in islice(text, 2)):
+            raise InputError(
+                f"{series}: its matrix has no values, as is usual for sequencing. Download its "
+                f"table of counts from the supplementary files, {_address(series, 'suppl/')}, and "
+                "give that file instead."
+            )
+    # The samples' line follows those of the series, which list all its platforms.
+    return chosen or (named[-1] if named else "")
+
+
+def annotation_of(platform: str, values: Path) -> tuple[Path | None, Remarks]:
+    """The platform's annotation, or a warning if there is none."""
     try:
         path = fetch_platform(platform) if platform else None
     except _AbsentError:
@@ -83,30 +98,6 @@ def annotation_of(accession: str, values: Path) -> tuple[Path | None, Remarks]:
         f"genes to probes, and keep a gene's probes together, set {setting('annotation')}."
     )
     return None, Remarks(warnings=[warning])
-
-
-def check_has_values(accession: str, values: Path) -> None:
-    with examine(values, _ANY_BYTES).open() as text:
-        next((line for line in text if line.lower().rstrip().endswith("_table_begin")), None)
-        if any(line.startswith("!") for line in islice(text, 2)):
-            series = accession.upper().partition("-")[0]
-            raise InputError(
-                f"{series}: its matrix has no values, as is usual for sequencing. Download its "
-                f"table of counts from the supplementary files, {_address(series, 'suppl/')}, and "
-                "give that file instead."
-            )
-
-
-def _platform(accession: str, values: Path) -> str:
-    """The samples' line comes after the series' lines, which list all its platforms."""
-    platform = ""
-    with examine(values, _ANY_BYTES).open() as text:
-        for line in map(str.lower, text):
-            if line.rstrip().endswith("_table_begin"):
-                break
-            if found := _PLATFORM.match(line):
-                platform = found[1].upper()
-    return accession.partition("-")[2] or platform
 
 
 def _matrices(series: str) -> list[str]:
@@ -175,8 +166,10 @@ def _first_table(pieces: Iterator[bytes]) -> Iterator[bytes]:
     for piece in gunzip(pieces):
         text += piece
         if end := _TABLE_END.search(text):
-            yield text[: end.start()] + b"\n!platform_table_end\n"
+            if not end[1]:
+                break
+            yield text[: end.end()] + b"\n"
             return
         yield text[:-40]  # A mark may straddle two pieces.
         text = text[-40:]
-    yield text
+    raise TransferError("has no table of probes", status=404)

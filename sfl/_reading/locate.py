@@ -34,10 +34,10 @@ def locate(
     found_annotation = locate_annotation(annotation)
     if is_accession(path):
         found = geo_archive.fetch_values(str(path))
-        geo_archive.check_has_values(str(path), found)
+        platform = geo_archive.platform_of(str(path), found)
         remarks.notes.append(f"{str(path).upper()} is GEO's {found.name}, kept in {found.parent}.")
         if annotation is None:
-            found_annotation, more = geo_archive.annotation_of(str(path), found)
+            found_annotation, more = geo_archive.annotation_of(platform, found)
             remarks += more
     elif isinstance(path, str) and _URL.match(path):
         found = _download(path, sha256)
@@ -63,7 +63,7 @@ def locate_annotation(annotation: str | Path | None) -> Path | None:
     return local(annotation)
 
 
-def local(path: str | Path) -> Path:
+def local(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
     if _URL.match(str(path)):

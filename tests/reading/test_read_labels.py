@@ -85,7 +85,6 @@ def test_names_that_differ_only_in_case_stay_apart(read):
         ("gene,label\nHlf,x\n", {}, "none of its genes"),
         ("gene,label\n", {}, "no gene with a label"),
         ("gene,a,b\nNA,x,y\n", {}, "`label_column`"),
-        ("NA\n0012\n", {}, "`label_column`"),
         ("early,late\nNA,ENSG01\n", {}, "does not look like classes"),
         ("gene,label,label\nNA,x,y\n", {}, "several columns"),
         ("gene,label\nNA,x\n", {"label_column": "Peak"}, "no column 'Peak'"),

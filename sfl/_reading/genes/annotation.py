@@ -1,7 +1,9 @@
 """A file that says which gene each probe measures."""
 
+import csv
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 from sfl._errors import InputError
@@ -20,6 +22,7 @@ from sfl._wording import columns, count, examples, quoted, setting
 _Columns = list[tuple[str, list[str]]]  # heading, cells
 
 _GEO_START = re.compile(rb"(?i)\W*(\^(annotation|platform|database)|!(annotation|platform)_|#id =)")
+_MOST_TITLE_ROWS = 20
 # Columns that describe a gene or a spot, and name neither.
 _NO_IDS = (
     "(\\w+_)?(go|ontology|title|desc\\w*|definition|sequence|chr\\w*|cytoband|date|species)(_\\w+)?",
@@ -37,7 +40,7 @@ def read_annotation(
     spelled = {loose_name(name): name for name in names}
     from_geo = _GEO_START.match(first_bytes(path).replace(b"\0", b""))
     table, remarks = (
-        (_read_platform(path, encoding), Remarks())
+        (_read_platform(path, spelled, encoding), Remarks())
         if from_geo
         else _read_table(path, spelled, encoding)
     )
@@ -51,7 +54,8 @@ def read_annotation(
     probe_heading, probes = table.pop(found.index(max(found)))
     exact = set(names)
     rows = [probe if probe in exact else spelled.get(loose_name(probe), "") for probe in probes]
-    ids = IdTable.of(rows, _with_assignments(table), names_the_gene=True)
+    are_probes = not headings.is_a(probe_heading, SYMBOL)
+    ids = IdTable.of(rows, _with_assignments(table), names_the_gene=are_probes)
     if not ids.columns:
         problem = (
             f"{path}: has no column of gene names beside {quoted(probe_heading)}. Give a table of "
@@ -76,52 +80,65 @@ def read_annotation(
 def _read_table(
     path: Path, known: Collection[str], encoding: str | None
 ) -> tuple[_Columns, Remarks]:
-    def names_a_row(cells: list[str]) -> bool:
-        return any(loose_name(cell) in known for cell in cells)
-
     def fits(grid: Grid) -> bool:
-        return any(names_a_row(cells) for _, cells in grid.head)
+        return any(_names_a_row(cells, known) for _, cells in grid.head)
 
     grid = open_grid(path, fits=fits, role="annotation", encoding=encoding)
-    rows = [cells for _, cells in grid.head]
-    starts = (
-        at
-        for at, cells in enumerate(rows)
-        if any(cells[1:]) and not cells[0].startswith(("#", "!", "^"))
-    )
-    at = next(starts, 0)
-    has_header = headings.ranked(rows[at], (*SYMBOL, *GENE_ID)) or not names_a_row(rows[at])
-    table = table_at(grid, at) if has_header else headless_table(grid, at)
+    at, is_header = _first_row([cells for _, cells in grid.head], known)
+    table = table_at(grid, at) if is_header else headless_table(grid, at)
     _check_length(path, grid.max_rows)
     wanted = _id_columns(table.header)
     texts, remarks = read_columns(table, wanted)
     return [(table.header[i], cells) for i, cells in zip(wanted, texts, strict=True)], remarks
 
 
-def _read_platform(path: Path, encoding: str | None) -> _Columns:
-    """GEO's tables are split at tabs alone: their descriptions hold stray quotation marks."""
+def _first_row(rows: list[list[str]], known: Collection[str]) -> tuple[int, bool]:
+    """Where the table starts, under any titles and comments, and whether that is a header."""
+    wide = [at for at, cells in enumerate(rows) if any(cells[1:]) and cells[0][:1] != "#"] or [0]
+    for at in wide[:_MOST_TITLE_ROWS]:
+        if headings.ranked(rows[at], (*SYMBOL, *GENE_ID, "id")):
+            return at, True
+        if _names_a_row(rows[at], known):
+            break
+    return wide[0], not _names_a_row(rows[wide[0]], known)
+
+
+def _names_a_row(cells: list[str], known: Collection[str]) -> bool:
+    return any(loose_name(cell) in known for cell in cells)
+
+
+def _read_platform(path: Path, known: Collection[str], encoding: str | None) -> _Columns:
     rows = _platform_rows(path, encoding)
-    header = [_unquoted(cell) for cell in next(rows, [])]
-    table: dict[int, list[str]] = {i: [] for i in _id_columns(header)}
-    for n_rows, cells in enumerate(rows):
+    head = [[*map(_unquoted, cells)] for cells in islice(rows, _MOST_TITLE_ROWS)] or [[""]]
+    at, _ = _first_row(head, known)
+    table: dict[int, list[str]] = {i: [] for i in _id_columns(head[at])}
+    for n_rows, cells in enumerate(chain(head[at + 1 :], rows)):
         _check_length(path, n_rows)
         for i, column in table.items():
             column.append(_unquoted(cells[i]) if i < len(cells) else "")
-    return [(header[i], column) for i, column in table.items()]
+    return [(head[at][i], column) for i, column in table.items()]
 
 
 def _platform_rows(path: Path, encoding: str | None) -> Iterator[list[str]]:
     with examine(path, encoding).open() as text:
-        opened = False
+        opened, separator = False, ""
         for line in text:
             start = line[:40].strip('" \t\n').lower()
             if start.startswith("!platform_table_end"):
                 return
             opened = opened or start.startswith("!platform_table_begin")
             if start and start[0] not in "^!#":
-                yield line.split("\t")
+                separator = separator or next((mark for mark in "\t;," if mark in line), "")
+                yield _split(line, separator)
     if opened:
         raise InputError(f"{path}: is cut off before !platform_table_end. Download it again.")
+
+
+def _split(line: str, separator: str) -> list[str]:
+    """GEO writes tabs, and stray quotation marks. A spreadsheet that writes commas quotes well."""
+    if separator in (",", ";") and len(line) < csv.field_size_limit():
+        return next(csv.reader([line], delimiter=separator))
+    return line.split(separator or "\t")
 
 
 def _unquoted(cell: str) -> str:

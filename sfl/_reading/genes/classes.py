@@ -18,7 +18,7 @@ _NO_CLASS = {NO_CALL, "unknown", "unlabeled", "unlabelled", "unclassified", "una
 
 def class_key(label: str) -> str:
     """What all the spellings of one class share."""
-    return fold(whole_number(tidy(label))).replace(", ", ",")
+    return re.sub(" ?, ?", ",", fold(whole_number(tidy(label))))
 
 
 def choose(place: str, classes: object, offered: Collection[str]) -> list[str]:

@@ -39,13 +39,25 @@ def split_ids(cell: str) -> list[str]:
     >>> split_ids("DDR1 /// MIR4640"), split_ids("ARG5,6"), split_ids("---"), split_ids("60.0")
     (['DDR1', 'MIR4640'], ['ARG5,6'], [], ['60'])
     """
+    if cell.isalnum():  # By far the commonest case.
+        return [] if _is_blank(cell) else [cell]
     ids = (whole_number(part) for part in _BETWEEN_IDS.split(cell))
-    return [part for part in ids if part[:1] != "-" and part.lower() not in EMPTY]
+    return [part for part in ids if not _is_blank(part)]
+
+
+def split_symbols(cell: str) -> list[str]:
+    """Symbols are shown, so only GEO's own separator parts them."""
+    return [part for part in map(str.strip, cell.split("///")) if not _is_blank(part)]
+
+
+def _is_blank(name: str) -> bool:
+    """Affymetrix writes --- for no gene, and a GEO DataSet --Control."""
+    return name.lower() in EMPTY or name == "-" or name.startswith("--")
 
 
 def whole_number(text: str) -> str:
     """pandas writes 1 as 1.0 in a column with gaps."""
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if text.endswith("0") else text
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if ".0" in text else text
 
 
 def loose_name(gene: str) -> str:

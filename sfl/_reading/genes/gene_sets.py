@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 
 from sfl._errors import InputError
@@ -10,10 +11,10 @@ from sfl._reading.formats.grid import Grid, Row
 from sfl._reading.formats.source import MAX_ROWS
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
-from sfl._reading.remarks import Remarks
 from sfl._wording import count, quoted
 
 _COMMENT = ("#", ">")
+_MOST_HEADINGS = 5  # Lines above a list's genes.
 _WEIGHT = re.compile(r",-?\d+\.\d+$")  # As Enrichr's libraries have after each gene.
 _PACKED = re.compile(r"(?i)\.(gz|bz2|xz)$")
 
@@ -43,20 +44,20 @@ def looks_like_gmt(grid: Grid, naming: Naming) -> bool:
 
 
 def read_gmt(grid: Grid, naming: Naming) -> Listing:
-    rows = []
+    sets, seconds = [], []
     for line, cells in _rows(grid):
-        if not cells[0]:
+        name, second = map(headings.tidy, [*cells, ""][:2])
+        if not name:
             raise InputError(
                 f"{grid.place(line)}: the set has no name. Write it in the first cell."
             )
-        rows.append([*cells, ""])
-    remarks = Remarks([f"{Path(grid.name).name} is a GMT file of {count(len(rows), 'gene set')}."])
-    start = 2
-    if all(row[1] != row[0] and not row[1].isdigit() and naming.knows(row[1]) for row in rows):
-        start = 1
-        remarks.notes.append("Its second column holds genes, not descriptions.")
-    sets = [(row[0], [_WEIGHT.sub("", gene) for gene in row[start:]]) for row in rows]
-    return Listing.of_sets(grid.name, sets, remarks)
+        sets.append((name, [_WEIGHT.sub("", cell) if "," in cell else cell for cell in cells[2:]]))
+        seconds.append(second if second != name and not second.isdigit() else "")
+    notes = [f"{Path(grid.name).name} is a GMT file of {count(len(sets), 'gene set')}."]
+    if all(map(naming.knows, seconds)):
+        notes.append("Its second column holds genes, not descriptions.")
+        sets = [(name, [first, *rest]) for (name, rest), first in zip(sets, seconds, strict=True)]
+    return Listing.of_sets(grid.name, sets, notes)
 
 
 def looks_like_list(grid: Grid, naming: Naming) -> bool:
@@ -64,23 +65,27 @@ def looks_like_list(grid: Grid, naming: Naming) -> bool:
     rows = _head(grid)
     if len(rows) == 1:
         names = [cell for cell in rows[0] if cell]
-        return 2 * sum(map(naming.knows, names)) > len(names) or len(names) == 1
+        known = [*map(naming.knows, names)]
+        # A GMT line starts with two cells that are no genes.
+        return len(names) == 1 or (any(known[:2]) and 2 * sum(known) > len(names))
     return len({i for cells in rows for i, cell in enumerate(cells) if cell}) == 1
 
 
 def read_list(grid: Grid, name: str, naming: Naming) -> Listing:
-    genes = [cell for _, cells in _rows(grid) for cell in cells if cell]
+    genes = [gene for _, cells in _rows(grid) for gene in map(headings.tidy, cells) if gene]
+    above = takewhile(lambda cell: not naming.knows(cell), genes[:_MOST_HEADINGS])
     # R heads a bare vector x, and MSigDB heads a list with its name.
-    if genes and not naming.knows(genes[0]):
-        first = genes[0]
-        if first in ("x", name) or headings.is_a(first, headings.GENE):
-            del genes[0]
-    return as_list(grid.name, name, genes)
+    ends = [
+        end
+        for end, cell in enumerate(above, 1)
+        if cell in ("x", name) or headings.is_a(cell, headings.GENE)
+    ]
+    return as_list(grid.name, name, genes[max(ends, default=0) :])
 
 
 def as_list(place: str, name: str, genes: list[str]) -> Listing:
     note = f"{Path(place).name} is a list of genes, for the class {quoted(name)}."
-    return Listing.of_sets(place, [(name, genes)], Remarks([note]))
+    return Listing.of_sets(place, [(name, genes)], [note])
 
 
 def _head(grid: Grid) -> list[list[str]]:
@@ -94,6 +99,5 @@ def _rows(grid: Grid) -> Iterator[Row]:
             raise InputError(
                 f"{grid.name}: more than the limit of {MAX_ROWS:,} names. Keep fewer gene sets."
             )
-        cells = [*map(headings.tidy, cells)]
-        if any(cells) and not cells[0].startswith(_COMMENT):
+        if not cells[0].lstrip().startswith(_COMMENT):
             yield line, cells

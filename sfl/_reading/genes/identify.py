@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from sfl._fields import GENE, LABEL, LIST_SEPARATOR, LISTED_IN, SYMBOL
 from sfl._reading import headings
 from sfl._reading.genes.annotation import read_annotation
 from sfl._reading.genes.classes import in_order
-from sfl._reading.genes.in_memory import read_mapping
+from sfl._reading.genes.in_memory import read_frame, read_mapping
 from sfl._reading.genes.label_files import read_label_files
 from sfl._reading.genes.label_table import Wanted
 from sfl._reading.genes.labeling import Labeling, label_rows
@@ -66,6 +66,8 @@ def identify(
 
     if labels is None:
         listings = [_own_labels(rows)]
+    elif isinstance(labels, pd.DataFrame):
+        listings = [read_frame(labels, gene_column, label_column)]
     elif isinstance(labels, Mapping | pd.Series):
         listings = [read_mapping(labels)]
     else:
@@ -81,14 +83,10 @@ def identify(
 
 def label_paths(labels: Any) -> list[Path]:
     """The files that the option `labels` names, if any."""
-    if labels is None or isinstance(labels, Mapping | pd.Series):
+    if labels is None or isinstance(labels, Mapping | pd.Series | pd.DataFrame):
         return []
     paths = [labels] if isinstance(labels, str | os.PathLike) else labels
-    if (
-        not isinstance(paths, Iterable)
-        or isinstance(paths, pd.DataFrame)
-        or not (paths := [*paths])
-    ):
+    if not isinstance(paths, Collection) or not len(paths):
         raise InputError(
             f"{setting('labels')} must be a file, a list of files, a Series or a dict, "
             f"not this {type(labels).__name__}."
@@ -97,12 +95,12 @@ def label_paths(labels: Any) -> list[Path]:
 
 
 def _own_labels(rows: Rows) -> Listing:
-    pairs = [(headings.tidy(name), label) for name, label in rows.labels]
+    pairs = list(rows.labels)
     # A file that sfl wrote remembers the genes that were given several classes.
     for name, cell in zip(rows.names, rows.columns.get(LISTED_IN, ()), strict=False):
         if LIST_SEPARATOR in cell:
             pairs += [(name, label) for label in cell.split(LIST_SEPARATOR)]
-    return Listing(rows.place, [pair for pair in pairs if pair[1]], list(rows.class_order))
+    return Listing.of_pairs(rows.place, [pair for pair in pairs if pair[1]], rows.class_order)
 
 
 def _describe_rows(naming: Naming, labeling: Labeling) -> pd.DataFrame:
@@ -176,12 +174,13 @@ def _report_genes(obs: pd.DataFrame, naming: Naming) -> Remarks:
 
 def _report_labels(obs: pd.DataFrame, labeling: Labeling) -> Remarks:
     remarks = Remarks()
-    listed = obs.loc[obs[LISTED_IN] != "", [GENE, LISTED_IN]].drop_duplicates(GENE)
-    if torn := [
-        f"{gene}: {found.replace(LIST_SEPARATOR, ' or ')}"
-        for gene, found in listed.to_numpy()
+    known = set(obs.loc[obs[LABEL].notna(), GENE])
+    listed = obs.loc[obs[LISTED_IN] != "", [GENE, LISTED_IN]]
+    if torn := dict.fromkeys(
+        f"{row if gene in known else gene}: {found.replace(LIST_SEPARATOR, ' or ')}"
+        for row, gene, found in listed.itertuples()
         if LIST_SEPARATOR in found
-    ]:
+    ):
         remarks.warnings.append(
             f"{count(len(torn), 'gene')} with conflicting labels, left unlabeled: {examples(torn)}."
             " A gene in several classes is not offered as new to them. To learn from it, leave it "

@@ -1,4 +1,4 @@
-"""Labels given in Python, as a Series or a dict."""
+"""Labels given in Python, as a Series, a dict or a DataFrame."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -6,11 +6,27 @@ from typing import Any
 import pandas as pd
 
 from sfl._errors import InputError
+from sfl._reading import headings
 from sfl._reading.genes.columns import whole_number
 from sfl._reading.genes.listing import Listing
-from sfl._reading.headings import tidy
+from sfl._wording import columns, setting
 
 _PLACE = "`labels`"
+
+
+def read_frame(frame: pd.DataFrame, gene_column: str | None, label_column: str | None) -> Listing:
+    """The genes are in a column, or else the index."""
+    header = [str(heading) for heading in frame.columns]
+    label = headings.find(_PLACE, header, headings.LOOSE_LABEL, label_column, "label_column")
+    if label is None:
+        raise InputError(
+            f"{_PLACE}: has no column label. Set {setting('label_column')} to one of "
+            f"{columns(header)}."
+        )
+    genes = headings.named(header, gene_column or "") or headings.ranked(header, headings.GENE)
+    return read_mapping(
+        frame.iloc[:, label].set_axis(frame.iloc[:, genes[0]] if genes else frame.index)
+    )
 
 
 def read_mapping(labels: Mapping[Any, Any] | pd.Series) -> Listing:
@@ -27,11 +43,11 @@ def read_mapping(labels: Mapping[Any, Any] | pd.Series) -> Listing:
         )
     order = getattr(getattr(labels, "dtype", None), "categories", ())
     pairs = [(_text(gene), _class(label)) for gene, label in items]
-    return Listing(_PLACE, pairs, [*map(_class, order)])
+    return Listing.of_pairs(_PLACE, pairs, [*map(_class, order)])
 
 
 def _text(value: Any) -> str:
-    return "" if pd.isna(value) is True else whole_number(tidy(str(value)))
+    return "" if pd.isna(value) is True else whole_number(headings.tidy(str(value)))
 
 
 def _class(value: Any) -> str:

@@ -9,7 +9,6 @@ from sfl._reading.formats.containers import open_grid
 from sfl._reading.genes import gene_sets
 from sfl._reading.genes.label_table import Wanted, header_row, read_label_table
 from sfl._reading.genes.listing import Listing
-from sfl._reading.genes.names import date_warnings
 from sfl._reading.genes.naming import Naming
 from sfl._wording import quoted, setting
 
@@ -25,7 +24,7 @@ def read_label_files(
     for path in dict.fromkeys(paths):
         listing = _read(path, naming, wanted, encoding, len(paths) > 1)
         name = gene_sets.list_name(path)
-        if listing.order == [name] and lists.setdefault(name, path) != path:
+        if [*listing.members] == [name] and lists.setdefault(name, path) != path:
             raise InputError(
                 f"{lists[name]} and {path} would both be the class {quoted(name)}, since a list's "
                 "class is named after its file. Rename one, or join them."
@@ -51,12 +50,9 @@ def _read(
     )
     name = gene_sets.list_name(path)
     if gene_sets.is_named_gmt(path):
-        listing = gene_sets.read_gmt(grid, naming)
-    elif gene_sets.looks_like_list(grid, naming):
-        listing = gene_sets.read_list(grid, name, naming)
-    elif header_row(grid, naming, wanted) is None and gene_sets.looks_like_gmt(grid, naming):
-        listing = gene_sets.read_gmt(grid, naming)
-    else:
-        listing = read_label_table(grid, name, naming, wanted, one_of_several)
-    listing.remarks.warnings += date_warnings(path.name, [*dict(listing.pairs)])
-    return listing
+        return gene_sets.read_gmt(grid, naming)
+    if gene_sets.looks_like_list(grid, naming):
+        return gene_sets.read_list(grid, name, naming)
+    if header_row(grid, naming, wanted) is None and gene_sets.looks_like_gmt(grid, naming):
+        return gene_sets.read_gmt(grid, naming)
+    return read_label_table(grid, name, naming, wanted, one_of_several)

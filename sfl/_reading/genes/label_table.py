@@ -142,7 +142,7 @@ def _repeats(cells: list[str]) -> bool:
 
 def _pair(place: str, names: list[str], labels: list[str]) -> Listing:
     pairs = list(zip(names, labels, strict=True))
-    listing = Listing(place, [(name, label) for name, label in pairs if name])
+    listing = Listing.of_pairs(place, pairs)
     if nameless := [label for name, label in pairs if label and not name]:
         listing.remarks.warnings.append(
             f"{Path(place).name}: skipped {count(len(nameless), 'label')} without a gene name. "
@@ -152,11 +152,10 @@ def _pair(place: str, names: list[str], labels: list[str]) -> Listing:
 
 
 def _check_guess(table: Table, label: int, listing: Listing, naming: Naming) -> None:
-    classes = {text for _, text in listing.pairs if text}
+    classes = listing.members.keys() - {""}
     are_genes = all(naming.knows(text) and not text.isdigit() for text in classes)
-    if (len(classes) > _MOST_GUESSED_CLASSES or are_genes) and 2 * len(classes) > len(
-        listing.pairs
-    ):
+    are_many = 2 * len(classes) > sum(map(len, listing.members.values()))
+    if are_many and (len(classes) > _MOST_GUESSED_CLASSES or are_genes):
         raise InputError(
             f"{listing.place}: column {quoted(table.header[label])} "
             f"({examples(sorted(classes), 3)}) does not look like classes. Give each gene a row, "

@@ -1,5 +1,7 @@
 """What one source of labels says, whatever its form."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from sfl._reading.remarks import Remarks
@@ -8,16 +10,28 @@ from sfl._reading.remarks import Remarks
 @dataclass
 class Listing:
     place: str  # For messages.
-    pairs: list[tuple[str, str]]  # A name, and its class or an empty string.
-    order: list[str] = field(default_factory=list)  # The classes, if the source orders them.
+    members: dict[str, list[str]]  # The names under each label, and under "" those with none.
+    ordered: bool = False  # Whether the source gives its classes an order.
+    are_sets: bool = False  # Gene sets come in large collections.
     symbols: dict[str, str] = field(default_factory=dict)  # By name.
     remarks: Remarks = field(default_factory=Remarks)
-    are_sets: bool = False  # Gene sets may overlap, and come in large collections.
+
+    @classmethod
+    def of_pairs(
+        cls, place: str, pairs: Iterable[tuple[str, str]], order: Sequence[str] = ()
+    ) -> "Listing":
+        """From names and their labels."""
+        members: dict[str, list[str]] = defaultdict(list, {label: [] for label in order})
+        for name, label in pairs:
+            if name:
+                members[label].append(name)
+        return cls(place, {label: names for label, names in members.items() if names}, bool(order))
 
     @classmethod
     def of_sets(
-        cls, place: str, sets: list[tuple[str, list[str]]], remarks: Remarks | None = None
+        cls, place: str, sets: Iterable[tuple[str, list[str]]], notes: Sequence[str] = ()
     ) -> "Listing":
-        pairs = [(gene, name) for name, genes in sets for gene in genes if gene]
-        order = [name for name, _ in sets]
-        return cls(place, pairs, order, remarks=remarks or Remarks(), are_sets=True)
+        members: dict[str, list[str]] = defaultdict(list)
+        for label, names in sets:
+            members[label].extend(filter(str.strip, names))
+        return cls(place, dict(members), ordered=True, are_sets=True, remarks=Remarks([*notes]))

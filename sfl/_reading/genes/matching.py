@@ -67,6 +67,8 @@ def _kinds(names: Collection[str], naming: Naming) -> Iterator[_Kind]:
     alike = {} if exact.issuperset(names) else naming.loose_rows
     rows = _spelled(names, exact, alike)
     yield _Kind(None, {name: [row] for name, row in rows.items()}, rows.keys() - exact)
+    if not alike and not any(map(str.isdigit, names)):
+        return
     for heading, ids in naming.ids.items():
         spelled = _spelled(names, ids, spellings(ids))
         yield _Kind(heading, {name: ids[i] for name, i in spelled.items()}, spelled.keys() - ids)

@@ -7,7 +7,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from sfl._reading import headings
-from sfl._reading.genes.columns import GENE_ID, PART_OF_GENE, SYMBOL, loose_name, split_ids
+from sfl._reading.genes.columns import (
+    GENE_ID,
+    PART_OF_GENE,
+    SYMBOL,
+    loose_name,
+    split_ids,
+    split_symbols,
+)
 
 _ACCESSION = re.compile(r"\d+|ENS[A-Z]+\d+(\.\d+)?")
 _ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d+")
@@ -24,20 +31,25 @@ class IdTable:
 
     @classmethod
     def of(
-        cls, rows: Sequence[str], columns: Iterable[tuple[str, Sequence[str]]], names_the_gene: bool
+        cls,
+        rows: Sequence[str],
+        columns: Collection[tuple[str, Sequence[str]]],
+        names_the_gene: bool,
     ) -> "IdTable":
         """Keep the columns that hold ids, and find the gene and the symbol among them."""
-        usable = {heading: cells for heading, cells in columns if _holds_ids(cells)}
+        usable = {heading: cells for heading, cells in columns if _holds_ids(heading, cells)}
         header = list(usable)
         likely = headings.ranked(header, (GENE_ID[0], *SYMBOL, *GENE_ID[1:]))
         genes = [header[i] for i in likely] or header[:1]
-        symbols = [header[i] for i in headings.ranked(header, (*SYMBOL, GENE_ID[0], "name"))]
-        symbols += genes[:1] * names_the_gene
+        symbols = [header[i] for i in headings.ranked(header, SYMBOL)]
+        if not any(headings.is_a(heading, SYMBOL[:1]) for heading, _ in columns):
+            symbols += [header[i] for i in headings.ranked(header, (GENE_ID[0], "name"))]
+            symbols += genes[:1] if names_the_gene else []
         return cls(
             rows,
             {heading: usable[heading] for heading in genes + header},
             next((usable[h] for h in symbols if not _holds_accessions(usable[h])), ()),
-            len(genes) * names_the_gene,
+            len(genes) if names_the_gene else 0,
         )
 
 
@@ -107,13 +119,13 @@ class Naming:
             meant = self.genes.get(row) or named or [row]
             for kind, ids in zip(kinds, line, strict=True):
                 # Among several genes, an id can only be placed by its position.
-                owners = meant * len(ids) if len(set(meant)) == 1 else named
+                owners = meant[:1] * len(ids) if len(set(meant)) == 1 else named
                 if len(owners) == len(ids):
                     for name, gene in zip(ids, owners, strict=True):
                         _extend(kind, name, [gene if gene in meant else ""])
         symbols: dict[str, list[str]] = {}
         for row, cell in zip(table.rows, table.symbols, strict=False):
-            _extend(symbols, row, split_ids(cell))
+            _extend(symbols, row, split_symbols(cell))
         self.genes, self.symbols = genes | self.genes, symbols | self.symbols
 
 
@@ -136,9 +148,11 @@ def _some_ids(cells: Sequence[str]) -> list[str]:
     return [name for cell in filled[:: len(filled) // 500 + 1] for name in split_ids(cell)[:1]]
 
 
-def _holds_ids(cells: Sequence[str]) -> bool:
+def _holds_ids(heading: str, cells: Sequence[str]) -> bool:
     """Ids are single words, unlike descriptions, and many, unlike flags."""
     ids = _some_ids(cells)
+    if headings.is_a(heading, GENE_ID[:1], SYMBOL[:1]):
+        return bool(ids)
     return 2 * sum(" " not in name for name in ids) > len(ids) and 20 * len(set(ids)) > len(ids)
 
 
