@@ -11,7 +11,7 @@ import numpy as np
 
 from sfl._numerics.basis import GaussianBasis
 
-_BLOCK_CELLS = 600_000  # Keeps a block's arrays near the processor's cache.
+_BLOCK_CELLS = 300_000  # Keeps a block's arrays near the processor's cache.
 _UNSEEN = 1e-13  # Share of a direction's norm below which the data say nothing about it.
 _MAX_ITERATIONS = 1000
 
@@ -128,27 +128,29 @@ def _variances(
     """Iterate sigma^2 = RSS(sigma^2) / N from the least-squares variance, for every zeta."""
     result = np.empty((len(fit), len(zetas)))
     converged = np.ones(result.shape, dtype=bool)
-    penalty = 1 - fit
     # The fixed point rises with zeta, so each zeta may start from the one before.
     variance = np.maximum(leftover / count, floor)
     # With no residual left, least squares would stay at zero: come down from a straight line.
     exact = count <= (fit > 0).sum(axis=1)
     straight = np.maximum(energy[:, :-2].sum(axis=1) / count, floor)
+    # Straight lines lose nothing. Curves run along the last axis, where NumPy is quickest.
+    fit, energy = fit[:, :-2].T.copy(), energy[:, :-2].T.copy()
     for column, zeta in enumerate(zetas):
         variance[exact] = straight[exact]
-        rows = np.arange(len(fit))
+        rows, kept, held = np.arange(len(count)), fit, energy
         for _ in range(_MAX_ITERATIONS):
             current, n = variance[rows], count[rows]
-            stiffness = (n * zeta * current)[:, None] * penalty[rows]
-            removed = stiffness / (fit[rows] + stiffness)
-            lost = energy[rows] * removed * removed
-            total = lost.sum(axis=1)
+            stiffness = n * zeta * current * (1 - kept)
+            removed = stiffness / (kept + stiffness)
+            lost = held * removed * removed
+            total = lost.sum(axis=0)
             step = np.maximum((leftover[rows] + total) / n, floor[rows]) - current
-            slope = 2 * (total - np.einsum("nm,nm->n", lost, removed)) / (n * current)
+            slope = 2 * (total - np.einsum("mn,mn->n", lost, removed)) / (n * current)
             # Newton's step only once close: from afar it could jump to another fixed point.
             close = np.abs(step) < 0.01 * current
             variance[rows] = current + np.where(close, step / np.maximum(1 - slope, 0.05), step)
-            rows = rows[np.abs(step) > 1e-9 * current]
+            moving = np.flatnonzero(np.abs(step) > 1e-9 * current)
+            rows, kept, held = rows[moving], kept.take(moving, 1), held.take(moving, 1)
             if not len(rows):
                 break
         converged[rows, column] = False
@@ -167,11 +169,17 @@ def _gic(
 ) -> np.ndarray:
     """Curves x zetas. R is diagonal plus one border, so tr(Q R^-1) has a closed form."""
     count, deviation = count[:, None], np.sqrt(variance)[:, :, None]
-    residuals = (values - _apply(weights, modes.mT)) / deviation
     border = stiffness * weights / deviation
     solved = border * shrink
     schur = np.maximum(count / 2 - np.einsum("nzm,nzm->nz", border, solved), 1e-12)
-    leverage = _apply(shrink, (modes**2).mT)
-    leverage += (_apply(solved, modes.mT) - residuals / 2) ** 2 / schur[:, :, None]
-    trace = np.einsum("nzt,nzt,nzt->nz", residuals, residuals, leverage) - 0.5
+    # In place, because these have a number for every curve, zeta and sample.
+    residuals = _apply(weights, modes.mT)
+    np.subtract(values, residuals, out=residuals)
+    residuals /= deviation
+    cross = _apply(2 * solved, modes.mT)
+    cross -= residuals
+    cross *= residuals
+    residuals *= residuals
+    trace = np.einsum("nzm,nzm->nz", _apply(residuals, modes**2), shrink)
+    trace += np.einsum("nzt,nzt->nz", cross, cross) / (4 * schur) - 0.5
     return count * (np.log(2 * np.pi * variance) + 1) + 2 * trace

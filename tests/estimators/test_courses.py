@@ -6,7 +6,10 @@ from scipy.linalg import block_diag
 from sklearn.base import clone
 
 import sfl
+from sfl._datasets import spellman
 from sfl._estimators.fsvm import FunctionalSVM
+from sfl._fields import class_codes
+from sfl._paper.splits import draw_splits
 
 TIMES = np.r_[np.arange(0.0, 24, 2), np.arange(100.0, 180, 10)]
 COURSES = np.repeat(["day", "heat/cold"], [12, 8])
@@ -116,3 +119,27 @@ def test_a_course_with_one_time_is_refused(estimator):
 def test_use_unlabeled_may_still_come_second():
     expected = {"times": None, "courses": None, "use_unlabeled": False}
     assert clone(sfl.AdaptiveSFLDA(None, False)).get_params() == expected
+
+
+def test_a_small_difference_between_two_conditions_is_found():
+    rng, times = np.random.default_rng(0), np.arange(8.0)
+    codes = np.r_[np.arange(300) % 2, np.full(500, -1)]
+    shared = rng.normal(8, 2, (800, 1)) + rng.normal(size=(800, 8)).cumsum(axis=1)
+    effect = np.outer(np.array([-0.3, 0.3, 0])[codes], times > 3)
+    X = np.c_[shared, shared + effect] + rng.normal(0, 0.15, (800, 16))
+    model = sfl.AdaptiveSFLDA(np.tile(times, 2), np.repeat(["wt", "mutant"], 8))
+    train = np.r_[:40, 300:800]
+    assert model.fit(X[train], codes[train]).score(X[40:300], codes[40:300]) > 0.95
+
+
+def test_spellmans_four_courses_do_better_apart_than_glued_end_to_end(spellman_dir):
+    data = spellman.load(spellman_dir, "all")
+    X, y, pool = np.asarray(data.X), class_codes(data), np.flatnonzero(data.obs["pool"])
+    models = sfl.AdaptiveSFLDA(data.var["time"], data.var["course"]), sfl.AdaptiveSFLDA()
+    design = {"n_train": 300, "n_test": 332, "repeats": 4, "seed": 0, "n_unlabeled": 500}
+    errors = []
+    for *_, labeled, unlabeled, test in draw_splits(y, [0.5], pool=pool, **design):
+        train = np.r_[labeled, unlabeled]
+        errors.append([1 - each.fit(X[train], y[train]).score(X[test], y[test]) for each in models])
+    apart, glued = np.mean(errors, axis=0)
+    assert apart < min(glued, 0.125)

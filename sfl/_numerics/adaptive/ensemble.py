@@ -7,7 +7,7 @@ from sfl._numerics.adaptive.gaussian import Conditioned, tame
 from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.mixture import mixture_discriminant
 from sfl._numerics.adaptive.path import Candidate, strength_path
-from sfl._numerics.adaptive.priors import Prior, candidate_priors, covariance, power
+from sfl._numerics.adaptive.priors import Prior, covariance, learn_beliefs
 from sfl._numerics.adaptive.rows import thin, thin_classes
 from sfl._numerics.adaptive.views import (
     QUADRATIC,
@@ -21,7 +21,7 @@ from sfl._numerics.adaptive.views import (
 _MAX_COMPARED, _MAX_MEMBERS = 1500, 10_000
 _N_AXES = 6
 _QUADRATIC_FAVOUR = -2.0
-_MIXTURE_SHARE = 0.4
+_MIXTURE_SHARE, _LEAST_MIXTURE_SHARE = 0.4, 0.2
 
 
 def fit_discriminant(
@@ -35,12 +35,13 @@ def fit_discriminant(
     softness = choose_softness(grid, members.filled[sample])
     seen = views(grid, members.filled, members.doubt, softness)
     others = background and views(grid, background.filled, background.doubt, softness)
-    priors = [
-        candidate_priors(grid.kernel, values[sample], None if others is None else others[view])
+    beliefs = [
+        learn_beliefs(grid, values[sample], None if others is None else others[view])
         for view, values in enumerate(seen)
     ]
     axes = np.linalg.eigh(covariance(seen[SHAPE][sample]))[1][:, -_N_AXES:]
     seen.append(quadratic(seen[SHAPE] @ axes))
+    priors = [belief.priors for belief in beliefs]
     priors.append([Prior(np.eye(seen[QUADRATIC].shape[1]), _QUADRATIC_FAVOUR)])
     centres = [tame(values[sample]).mean(axis=0) for values in seen]
     fits = _weighted_fits([values[: len(codes)] for values in seen], codes, centres, priors)
@@ -54,8 +55,16 @@ def fit_discriminant(
         view_shares[view] += share
     linear = np.array(weights[:QUADRATIC])
     discriminant = Discriminant(softness, linear, intercepts, axes, weights[QUADRATIC])
-    if len(members.filled) > len(codes):
-        discriminant = _blend_mixture(discriminant, grid, members, seen, codes, view_shares)
+    trust = _mixture_trust(grid, len(codes), len(members.filled))
+    if trust:
+        logits = discriminant.logits(
+            grid, members.filled[len(codes) :], members.doubt[len(codes) :]
+        )
+        mixtures = [
+            _mixture(seen[view], belief.mixture_root, codes, logits)
+            for view, belief in enumerate(beliefs)
+        ]
+        discriminant = _blend(discriminant, mixtures, trust * view_shares[:QUADRATIC])
     return discriminant, all(fit.converged for _, _, fit in fits)
 
 
@@ -78,25 +87,28 @@ def _weighted_fits(
     return [(view, share, fit) for share, (view, fit) in zip(shares, fits, strict=True)]
 
 
-def _blend_mixture(
-    start: Discriminant,
-    grid: Grid,
-    members: Conditioned,
-    seen: list[np.ndarray],
-    codes: np.ndarray,
-    view_shares: np.ndarray,
+def _mixture_trust(grid: Grid, n_labeled: int, n_members: int) -> float:
+    """More, the more is unlabeled. Several courses have so many columns that it always helps."""
+    least = _LEAST_MIXTURE_SHARE if len(grid.parts) > 1 else 0.0
+    return max(_MIXTURE_SHARE * (n_members - n_labeled) / n_members, least)
+
+
+def _mixture(
+    values: np.ndarray, root: np.ndarray, codes: np.ndarray, pool_logits: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The slopes and intercepts of a mixture model of `values @ root`."""
+    slopes, intercepts = mixture_discriminant(tame(values) @ root, codes, pool_logits)
+    return root @ slopes, intercepts
+
+
+def _blend(
+    start: Discriminant, mixtures: list[tuple[np.ndarray, np.ndarray]], shares: np.ndarray
 ) -> Discriminant:
-    """Move part of the way to a mixture model of each view: further, the more is unlabeled."""
-    n = len(codes)
-    logits = start.logits(grid, members.filled[n:], members.doubt[n:])
-    trust = _MIXTURE_SHARE * len(logits) / len(members.filled) * view_shares[:QUADRATIC]
-    kept = 1 - trust.sum()
-    weights, intercepts = kept * start.weights, kept * start.intercepts
-    smoother = power(grid.kernel, 0.5)
-    for view, share in enumerate(trust):
-        slopes, offsets = mixture_discriminant(tame(seen[view]) @ smoother, codes, logits)
-        weights[view] += share * smoother @ slopes
-        intercepts += share * offsets
+    """Move part of the way to the mixture model of each linear view."""
+    slopes, intercepts = map(np.array, zip(*mixtures, strict=True))
+    kept = 1 - shares.sum()
     return start._replace(
-        weights=weights, intercepts=intercepts, quadratic_weights=kept * start.quadratic_weights
+        weights=kept * start.weights + shares[:, None, None] * slopes,
+        intercepts=kept * start.intercepts + shares @ intercepts,
+        quadratic_weights=kept * start.quadratic_weights,
     )

@@ -68,10 +68,13 @@ def condition(model: Gaussian, curves: np.ndarray) -> Conditioned:
 
 def tame(curves: np.ndarray) -> np.ndarray:
     """Pull far curves toward the median curve, so that a few cannot decide a covariance."""
-    centre = np.median(curves, axis=0)
-    radii = np.linalg.norm(curves - centre, axis=1, keepdims=True)
+    # Sorting each time's values in a row of its own is several times quicker than np.median.
+    ordered, n = np.sort(curves.T.copy()), len(curves)
+    centre = (ordered[:, (n - 1) // 2] + ordered[:, n // 2]) / 2
+    residuals = curves - centre
+    radii = np.linalg.norm(residuals, axis=1, keepdims=True)
     limit = _CLIP_RADII * typical(radii)
-    return centre + (curves - centre) * (limit / np.maximum(radii, limit))
+    return centre + residuals * (limit / np.maximum(radii, limit))
 
 
 def typical(sizes: np.ndarray) -> float:

@@ -31,6 +31,14 @@ class Grid(NamedTuple):
             centred[:, part] -= curves[:, part].mean(axis=1, keepdims=True)
         return centred
 
+    def within_courses(self, covariance: np.ndarray) -> np.ndarray:
+        """`covariance`, with none between courses."""
+        return block_diag(*(covariance[part, part] for part in self.parts))
+
+    def stationary(self, covariance: np.ndarray) -> np.ndarray:
+        """The covariance with the same variance in every cosine, and none between them."""
+        return (self.basis * np.diag(self.basis.T @ covariance @ self.basis)) @ self.basis.T
+
 
 def _positions(times: np.ndarray) -> np.ndarray:
     """Times on [0, 1], halfway between clock time and rank.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import tame
+from sfl._numerics.adaptive.grid import Grid
 
 
 class Prior(NamedTuple):
@@ -15,23 +16,36 @@ class Prior(NamedTuple):
     favour: float = 0.0  # The log of its weight before any label is seen.
 
 
-def candidate_priors(
-    kernel: np.ndarray, members: np.ndarray, background: np.ndarray | None
-) -> list[Prior]:
-    """Four beliefs about where the classes of `members` differ. `kernel` says what is smooth."""
+class Beliefs(NamedTuple):
+    priors: list[Prior]
+    mixture_root: np.ndarray  # The mixture model is fitted to `curves @ mixture_root`.
+
+
+def learn_beliefs(grid: Grid, members: np.ndarray, background: np.ndarray | None) -> Beliefs:
+    """Four beliefs about where the classes of `members` differ."""
     spread = covariance(members)
     if background is None:
-        quiet = _column_weights(spread, len(members))
+        quiet = quiet_within = _column_weights(spread, len(members))
     else:
-        quiet = _whitener(covariance(background), len(background), floor=1)
-    signal = quiet @ spread @ quiet
+        noise = covariance(background)
+        quiet = _whitener(noise, len(background), floor=1)
+        # What the background's courses have in common is biology, and may be the classes' own.
+        quiet_within = _whitener(grid.within_courses(noise), len(background), floor=1)
+    signal = quiet_within @ spread @ quiet_within
+    smooth = mixture_root = power(grid.kernel, 0.5)
+    kernel = grid.kernel
+    if len(grid.parts) > 1:
+        # A fixed kernel cannot say which courses matter, nor how quickly each one varies.
+        kernel = power(grid.stationary(signal), 0.5)
+        mixture_root = quiet_within @ kernel @ power(signal, 0.5)
     even = _whitener(spread, len(members), floor=3)
-    return [
-        Prior(quiet @ kernel @ signal, favour=1.0),  # Along the curves' main axes, smoothed.
-        Prior(quiet @ signal),  # Along their main axes, however rough.
-        Prior(quiet @ quiet @ power(kernel, 0.5)),  # In any smooth direction that is not noise.
+    priors = [
+        Prior(quiet_within @ kernel @ signal, favour=1.0),  # Along the curves' main axes, smoothed.
+        Prior(quiet @ (quiet @ spread @ quiet)),  # Along their main axes, however rough.
+        Prior(quiet @ quiet @ smooth),  # In any smooth direction that is not noise.
         Prior(even @ even @ power(spread, 0.5)),  # Along any axis that stands above the noise.
     ]
+    return Beliefs(priors, mixture_root)
 
 
 def covariance(curves: np.ndarray) -> np.ndarray:

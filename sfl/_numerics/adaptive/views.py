@@ -58,4 +58,4 @@ def views(
 def quadratic(scores: np.ndarray) -> np.ndarray:
     """The columns, then the product of each ordered pair of columns."""
     products = scores[:, :, None] * scores[:, None]
-    return np.column_stack([scores, products.reshape(len(scores), -1)])
+    return np.column_stack([scores, products.reshape(len(scores), scores.shape[1] ** 2)])
