@@ -1,15 +1,16 @@
 PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --compile
+INSTALL := -m pip install --quiet --disable-pip-version-check --compile
+PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: run test lint setup
+.PHONY: run test lint setup test-oldest test-newest
 
 run: setup
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	@$(BIN)/sfl run --cores $(CORES) $(ARGS)
 
 test: .venv/dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
+	$(BIN)/python $(PYTEST) $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -18,15 +19,23 @@ lint: .venv/dev
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
+# The ends of the ranges that pyproject.toml declares, each in a new environment.
+test-oldest: VERSIONS := --constraint envs/oldest.txt
+test-oldest test-newest: test-%:
+	$(PYTHON) -m venv --clear .venv-$*
+	.venv-$*/bin/python $(INSTALL) $(VERSIONS) --editable '.[test]' $(WITH)
+	.venv-$*/bin/python $(PYTEST) $(ARGS)
+
 setup: .venv/ready
 
 .venv/ready: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sfl needs Python 3.11 or later: try make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(PIP) -r envs/requirements.txt
-	$(PIP) --no-deps -e .
-	touch $@
+	@echo "Installing sfl into .venv"
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python $(INSTALL) -r envs/requirements.txt
+	@$(BIN)/python $(INSTALL) --no-deps -e .
+	@touch $@
 
 .venv/dev: .venv/ready envs/requirements-dev.txt
-	$(PIP) -r envs/requirements-dev.txt
+	$(BIN)/python $(INSTALL) -r envs/requirements-dev.txt
 	touch $@

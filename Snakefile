@@ -7,17 +7,15 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 # In a checkout, this process and the jobs use the library beside this file.
-if Path(workflow.basedir, "sfl").is_dir():
-    sys.path.insert(0, str(workflow.basedir))
-    paths = [str(workflow.basedir), *filter(None, [os.getenv("PYTHONPATH")])]
+HERE = str(workflow.current_basedir)
+if Path(HERE, "sfl").is_dir():
+    sys.path.insert(0, HERE)
+    paths = [HERE, *filter(None, [os.getenv("PYTHONPATH")])]
     os.environ.update(PYTHONPATH=os.pathsep.join(paths))
 
 
 include: "workflow/rules/common.smk"
-
-
-# In place of `configfile:` and `validate`, which accept a key set twice and name no line.
-config.update(checked_config(config))
+include: "workflow/rules/planning.smk"
 
 
 report: "workflow/report/workflow.rst"
@@ -30,6 +28,20 @@ wildcard_constraints:
     part=r"\d+",
 
 
+# First, and not marked `default_target`, which would override a parent workflow's own.
+rule all:
+    input:
+        REPORT,
+        SUMMARY,
+    localrule: True
+
+
+rule simulation:
+    input:
+        SIMULATION_REPORT,
+    localrule: True
+
+
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/predict.smk"
@@ -37,22 +49,13 @@ include: "workflow/rules/simulation.smk"
 include: "workflow/rules/report.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        "results/report.html",
-    localrule: True
-
-
-rule simulation:
-    input:
-        "results/simulation/report.html",
-    localrule: True
+onstart:
+    start_run()
 
 
 onsuccess:
-    announce_reports()
+    tell(logger, OUTCOME, outcome.success(workflow.dag))
 
 
 onerror:
-    explain_failure()
+    tell(logger, OUTCOME, outcome.failure(workflow.dag, STARTED))

@@ -1,14 +1,17 @@
 """Copy a verified Spellman file into the working folder."""
 
 import shutil
+from pathlib import Path
 
+from sfl._datasets.obtain import obtain
 from sfl._files.atomic import atomic_path
-from sfl._files.download import fetch
+from sfl._files.download import file_sha256
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
-    name = snakemake.wildcards.file
-    verified = fetch(name, snakemake.config["downloads"][name]["urls"], snakemake.params.sha256)
-    print(f"Verified {verified}")
-    with atomic_path(snakemake.output[0]) as scratch:
-        shutil.copyfile(verified, scratch)
+    copy = Path(snakemake.output[0])
+    if not copy.exists() or file_sha256(copy) != snakemake.params.sha256.lower():
+        verified = obtain(copy.name, snakemake.config["downloads"])
+        print(f"Verified {verified}")
+        with atomic_path(copy) as scratch:
+            shutil.copyfile(verified, scratch)

@@ -1,15 +1,32 @@
-"""Read a dataset, and drop the genes that cannot be used."""
+"""Read a dataset, drop the genes that cannot be used, and normalise the rest."""
 
-from sfl._discovery.load import describe, load_dataset
+from pathlib import Path
+
+from sfl._discovery.load import describe, headline, load
+from sfl._errors import InputError
+from sfl._fields import run
+from sfl._paper.experiment import check_splittable
 from sfl._storing.curves import write_curves
-from sfl._storing.tables import write_table
+from sfl._storing.dataset import write_dataset
+from sfl._storing.names import LOADED_FILES
+from sfl._workflow.findings import Findings
 from sfl._workflow.job import job
+from sfl._workflow.sources import with_files
 
 with job(snakemake.log[0], snakemake.threads):
-    params = snakemake.params
-    data, dropped = load_dataset(
-        snakemake.wildcards.dataset, params.source, params.preparation, params.seed
-    )
+    name, params = snakemake.wildcards.dataset, snakemake.params
+    source = with_files(params.source, dict(snakemake.input.items()))
+    data = load(name, source, params.preparation, params.seed)
     print(describe(data))
-    write_table(dropped, snakemake.output.dropped)
+    findings = Findings(name, run(data)["warnings"], [headline(data)])
+    try:
+        check_splittable(data)
+    except InputError:
+        findings.comparable = False
+        run(data)["notes"].append(
+            "Methods were not compared: that takes two classes or more, and more labeled genes "
+            "than classes."
+        )
+    write_dataset(data, Path(snakemake.output[0]).parent, LOADED_FILES)
     write_curves(data, snakemake.output.curves)
+    findings.save(snakemake.output.findings)

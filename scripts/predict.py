@@ -1,18 +1,24 @@
-"""Classify every gene, and save the model."""
+"""Rank and call every gene, as `sfl.classify` does, and save the tables and the model."""
 
-from sfl._discovery.predict import add_predictions
-from sfl._discovery.tables import prediction_table
+from pathlib import Path
+
+from sfl._api.classify import analyse
+from sfl._discovery.load import headline
+from sfl._discovery.summary import summary_lines
+from sfl._fields import run
 from sfl._paper.coefficients import add_flda
-from sfl._storing.curves import read_curves, write_curves
-from sfl._storing.model import Model
-from sfl._storing.tables import write_table
+from sfl._storing.curves import read_curves
+from sfl._storing.dataset import write_dataset
+from sfl._storing.names import ANALYSED_FILES
+from sfl._workflow.findings import Findings
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
-    settings = snakemake.params.settings
+    params, folder = snakemake.params, Path(snakemake.output[0]).parent
     data = read_curves(snakemake.input[0])
-    add_flda(data, settings["seed"], **settings["flda"])
-    finder = add_predictions(data, settings["folds"], settings["seed"])
-    Model(finder.classifier_, time_unit=data.uns["time_unit"]).save(snakemake.output.model)
-    write_table(prediction_table(data), snakemake.output.predictions)
-    write_curves(data, snakemake.output.curves)
+    analyse(data, **params.analysis)
+    add_flda(data, params.analysis["seed"], **params.settings["flda"])
+    write_dataset(data, folder, ANALYSED_FILES)
+    lines = [headline(data), *summary_lines(data), f"Candidates: {folder / 'candidates.tsv'}"]
+    findings = Findings(snakemake.wildcards.dataset, run(data)["warnings"], lines)
+    findings.save(snakemake.output.findings)

@@ -1,9 +1,11 @@
-"""Write report.html."""
+"""Write report.html, and close the run."""
 
 from pathlib import Path
 
 from sfl._report.page import write_results_report
+from sfl._workflow.finish import finish
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
-    write_results_report(Path(snakemake.output[0]), snakemake.params.datasets)
+    write_results_report(Path(snakemake.output.page), snakemake.params.datasets)
+    finish(Path(snakemake.output.summary), snakemake.params.datasets)

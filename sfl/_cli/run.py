@@ -1,18 +1,85 @@
 """sfl run"""
 
-import os
+import signal
 import sys
 from argparse import Namespace
 from pathlib import Path
+from types import FrameType
 
-from sfl._config.location import WORKFLOW_DIR
+from snakemake.cli import args_to_api, parse_args
+from snakemake.exceptions import print_exception
+from snakemake.logging import logger
+
+from sfl._location import WORKFLOW_DIR
+from sfl._workflow.console import Console, Diversion
+from sfl._workflow.messages import paragraphs
+from sfl._workflow.outcome import earlier_success
+from sfl._workflow.paths import FULL_LOG
+
+_FULL_LOG_FLAG = "--full-log"
+# Snakemake's settings that ask for its own output.
+_OUTSPOKEN = ("dryrun", "touch", "verbose", "debug", "debug_dag", "printshellcmds", "logger")
+_INTERRUPTED = 130
 
 
 def main(arguments: Namespace) -> None:
+    """Snakemake runs in this process, so signals reach it as they would without sfl."""
     words = list(arguments.snakemake_args)
+    interrupts = _count_interrupts()
+    diversion = Diversion()
+    try:
+        parser, settings = parse_args(_for_snakemake(words))
+        console = Console(diversion, show_progress=settings.quiet is None)
+        if _FULL_LOG_FLAG in words or any(getattr(settings, name) for name in _OUTSPOKEN):
+            diversion.release()
+        else:
+            logger.addFilter(console)
+        succeeded = args_to_api(settings, parser)
+    except Exception as error:  # As in Snakemake's own main.
+        diversion.release()
+        print_exception(error)
+        sys.exit(1)
+    except BaseException:  # Such as an unknown flag, whose message is held back.
+        diversion.release()
+        raise
+
+    console.end_progress()
+    if interrupts:
+        console.show("Interrupted. Run the same command again to go on from here.")
+        sys.exit(_INTERRUPTED)
+    if console.planned or console.errors:
+        console.show(_last_words(console, succeeded, whole=set(settings.targets) <= {"all"}))
+    else:
+        diversion.release()
+    sys.exit(0 if succeeded else 1)
+
+
+def _for_snakemake(words: list[str]) -> list[str]:
+    words = [word for word in words if word != _FULL_LOG_FLAG]
     for place, word in enumerate(words[1:], 1):
         if (words[place - 1], word) == ("--profile", "slurm") and not Path(word).is_dir():
             words[place] = str(WORKFLOW_DIR / "workflow" / "profiles" / word)
-    snakefile = str(WORKFLOW_DIR / "Snakefile")
-    # Snakemake takes over this process, so signals and the exit code are its own.
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile, *words])
+    return ["--snakefile", str(WORKFLOW_DIR / "Snakefile"), *words]
+
+
+def _count_interrupts() -> list[int]:
+    """Snakemake catches Ctrl-C, and then reports it like any failure."""
+    received: list[int] = []
+
+    def note(number: int, frame: FrameType | None) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, note)
+    return received
+
+
+def _last_words(console: Console, succeeded: bool, whole: bool) -> str:
+    if succeeded and not console.logged:
+        nothing = ["Nothing to be done: the results are up to date."]
+        return paragraphs(nothing, [earlier_success()] if whole else [])
+    if succeeded:
+        return console.outcome or "Finished."
+    log = [f"The run failed. The full log is {FULL_LOG}."] if console.logged else []
+    return paragraphs([console.outcome] if console.outcome else console.errors, log)

@@ -1,33 +1,37 @@
 """Run the synthetic demo when the default dataset cannot be had."""
 
-from pathlib import Path
-
-from sfl._config.settings import Settings, dataset_names
 from sfl._datasets.catalog import DEMO, SPELLMAN_FILES
-from sfl._files.download import DownloadError, fetch
+from sfl._datasets.obtain import Downloads, obtain
+from sfl._files.download import DownloadError, is_offline, local_copies
+from sfl._workflow.messages import paragraphs
+from sfl._workflow.sources import stamps
 
-_DEFAULT = ["spellman_cdc15"]
+DEFAULT = ["spellman_cdc15"]
 
 
-def datasets_to_run(config: Settings, copies: list[str], *, named: bool) -> tuple[list[str], str]:
-    """The datasets, and a notice if the demo stands in. Nothing is remembered between runs.
-
-    `copies` are the download rule's outputs; `named` says that the command line chose datasets.
-    """
-    names = dataset_names(config)
-    if named or names != _DEFAULT:
-        return names, ""
+def search(downloads: Downloads) -> str:
+    """Why the Spellman files cannot be had; nothing once they are on this machine."""
     try:
-        for name, copy in zip(SPELLMAN_FILES, copies, strict=True):
-            if not Path(copy).exists():
-                fetch(name, **config["downloads"][name])
+        for name in SPELLMAN_FILES:
+            obtain(name, downloads)
     except DownloadError as error:
-        places = "".join(
-            f"  {name}  from {config['downloads'][name]['urls'][0]}\n" for name in SPELLMAN_FILES
-        )
-        return [DEMO], (
-            f"{error}\n\nThe Spellman data are not available, so this run uses SYNTHETIC data "
-            f"({DEMO}).\nFor the real study, put these two files in one folder:\n{places}"
-            "Then set SFL_DATA_DIR to that folder and run the same command again.\n"
-        )
-    return names, ""
+        return str(error)
+    return ""
+
+
+def circumstances(downloads: Downloads, started: float) -> object:
+    """What a search for the data depends on. The network may answer otherwise in every run."""
+    if not is_offline():
+        return started
+    places = [path for name in downloads for path in local_copies(name, downloads[name]["sha256"])]
+    return [stamp for stamp in stamps(places) if stamp]
+
+
+def notice(failure: str, downloads: Downloads) -> str:
+    remedy = [
+        f"The Spellman data are not available, so this run uses SYNTHETIC data ({DEMO}).",
+        "For the real study, put these two files in one folder, set SFL_DATA_DIR to it, and run "
+        "the same command again:",
+        *(f"  {name}  from {downloads[name]['urls'][0]}" for name in SPELLMAN_FILES),
+    ]
+    return paragraphs([failure], remedy)

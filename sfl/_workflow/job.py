@@ -1,5 +1,6 @@
 """What every job does around its work: keep a log, limit its threads and report faults."""
 
+import gc
 import io
 import sys
 import time
@@ -19,6 +20,8 @@ ERROR_MARK = "ERROR: "
 @contextmanager
 def job(log_path: str, threads: int) -> Iterator[None]:
     """Warnings go to the log. What the job prints, and any failure, go to the terminal too."""
+    # The libraries' objects live until the process ends, so spare the collector a walk over them.
+    gc.freeze()
     started, printed, failed = time.perf_counter(), io.StringIO(), True
     with Path(log_path).open("w", encoding="utf-8", buffering=1) as log:
         try:

@@ -1,50 +1,119 @@
-"""The last lines of a run: where the report is, or why a job failed."""
+"""The first and last steps of a run, worked out from Snakemake's graph of jobs."""
 
 from pathlib import Path
+from typing import Any
 
-from sfl._config.settings import Settings
-from sfl._datasets.catalog import DEMO
 from sfl._errors import InputError
+from sfl._files.folder import mark_incomplete
+from sfl._workflow import sources
+from sfl._workflow.findings import Findings, summarised
 from sfl._workflow.job import ERROR_MARK
+from sfl._workflow.messages import paragraphs
+from sfl._workflow.paths import PARTIAL_REPORT, REPORT, RESULTS, SUMMARY
 
-_REPORTS = (Path("results/simulation/report.html"), Path("results/report.html"))
-_PARTIAL = Path("results/report-partial.html")
-
-
-def _is_fresh(path: Path, started: float) -> bool:
-    return path.exists() and path.stat().st_mtime >= started - 1
+Graph = Any  # Snakemake's DAG, which has no public type.
 
 
-def success(started: float, datasets: dict[str, Settings]) -> list[str]:
-    if datasets:
-        _PARTIAL.unlink(missing_ok=True)
-    lines = [f"The results for {DEMO} come from SYNTHETIC data."] if DEMO in datasets else []
-    return lines + [f"Report: {path.resolve()}" for path in _REPORTS if _is_fresh(path, started)]
+def _jobs(graph: Graph, rule: str) -> list[Any]:
+    return sorted((job for job in graph.jobs if job.name == rule), key=lambda job: job.output[0])
 
 
-def failure(
-    started: float, datasets: dict[str, Settings], files: dict[str, list[str]]
-) -> list[str]:
-    """The causes, which cluster jobs could only log; and a report on the datasets that finished."""
-    causes = {}
-    for log in sorted(Path("logs").rglob("*.log")):
-        _, mark, cause = log.read_text(encoding="utf-8", errors="replace").partition(ERROR_MARK)
-        if mark and _is_fresh(log, started):
-            causes[log.relative_to("logs").with_suffix("").as_posix()] = cause.strip()
-    lines = [f"Failed at {stage}: {cause}" for stage, cause in causes.items()]
-    broken = {stage.split("/")[0] for stage in causes}
-    finished = {
-        name: settings
-        for name, settings in datasets.items()
-        if name not in broken and all(Path(file).exists() for file in files[name])
+def _is_done(graph: Graph, job: Any) -> bool:
+    return graph.finished(job) or not graph.needrun(job)
+
+
+def _failed_at(log: str, cause: object) -> str:
+    return f"Failed at {Path(log).relative_to('logs').with_suffix('').as_posix()}: {cause}"
+
+
+def _early_faults(graph: Graph) -> list[str]:
+    """Read the user's tables that are at hand, so that a fault shows before any job starts."""
+    faults = []
+    for job in _jobs(graph, "filter"):
+        source = job.params.source
+        at_hand = all(_is_done(graph, earlier) for earlier in graph.dependencies[job])
+        own = source and "built_in" not in source and not sources.needs_download(source)
+        if own and at_hand and not _is_done(graph, job):
+            from sfl._discovery.load import load  # Slow to import, and often not needed.
+
+            try:
+                load(job.wildcards.dataset, source, job.params.preparation)
+            except InputError as error:
+                faults.append(_failed_at(job.log[0], error))
+            except Exception:
+                continue  # The job meets it again, with a log, and without stopping the others.
+    return faults
+
+
+def start(graph: Graph) -> str:
+    """Mark the results as unfinished, and name the datasets that will fail. Raises if all will."""
+    faults = _early_faults(graph)
+    if 0 < len(faults) == len(_jobs(graph, "filter")) and not _jobs(graph, "simulate"):
+        raise InputError(paragraphs(faults))
+    if any(
+        job.name == "write_report" or "dataset" in job.wildcards_dict
+        for job in graph.needrun_jobs()
+    ):
+        mark_incomplete(RESULTS)
+        SUMMARY.unlink(missing_ok=True)  # Even if no result changes, the next run must unmark.
+    return paragraphs(faults)
+
+
+def success(graph: Graph) -> str:
+    """The warnings, what was found, and where it is."""
+    reports = _jobs(graph, "simulation_report") + _jobs(graph, "write_report")
+    places = [_report_line(Path(job.output.page)) for job in reports]
+    found = SUMMARY.read_text("utf-8") if _jobs(graph, "write_report") else _findings(graph)
+    return paragraphs([found.strip()], places or [f"Results: {RESULTS.resolve()}"])
+
+
+def earlier_success() -> str:
+    if not SUMMARY.exists():
+        return ""
+    return paragraphs([SUMMARY.read_text("utf-8").strip()], [_report_line(REPORT)])
+
+
+def _report_line(page: Path) -> str:
+    return f"Report: {page.resolve()}"
+
+
+def _findings(graph: Graph) -> str:
+    """From the last job that each dataset has finished."""
+    latest = {
+        job.wildcards.dataset: Findings.load(job.output.findings)
+        for job in _jobs(graph, "filter") + _jobs(graph, "predict")
+        if _is_done(graph, job) and Path(job.output.findings).exists()
     }
-    if not finished or len(finished) == len(datasets):
-        return lines
+    return summarised([*latest.values()])
+
+
+def failure(graph: Graph, started: float) -> str:
+    """The causes, which cluster jobs could only log; and a report on the datasets that finished."""
+    unfinished = [job for job in graph.jobs if not _is_done(graph, job)]
+    causes = []
+    for log in sorted(Path(path) for job in unfinished for path in job.log):
+        if log.exists() and log.stat().st_mtime >= started - 1:
+            _, mark, cause = log.read_text("utf-8", "replace").partition(ERROR_MARK)
+            if mark:
+                causes.append(_failed_at(str(log), cause.strip()))
+    if not causes:  # Interrupted, or failed in a way that only Snakemake can tell.
+        return ""
+
+    broken = {job.wildcards_dict.get("dataset") for job in unfinished}
+    wanted = {
+        name: settings
+        for job in _jobs(graph, "write_report")
+        for name, settings in job.params.datasets.items()
+    }
+    finished = {name: settings for name, settings in wanted.items() if name not in broken}
+    if not finished or len(finished) == len(wanted):
+        return paragraphs(causes)
 
     from sfl._report.page import write_results_report  # Slow to import, and rarely needed.
 
     try:
-        write_results_report(_PARTIAL, finished, failures=lines)
+        write_results_report(PARTIAL_REPORT, finished, failures=causes)
     except InputError as error:
-        return [*lines, str(error)]
-    return [*lines, f"Report on the datasets that finished: {_PARTIAL.resolve()}"]
+        return paragraphs(causes, [str(error)])
+    place = f"Report on the datasets that finished: {PARTIAL_REPORT.resolve()}"
+    return paragraphs([_findings(graph)], causes, [place])

@@ -3,11 +3,11 @@ import signal
 import subprocess
 import time
 
+import pytest
 from support import SFL, SMALL, environment, table, workflow
 
 FILE = "données 'v2' {final}.csv"
 OWN = f'datasets:\n  - {{name: mine, expression: "{FILE}"}}\n'
-TABLES = ["mine/masked/scores.tsv", "mine/masked/summary.tsv", "mine/predictions.tsv"]
 
 
 def project(folder, config):
@@ -17,49 +17,63 @@ def project(folder, config):
     return folder
 
 
-def kill_during(folder, log):
-    """Start a run, and kill all its processes once a job has opened `log`."""
+def stop_during(folder, log, how, *arguments):
+    """Start a run, and signal all its processes once a job has opened `log`."""
     process = subprocess.Popen(
-        [*SFL, "run", "--cores", "1"],
+        [*SFL, "run", "--cores", "1", *arguments],
         cwd=folder,
         env=environment(folder),
-        stderr=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
         start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # As in a terminal.
     )
     while not (folder / "logs" / log).exists():
         assert process.poll() is None, f"the run ended before {log}"
         time.sleep(0.005)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
+    os.killpg(process.pid, how)
+    return process.communicate()[1], process.returncode
 
 
-def test_a_run_killed_at_each_stage_ends_like_an_undisturbed_one(tmp_path):
+def test_a_run_stopped_at_each_stage_ends_like_an_undisturbed_one(tmp_path):
     calm = project(tmp_path / "calm", OWN + SMALL + "repeats_per_job: 1")
-    workflow(calm, *(f"results/{name}" for name in TABLES), cores=4)
-    killed = project(tmp_path / "killed", OWN + SMALL)
-    stages = ["filter", "smooth", "masked/split", "masked/fit-0", "masked/score", "masked/figures"]
-    for log in [*(f"mine/{stage}.log" for stage in [*stages, "predict", "figures"]), "report.log"]:
+    tables = [f"results/mine/{name}.tsv" for name in ("masked/scores", "predictions")]
+    workflow(calm, *tables, cores=4)
+
+    folder = project(tmp_path / "stopped", OWN + SMALL)
+    stop_during(folder, "mine/filter.log", signal.SIGKILL)
+    assert "--unlock" in workflow(folder, ok=False)
+    workflow(folder, "--unlock")
+    output, code = stop_during(folder, "mine/smooth.log", signal.SIGINT)
+    assert (code, "Interrupted" in output, "Traceback" in output) == (130, True, False)
+    stages = [
+        "masked/split",
+        "masked/fit-0",
+        "masked/score",
+        "masked/figures",
+        "predict",
+        "figures",
+    ]
+    for log in [*(f"mine/{stage}.log" for stage in stages), "report.log"]:
         # Jobs that do not depend on each other may come in either order.
-        if not (killed / "logs" / log).exists():
-            kill_during(killed, log)
-            workflow(killed, "--unlock")
-    workflow(killed)
-    for name in TABLES:
-        assert (killed / "results" / name).read_bytes() == (calm / "results" / name).read_bytes()
-    assert (killed / "results/report.html").read_text().endswith("</html>")
-    assert not list(killed.rglob(".partial*"))
+        if not (folder / "logs" / log).exists():
+            stop_during(folder, log, signal.SIGKILL, "--nolock")
+            assert (folder / "results/INCOMPLETE.txt").exists()
+    workflow(folder)
+    for name in tables:
+        assert (folder / name).read_bytes() == (calm / name).read_bytes()
+    assert (folder / "results/report.html").read_text().rstrip().endswith("</html>")
+    assert not [*folder.rglob(".partial*"), *folder.rglob("INCOMPLETE.txt")]
 
 
-def test_a_broken_dataset_costs_the_others_nothing(tmp_path):
-    others = "  - {name: bad, expression: bad.csv}\n  - {name: lost, expression: lost.csv}\n"
-    project(tmp_path, OWN + others + "experiments: []")
-    (tmp_path / "bad.csv").write_text("gene,liver,brain\na,1,2\n")
-    output = workflow(tmp_path, cores=1, ok=False)
-    assert "Failed at bad/filter: bad.csv" in output
-    assert "Failed at lost/filter: lost.csv" in output
-    assert (tmp_path / "results/mine/predictions.tsv").exists()
-    partial = (tmp_path / "results/report-partial.html").read_text()
-    assert all(part in partial for part in ("mine: genes", "is incomplete", "bad.csv"))
+@pytest.mark.parametrize("n_labeled", [0, 1])
+def test_too_few_labels_stop_the_run_before_any_job(tmp_path, n_labeled):
+    project(tmp_path, OWN)
+    table(n_labeled=n_labeled).to_csv(tmp_path / FILE, index=False)
+    output = workflow(tmp_path, ok=False)
+    assert "label" in output.partition(FILE)[2]
+    assert len(output.splitlines()) < 8
+    assert not [*tmp_path.glob("logs"), *tmp_path.glob("results")]
 
 
 def test_a_changed_input_reruns_and_a_damaged_stage_is_named(tmp_path):
@@ -69,4 +83,4 @@ def test_a_changed_input_reruns_and_a_damaged_stage_is_named(tmp_path):
     assert "h5ad file is damaged" in workflow(tmp_path, "results/mine/masked/splits.tsv", ok=False)
     table(n_noise=3).to_csv(tmp_path / FILE, index=False)
     os.utime(tmp_path / FILE, (0, 0))  # Even an older file counts as a change.
-    assert "mine: 63 genes" in workflow(tmp_path, "results/mine/masked/splits.tsv")
+    assert "mine: 63 genes" in workflow(tmp_path, "results/mine/dropped.tsv")

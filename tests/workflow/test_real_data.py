@@ -1,30 +1,39 @@
 import json
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+import shutil
 
 import pandas as pd
 import pytest
 from support import workflow
 
+from sfl._config.settings import load_config
 from sfl._datasets.catalog import SPELLMAN_FILES
 
-
-@pytest.fixture
-def mirror(spellman_dir):
-    handler = partial(SimpleHTTPRequestHandler, directory=spellman_dir)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
+ONLINE = {"SFL_OFFLINE": "0", "NO_PROXY": "127.0.0.1"}
 
 
-def test_the_papers_study_from_download_to_scores(tmp_path, mirror):
-    urls = {name: {"urls": [f"{mirror}/gone", f"{mirror}/{name}"]} for name in SPELLMAN_FILES}
+def test_the_papers_study_from_a_failed_download_to_scores(tmp_path, server, spellman_dir):
+    paths = {name: ["/gone", f"/{name}"] for name in load_config()["downloads"]}
+    urls = {name: {"urls": [server.url + path for path in paths[name]]} for name in paths}
     config = {"methods": ["sflda", "flda"], "split": {"repeats": 20}, "downloads": urls}
     (tmp_path / "config.yaml").write_text(json.dumps(config))
+    for name in ("gone", *paths):
+        server.answers[f"/{name}"] = [lambda handler: handler.reply(status=404)]
+
+    assert "results/spellman_cdc15/model" in workflow(tmp_path, "--dry-run", **ONLINE)
+    assert not server.requests
+    first_steps = ["--until", "seek_spellman", "download"]
+    assert "SYNTHETIC" in workflow(tmp_path, *first_steps, **ONLINE)
+
+    for name in SPELLMAN_FILES:
+        body = (spellman_dir / name).read_bytes()
+        server.answers[f"/{name}"] = [lambda handler, body=body: handler.reply(body)]
+    assert "SYNTHETIC" not in workflow(tmp_path, *first_steps, **ONLINE)
+    assert (tmp_path / "resources/spellman/combined.txt").exists()
+
+    # The copies in resources/ serve alone, even when the rule that made them runs again.
+    shutil.rmtree(tmp_path / "cache")
     path = "results/spellman_cdc15/masked/scores.tsv"
-    output = workflow(tmp_path, path, SFL_OFFLINE="0", NO_PROXY="127.0.0.1")
+    output = workflow(tmp_path, path, "--forcerun", "download")
     assert "4,381 genes x 24 samples, 632 labeled" in output
 
     scores = pd.read_csv(tmp_path / path, sep="\t")
@@ -44,4 +53,4 @@ def test_growth_runs_from_config_alone(tmp_path, growth_path):
     (tmp_path / "config.yaml").write_text(json.dumps({"datasets": [dataset]}))
     workflow(tmp_path, "results/growth/predictions.tsv", "results/growth/real_unlabeled/scores.tsv")
     predictions = pd.read_csv(tmp_path / "results/growth/predictions.tsv", sep="\t")
-    assert (predictions["call"] == predictions["label"]).mean() > 0.85
+    assert (predictions["predicted"] == predictions["label"]).mean() > 0.85

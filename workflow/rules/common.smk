@@ -1,48 +1,57 @@
-import json
+# The settings, and what the rules' declarations share.
+
 import re
 import time
-from functools import cache
 
 from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from sfl import InputError
-from sfl._config.settings import (
-    PREPARATION,
-    dataset_names,
-    dataset_settings,
-    load_config,
-)
-from sfl._datasets.catalog import BUILT_IN, DEMO, FILE_ROLES, SPELLMAN, SPELLMAN_FILES
-from sfl._files.download import file_sha256
+from sfl._config.schema import schema
+from sfl._config.settings import dataset_names, dataset_settings, load_config
+from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
+from sfl._options import ANALYSIS, PREPARING
 from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
-from sfl._workflow import outcome
-from sfl._workflow.fallback import datasets_to_run
+from sfl._storing.names import ANALYSED_FILES, LOADED_FILES
+from sfl._workflow import fallback, outcome, sources
+from sfl._workflow.messages import EARLY, OUTCOME, tell
+from sfl._workflow.paths import FINDINGS, REPORT, SUMMARY, reported_files
 
 EXPERIMENTS = ("masked", "real_unlabeled")
 PAPER_CASES = ("case1", "case2")
-STARTED = time.time()
-DATASETS_NAMED = "datasets" in config
 DOWNLOADS = [f"resources/spellman/{name}" for name in SPELLMAN_FILES]
 SIMULATION_REPORT = "results/simulation/report.html"
 SIMULATION_SETTINGS = "results/simulation/settings.json"
-ENVIRONMENT = str(Path(workflow.basedir, "envs", "sfl.yaml"))
+ENVIRONMENT = "../../envs/sfl.yaml"
+STARTED = time.time()
+# Snakemake's record of how this file was loaded: on its own, or as another workflow's module.
+MODULE = workflow.modifier
+STANDALONE = MODULE.is_main_snakefile()
 
 
-def checked_config(overrides):
+def checked_config(given):
+    """In place of `configfile:` and `validate`, which accept a key set twice and name no line."""
     own = Path("config.yaml")
     try:
-        return load_config(own if own.exists() else None, dict(overrides))
+        if STANDALONE:
+            return load_config(own if own.exists() else None, dict(given))
+        if MODULE.skip_validation or given is MODULE.parent_modifier.globals["config"]:
+            given = pick(given, *(given.keys() & schema()["properties"]))
+        return load_config(None, dict(given), "the config of the sfl module")
     except InputError as error:
         raise WorkflowError(str(error)) from None
 
 
-def one_of(names):
-    return "|".join(map(re.escape, names))
-
-
 def pick(settings, *keys):
     return {key: settings[key] for key in keys}
+
+
+DATASETS_NAMED = "datasets" in config
+config = checked_config(config)  # A new dict, since the given one may be a parent's.
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names))
 
 
 def setting(*keys):
@@ -54,28 +63,49 @@ def experiment_setting(wildcards):
     return dataset_settings(config, wildcards.dataset)[wildcards.experiment]
 
 
+def simulation_settings():
+    return pick(config, "seed", "criteria", "flda", "simulation")
+
+
+def obtainable(path):
+    """Whether a file is there, or some rule, such as a parent workflow's, makes it."""
+    readable = Path(path).is_file() and os.access(path, os.R_OK)
+    return readable or any(rule.is_producer(path) for rule in workflow.rules)
+
+
+def located(path):
+    """Under a module's prefix, as Snakemake would have it; failing that, as written."""
+    prefixed = str(MODULE.modify_path(path))
+    return prefixed if obtainable(prefixed) else path
+
+
 def source(wildcards):
+    """How to read a dataset."""
     if wildcards.dataset in SPELLMAN:
         return dict(zip(["expression", "labels"], DOWNLOADS), built_in=True)
-    return dataset_settings(config, wildcards.dataset)["source"]
-
-
-def own_files(wildcards):
-    """A missing file is left for its job to report, so that other datasets still run."""
     given = dataset_settings(config, wildcards.dataset)["source"]
-    paths = [Path(given[role]).expanduser() for role in FILE_ROLES if role in given]
-    return [path for path in paths if path.is_file() and os.access(path, os.R_OK)]
+    return sources.relocated(given, located)
 
 
 def source_files(wildcards):
+    """A missing file is left for its job to report, so that other datasets still run."""
+    files = sources.files(source(wildcards))
     if wildcards.dataset in SPELLMAN:
-        return DOWNLOADS
-    return [path for path in own_files(wildcards) if "{" not in str(path)]
+        return files
+    return {
+        role: [local(path) for path in paths]  # local: the prefix is in place already
+        for role, paths in files.items()
+        if all(obtainable(path) and "{" not in path for path in paths)
+    }
 
 
-def source_hashes(wildcards):
+def source_stamps(wildcards):
     """Catches what inputs cannot: a file swapped for an older one, or one with { in its name."""
-    return [file_sha256(path) for path in own_files(wildcards)]
+    if wildcards.dataset in SPELLMAN:
+        return []
+    return [
+        sources.stamps(paths) for paths in sources.files(source(wildcards)).values()
+    ]
 
 
 def parts(repeats):
@@ -111,62 +141,27 @@ def figures(folder, stems, *categories):
     return [*pictures, *(f"{folder}/{stem}.pdf" for stem in stems)]
 
 
+def dataset_files(names):
+    """Outputs, of which `snakemake --report` shows the predictions."""
+    paths = {name: f"results/{{dataset}}/{name}" for name in names}
+    return [
+        captioned(path, "{dataset}", "genes") if name == "predictions.tsv" else path
+        for name, path in paths.items()
+    ]
+
+
 def memory(per_input_mb):
-    """Megabytes for a job: the libraries, and a multiple of its input."""
+    """Megabytes for a job: the libraries, and a multiple of its input.
+
+    Under --report, Snakemake's own `input.size_mb` leaves a coroutine "never awaited".
+    """
     return lambda wildcards, input, attempt: attempt * int(
-        1000 + per_input_mb * input.size_mb
+        1000 + per_input_mb * sum(map(os.path.getsize, input)) / 2**20
     )
 
 
-@cache
-def reported_datasets():
-    """The settings of each dataset in the report. Only asking for the report can bring the demo."""
-    names, notice = datasets_to_run(config, DOWNLOADS, named=DATASETS_NAMED)
-    if notice:
-        logger.warning(notice)
-    return {name: dataset_settings(config, name) for name in names}
-
-
-def dataset_results(name, settings):
-    folder = f"results/{name}"
-    files = [f"{folder}/{file}" for file in ("curves.h5ad", "dropped.tsv")]
-    files += [f"{folder}/{stem}.png" for stem in DATASET_FIGURES]
-    for experiment in settings["experiments"]:
-        files.append(f"{folder}/{experiment}/summary.tsv")
-        files += [f"{folder}/{experiment}/{stem}.png" for stem in EXPERIMENT_FIGURES]
-    return files
-
-
-def report_inputs(wildcards):
-    files = [dataset_results(*dataset) for dataset in reported_datasets().items()]
-    # A simulation run with other settings is shown, but as an input it would start anew.
-    if reported_simulation(wildcards) == simulation_settings():
-        files.append([SIMULATION_REPORT])
-    return [file for group in files for file in group]
-
-
-def simulation_settings():
-    return pick(config, "seed", "criteria", "flda", "simulation")
-
-
-def reported_simulation(wildcards):
-    """The settings of the simulation that is finished or asked for, if there is one."""
-    if "simulation" in workflow.dag_settings.targets:
-        return simulation_settings()
-    stored = Path(SIMULATION_SETTINGS)
-    return json.loads(stored.read_text()) if stored.exists() else None
-
-
-def datasets_of_this_run():
-    asked_for_report = reported_datasets.cache_info().currsize
-    return reported_datasets() if asked_for_report else {}
-
-
-def announce_reports():
-    logger.warning("\n".join(outcome.success(STARTED, datasets_of_this_run())))
-
-
-def explain_failure():
-    datasets = datasets_of_this_run()
-    files = {name: dataset_results(name, datasets[name]) for name in datasets}
-    logger.warning("\n".join(outcome.failure(STARTED, datasets, files)))
+def start_run():
+    try:
+        tell(logger, EARLY, outcome.start(workflow.dag))
+    except InputError as error:
+        raise WorkflowError(str(error)) from None

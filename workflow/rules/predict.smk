@@ -2,9 +2,8 @@ rule predict:
     input:
         rules.smooth.output[0],
     output:
-        curves="results/{dataset}/curves.h5ad",
-        model="results/{dataset}/model",
-        predictions=captioned("results/{dataset}/predictions.tsv", "{dataset}", "genes"),
+        dataset_files(ANALYSED_FILES),
+        findings=f"results/{{dataset}}/{FINDINGS}",
     log:
         "logs/{dataset}/predict.log",
     conda:
@@ -14,14 +13,15 @@ rule predict:
         mem_mb=memory(4),
         runtime=60,
     params:
-        settings=setting("folds", "seed", "flda"),
+        analysis=setting(*ANALYSIS),
+        settings=setting("flda"),
     script:
         "../../scripts/predict.py"
 
 
 rule dataset_figures:
     input:
-        rules.predict.output.curves,
+        "results/{dataset}/curves.h5ad",
     output:
         figures("results/{dataset}", DATASET_FIGURES, "{dataset}", "genes"),
     log:

@@ -1,6 +1,27 @@
+checkpoint seek_spellman:
+    output:
+        "resources/spellman/search.txt",
+    log:
+        "logs/download/search.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=20,
+    params:
+        circumstances=lambda wildcards: fallback.circumstances(
+            config["downloads"], STARTED
+        ),
+    script:
+        "../../scripts/seek_spellman.py"
+
+
 rule download:
     output:
-        "resources/spellman/{file}",
+        # An earlier copy that is sound serves again, even if its source has gone.
+        update("resources/spellman/{file}"),
     log:
         "logs/download/{file}.log",
     wildcard_constraints:
@@ -10,7 +31,7 @@ rule download:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=200,
+        mem_mb=500,
         runtime=10,
     params:
         sha256=lambda wildcards: config["downloads"][wildcards.file]["sha256"],
@@ -18,15 +39,17 @@ rule download:
         "../../scripts/download.py"
 
 
-rule filter:
+checkpoint filter:
     input:
-        source_files,
+        unpack(source_files),
     output:
+        dataset_files(LOADED_FILES),
         curves="results/{dataset}/stages/filtered.h5ad",
-        dropped="results/{dataset}/dropped.tsv",
+        findings="results/{dataset}/stages/read.json",
     log:
         "logs/{dataset}/filter.log",
-    # Local, because a dataset may be a URL and cluster nodes often have no internet.
+    priority: 1  # so that a fault in any dataset shows before the others are fitted
+    # Local, because a dataset may be a download and cluster nodes often have no internet.
     localrule: True
     conda:
         ENVIRONMENT
@@ -36,8 +59,8 @@ rule filter:
         runtime=15,
     params:
         source=source,
-        hashes=source_hashes,
-        preparation=setting(*PREPARATION),
+        stamps=source_stamps,
+        preparation=setting(*PREPARING),
         seed=lambda wildcards: config["seed"] if wildcards.dataset == DEMO else None,
     script:
         "../../scripts/filter.py"

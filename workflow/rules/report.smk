@@ -2,7 +2,8 @@ rule write_report:
     input:
         report_inputs,
     output:
-        "results/report.html",
+        page=REPORT,
+        summary=SUMMARY,
     log:
         "logs/report.log",
     localrule: True
@@ -13,7 +14,7 @@ rule write_report:
         mem_mb=memory(2),
         runtime=10,
     params:
-        datasets=lambda wildcards: reported_datasets(),
+        datasets=reported_datasets,
         simulation=reported_simulation,
     script:
         "../../scripts/report.py"

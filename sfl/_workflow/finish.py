@@ -1,0 +1,54 @@
+"""Leave results/ holding one whole run, and name whatever else is in it."""
+
+from pathlib import Path
+
+from sfl._config.settings import Settings
+from sfl._files.atomic import write_text
+from sfl._files.folder import MARK, seal
+from sfl._storing.names import RELEASED_FILES
+from sfl._wording import examples
+from sfl._workflow.findings import Findings, summarised
+from sfl._workflow.paths import FINDINGS, PARTIAL_REPORT, reported_files
+
+OTHER_RUNS = "OTHER_RUNS.txt"
+
+
+def finish(summary: Path, datasets: dict[str, Settings]) -> None:
+    """Write the run's warnings and findings to `summary`, which is in the results folder."""
+    root = summary.parent
+    found = [Findings.load(root / name / FINDINGS) for name in datasets]
+    warnings = [
+        warning
+        for name, settings in datasets.items()
+        for warning in _seal_dataset(root / name, settings["experiments"])
+    ]
+    warnings += _name_other_runs(root, datasets)
+    write_text(summary, f"{summarised(found, warnings)}\n")
+    for name in (PARTIAL_REPORT.name, MARK):
+        (root / name).unlink(missing_ok=True)
+
+
+def _seal_dataset(folder: Path, experiments: list[str]) -> list[str]:
+    """Remove the experiments that an earlier run left beside these predictions."""
+    parts = [path.relative_to(folder).as_posix() for path in folder.glob("*/stages/scores-*.tsv")]
+    files = [
+        *reported_files(experiments),
+        *(f"{name}/{stem}.tsv" for name in experiments for stem in ("splits", "scores")),
+        *(part for part in parts if part.partition("/")[0] in experiments),
+    ]
+    return seal(folder, [folder / name for name in files], [*RELEASED_FILES, *parts])
+
+
+def _name_other_runs(root: Path, datasets: dict[str, Settings]) -> list[str]:
+    """Other datasets' results may have taken hours, so they are kept."""
+    folders = (path.parent.parent for path in root.glob("*/stages/filtered.h5ad"))
+    others = sorted(folder.name for folder in folders if folder.name not in datasets)
+    if not others:
+        (root / OTHER_RUNS).unlink(missing_ok=True)
+        return []
+    notice = "These folders are from other runs of sfl, and are not part of report.html:"
+    write_text(root / OTHER_RUNS, "\n".join([notice, *others, ""]))
+    return [
+        f"{root} also holds results from other runs, which are not part of this report: "
+        f"{examples(others)}. Delete them, or list them under `datasets`."
+    ]

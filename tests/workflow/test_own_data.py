@@ -1,0 +1,97 @@
+"""One run on several datasets of the user's, two of them broken, and the run that follows it."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import table, workflow
+
+import sfl
+from sfl._storing.curves import read_curves
+
+pytestmark = pytest.mark.xdist_group("own_data")
+OPTIONS = {
+    "labels": ["early.txt", "late.txt", "unwanted.txt"],
+    "annotation": "probes.tsv",
+    "classes": ["late", "early"],
+    "normalize": "counts",
+    "recall": 0.8,
+}
+RICH = {"name": "rich", "expression": "counts.csv", "experiments": [], **OPTIONS}
+SINGLE = {"name": "single", "expression": "single.csv"}
+BROKEN = [{"name": name, "expression": f"{name}.csv"} for name in ("bad", "lost")]
+
+
+def write_inputs(folder):
+    """Counts of probes in two courses, with gene lists; a table with one class; a bad table."""
+    courses = [table(("early", "late", "unwanted"), seed=seed).set_index("gene") for seed in (0, 1)]
+    labels = courses[0]["label"]
+    for name in ("early", "late", "unwanted"):
+        (folder / f"{name}.txt").write_text("\n".join(labels.index[labels == name]))
+    logs = pd.concat(
+        [
+            course.drop(columns="label").add_prefix(name)
+            for name, course in zip(["wt_", "ko_"], courses, strict=True)
+        ],
+        axis=1,
+    )
+    counts = (200 * 2**logs).round().astype(int).rename(lambda gene: f"{gene}_at")
+    counts.to_csv(folder / "counts.csv", index_label="probe")
+    probes = pd.DataFrame({"probe": counts.index, "gene": labels.index})
+    probes.to_csv(folder / "probes.tsv", sep="\t", index=False)
+    table(("early",), n_labeled=20).to_csv(folder / "single.csv", index=False)
+    (folder / "bad.csv").write_text("gene,liver,brain\na,1,2\n")
+
+
+def configure(folder, *datasets):
+    (folder / "config.yaml").write_text(json.dumps({"datasets": datasets}))
+
+
+@pytest.fixture(scope="module")
+def failed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("own")
+    write_inputs(folder)
+    configure(folder, *BROKEN, RICH, SINGLE)
+    return folder, workflow(folder, ok=False)
+
+
+def test_a_broken_dataset_costs_the_others_nothing(failed):
+    folder, output = failed
+    for name in ("bad", "lost"):
+        assert output.index(f"Failed at {name}/filter: {name}.csv") < output.index("Running")
+    assert len(output.splitlines()) <= 40
+    partial = (folder / "results/report-partial.html").read_text()
+    assert all(part in partial for part in ("rich", "single", "is incomplete", "bad.csv"))
+    assert (folder / "results/INCOMPLETE.txt").exists()
+
+
+def test_the_workflow_gives_what_classify_gives(failed, monkeypatch):
+    monkeypatch.chdir(failed[0])
+    expected, found = sfl.classify("counts.csv", **OPTIONS), read_curves("results/rich/curves.h5ad")
+    assert list(found.obs["predicted"].cat.categories) == ["late", "early"]
+    assert set(found.var["course"]) == {"wt", "ko"}
+    for column in ("gene", "predicted", "call"):
+        assert found.obs[column].tolist() == expected.obs[column].tolist()
+    for field in ("scores", "probabilities"):
+        np.testing.assert_array_equal(found.obsm[field], expected.obsm[field])
+
+
+def test_one_class_runs_without_the_comparison(failed):
+    results = failed[0] / "results/single"
+    assert pd.read_csv(results / "classes.tsv", sep="\t")["class"].tolist() == ["early"]
+    assert not (results / "masked").exists()
+
+
+def test_the_next_run_is_whole_and_names_what_is_not_part_of_it(failed):
+    folder, results = failed[0], failed[0] / "results"
+    earlier, own = results / "single/masked/scores.tsv", results / "single/masked/notes.txt"
+    earlier.parent.mkdir()
+    for path in (earlier, own):
+        path.write_text("text")
+    configure(folder, SINGLE)
+    assert "results from other runs" in workflow(folder)
+    assert (earlier.exists(), own.exists()) == (False, True)
+    assert (results / "OTHER_RUNS.txt").read_text().splitlines()[1:] == ["rich"]
+    assert (results / "rich/predictions.tsv").exists()
+    assert not [*results.glob("INCOMPLETE.txt"), *results.glob("report-partial.html")]
