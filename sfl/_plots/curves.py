@@ -8,38 +8,38 @@ import numpy as np
 from anndata import AnnData
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from sfl._fields import run
 from sfl._numerics.adaptive.rows import thin
 from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
-from sfl._plots.style import SMALL, axes_width, frame, short, text_width
+from sfl._plots.style import SMALL, axes_width, frame, round_ticks, short, text_width
 from sfl._plots.time_axis import TimeAxis
 
 _MOST_LINES, _MOST_HEAT_ROWS = 30, 150
-_HEAT = colormaps["RdBu_r"].with_extremes(bad="0.7")
 
 
 def draw_heatmap(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
     axis = TimeAxis(sample_layout(data), run(data)["time_unit"], even=True)
     courses = list(axis.layout.columns().values())
+    scale = ScalarMappable(Normalize(-2, 2), colormaps["RdBu_r"].with_extremes(bad="0.7"))
     for _, panels in _grid(canvas, data, classes, axis, left=0.12, bottom=1.05):
         typical = np.nan_to_num(_standardised(panels[0][1])).mean(axis=0)
         for axes, curves in panels:
             heat = _standardised(curves)
             heat = heat[thin(np.argsort(delays(heat, typical, courses)), _MOST_HEAT_ROWS)]
             extent = (*axes.get_xlim(), 1, 0)
-            image = axes.imshow(
-                heat, _HEAT, aspect="auto", interpolation="none", vmin=-2, vmax=2, extent=extent
-            )
+            pixels = scale.to_rgba(heat, bytes=True)
+            axes.imshow(pixels, aspect="auto", interpolation="none", extent=extent)
             axes.spines[:].set_visible(False)
     width, height = canvas.get_size_inches()
     middle = (canvas.subplotpars.left + canvas.subplotpars.right) / 2
     key = canvas.add_axes((middle - 0.9 / width, 0.42 / height, 1.8 / width, 0.09 / height))
-    bar = canvas.colorbar(image, key, orientation="horizontal", ticks=[-2, 0, 2])
+    bar = canvas.colorbar(scale, key, orientation="horizontal", ticks=[-2, 0, 2])
     bar.set_label("Standard deviations from the gene's mean", size=8)
 
 
@@ -56,7 +56,7 @@ def draw_curves(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> Non
             axes.add_collection(lines, autolim=False)
             axes.plot(*axis.lines(quantiles(curves, [0.5])[0]).T, color="black", linewidth=1.2)
             axes.set_ylim(low - margin, high + margin)
-        panels[0][0].yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        panels[0][0].yaxis.set(visible=True, major_locator=round_ticks(3))
     label = "Change from the gene's mean"
     middle = (canvas.subplotpars.bottom + canvas.subplotpars.top) / 2
     canvas.text(1 - 0.2 / canvas.get_figwidth(), middle, label, rotation=90, va="center", size=8)
@@ -89,7 +89,7 @@ def _grid(
     """Lay out a row for each class, and yield its panels that have genes, with their curves."""
     found_any = any(len(shown.candidates) for shown in classes)
     titles = ["Known genes", "New candidates"][: 1 + found_any]
-    row_height = float(np.clip(5 / len(classes), 0.5, 1.3))
+    row_height = float(np.clip(6 / len(classes), 0.45, 1.3))
     labels = [_row_label(shown, data, 1 + (row_height > 0.6)) for shown in classes]
     frame(
         canvas,
@@ -109,7 +109,7 @@ def _grid(
         panels = []
         for axes, rows in zip(row, (shown.known, shown.candidates), strict=False):
             axis.dress(axes, ticks=shown is classes[-1], names=shown is classes[0])
-            axes.set_yticks([])
+            axes.yaxis.set_visible(False)
             if len(rows):
                 panels.append((axes, centred_curves(data, rows)))
             else:

@@ -7,7 +7,6 @@ import numpy as np
 from anndata import AnnData
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from sfl._fields import LABEL, SYMBOL, class_codes, run
 from sfl._numerics.adaptive.rows import thin
@@ -15,7 +14,7 @@ from sfl._numerics.layout import Layout
 from sfl._paper.smooth import sample_layout, stored_bases, stored_coefficients
 from sfl._plots.lineup import ShownClass
 from sfl._plots.quality import ONE_CLASS
-from sfl._plots.style import axes_with_legend, frame, line_style, notice, short
+from sfl._plots.style import axes_with_legend, frame, line_style, notice, round_ticks, short
 from sfl._plots.time_axis import TimeAxis
 
 
@@ -34,7 +33,7 @@ def draw_smoothing(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> 
     top.plot(axis.positions(samples), np.asarray(data.X)[labeled[chosen]], "ko", mfc="none", ms=5)
     top.plot(*axis.lines(curves[chosen], grid).T, color=color)
     top.set_ylabel(f"{short(gene.get(SYMBOL) or gene.name, 20)} ({short(gene[LABEL], 12)})")
-    top.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    top.yaxis.set_major_locator(round_ticks(5))
     bumps = axis.lines(np.where(basis > 1e-3, basis, np.nan).T, grid)
     bottom.add_collection(LineCollection(list(bumps), color="0.45", linewidth=0.8), autolim=False)
     bottom.set(ylabel="Basis", ylim=(0, 1.05), yticks=[])
@@ -66,6 +65,6 @@ def _functions(
     for shown in classes:
         line = axis.lines(stored["coefficient_functions"][shown.code], grid)
         axes.plot(*line.T, **line_style(shown))
-    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(round_ticks(5))
     axes.set_ylabel(title)
     axis.dress(axes)

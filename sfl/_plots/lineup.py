@@ -70,19 +70,21 @@ def _by_peak(curves: np.ndarray, courses: list[np.ndarray]) -> np.ndarray:
 
 
 def first_peak(curve: np.ndarray) -> float:
-    """The middle, in steps, of the curve's first high stretch.
+    """The middle, in steps, of the curve's first high stretch that is more than a blip.
 
-    A rhythm has several peaks, and which of them is highest is chance. But a high start may be only
+    A rhythm has several peaks, and which of them is highest is chance. A high start may be only
     the tail of an earlier peak, so it counts only if nothing later is higher.
 
-    >>> first_peak(np.array([8, 0, 9, 9, 0, 0, 10, 0]))
-    2.5
+    >>> first_peak(np.array([9, 0, 7, 0, 9, 9, 0, 0, 10, 9]))
+    4.5
     """
-    heights = (curve - (curve.min() + 0.7 * np.ptp(curve))).clip(0)
+    heights = (curve - (curve.min() + 0.6 * np.ptp(curve))).clip(0)
     high = np.flatnonzero(heights)
     if not len(high):
         return 0.0
-    stretch, *later = np.split(high, np.flatnonzero(np.diff(high) > 1) + 1)
-    if heights[0] and curve.argmax() not in stretch:
-        stretch = later[0]
-    return float(np.average(stretch, weights=heights[stretch]))
+    stretches = np.split(high, np.flatnonzero(np.diff(high) > 1) + 1)
+    if heights[0] and curve.argmax() not in stretches[0]:
+        del stretches[0]
+    areas = np.array([heights[stretch].sum() for stretch in stretches])
+    first = stretches[np.argmax(areas >= areas.max() / 3)]
+    return float(np.average(first, weights=heights[first]))

@@ -8,7 +8,6 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from sfl._discovery.sample_check import check_samples
 from sfl._fields import run
@@ -16,10 +15,11 @@ from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import OUTLYING, principal_components
 from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass
-from sfl._plots.style import frame, short
+from sfl._plots.style import frame, round_ticks, short
 from sfl._plots.time_axis import TimeAxis
 
 _ALARM = "#D55E00"
+_TIE = {"arrowstyle": "-", "color": _ALARM, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 6}
 
 
 def draw_samples(canvas: Figure, data: AnnData, _: list[ShownClass]) -> None:
@@ -36,6 +36,7 @@ def draw_samples(canvas: Figure, data: AnnData, _: list[ShownClass]) -> None:
     along.axhline(OUTLYING, color=_ALARM, linewidth=0.8, linestyle="--")
     _scatter(along, np.column_stack([axis.positions(layout), fit.misfit]), layout, suspects)
     along.set_ylim(0, 1.15 * np.nanmax([OUTLYING, *fit.misfit]))
+    along.yaxis.set_major_locator(round_ticks(5))
     along.set_ylabel("Distance from peers / expected")
 
     points, shares = principal_components(fit.squared_distances)
@@ -53,7 +54,6 @@ def draw_samples(canvas: Figure, data: AnnData, _: list[ShownClass]) -> None:
     plane.set(xticks=[], yticks=[])
     plane.set_xlabel(f"Principal component 1 ({shares[0]:.0%})")
     plane.set_ylabel(f"Principal component 2 ({shares[1]:.0%})")
-    along.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
 
 
 def _scatter(axes: Axes, points: np.ndarray, layout: Layout, suspects: dict[int, str]) -> None:
@@ -70,10 +70,13 @@ def _scatter(axes: Axes, points: np.ndarray, layout: Layout, suspects: dict[int,
             edgecolors="0.2",
             lw=0.4,
         )
-    middle = (points[:, 0].min() + points[:, 0].max()) / 2
-    for sample, name in suspects.items():
-        x, y = points[sample]
-        axes.plot(x, y, "o", markersize=12, mfc="none", color=_ALARM)
-        side, align = (-1, "right") if x > middle else (1, "left")
-        label = axes.annotate(name, (x, y), (9 * side, 0), textcoords="offset points")
-        label.set(ha=align, va="center", size=8, color=_ALARM)
+    middle = (np.fmin.reduce(points) + np.fmax.reduce(points)) / 2
+    for place, (sample, name) in enumerate(suspects.items()):
+        axes.plot(*points[sample], "o", markersize=12, mfc="none", color=_ALARM)
+        # Toward the middle, where there is room, and at two heights to keep neighbours apart.
+        inward = np.where(points[sample] > middle, -1, 1)
+        offset = tuple(inward * [6, 13 + 11 * (place % 2)])
+        label = axes.annotate(
+            name, points[sample], offset, textcoords="offset points", arrowprops=_TIE
+        )
+        label.set(ha="left" if inward[0] > 0 else "right", va="center", size=8, color=_ALARM)

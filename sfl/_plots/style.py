@@ -1,6 +1,7 @@
 """The look of every figure, and how one is saved."""
 
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
+from matplotlib.ticker import MaxNLocator
 
 from sfl._files.atomic import atomic_path
 from sfl._plots.catalog import DPI
@@ -23,6 +25,7 @@ _WIDER_FONTS = ["Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei"]
 _HELVETICA: Any = {"pdf.use14corefonts": True, "font.family": "Helvetica", "font.weight": "medium"}
 _LEGEND_ROWS = 15
 _STYLE: Any = {
+    "savefig.dpi": DPI,
     "font.size": 9,
     "axes.titlesize": 10,
     "figure.titlesize": 11,
@@ -55,7 +58,9 @@ def figure(stem: Path, title: str, height: float = 3.8, *, synthetic: bool) -> I
         canvas.suptitle(title + (" (synthetic data)" if synthetic else ""))
         yield canvas
         with atomic_path(stem.with_suffix(".png")) as scratch:
-            canvas.savefig(scratch, dpi=DPI, metadata={"Title": canvas.get_suptitle()})
+            # Run lengths alone pack a drawing about as well, in half the time.
+            packing = {"compress_type": zlib.Z_RLE}
+            canvas.savefig(scratch, metadata={"Title": canvas.get_suptitle()}, pil_kwargs=packing)
         canvas.set_layout_engine(None)  # Already laid out.
         _prefer_helvetica(canvas)
         with atomic_path(stem.with_suffix(".pdf")) as scratch:
@@ -115,6 +120,10 @@ def axes_with_legend(canvas: Figure, classes: list[ShownClass], width: float, to
 
 def line_style(shown: ShownClass) -> dict[str, Any]:
     return {"color": shown.color, "linestyle": shown.dashes}
+
+
+def round_ticks(most: int) -> MaxNLocator:
+    return MaxNLocator(most, steps=[1, 2, 5, 10])
 
 
 def notice(canvas: Figure, text: str) -> None:

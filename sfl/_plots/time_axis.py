@@ -2,10 +2,9 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from sfl._numerics.layout import Layout
-from sfl._plots.style import SMALL, axes_width, short
+from sfl._plots.style import SMALL, axes_width, round_ticks, short
 from sfl._wording import time_title
 
 _DIGIT_INCHES, _LETTER_INCHES = 0.072, 0.075
@@ -45,9 +44,10 @@ class TimeAxis:
         """Set the limits and part the courses; add times beneath and course names above."""
         axes.set_xlim(-0.5, len(self.layout.times) - 0.5)
         per_unit = axes_width(axes) / len(self.layout.times)
-        marks = self._ticks(per_unit) if ticks else {}
-        axes.set_xticks(list(marks), list(marks.values()))
+        axes.xaxis.set_visible(ticks)
         if ticks:
+            marks = self._ticks(per_unit)
+            axes.set_xticks(list(marks), list(marks.values()))
             axes.set_xlabel(self.title)
         if len(self._courses) == 1:
             return
@@ -72,7 +72,7 @@ class TimeAxis:
             if self._even or (len(times) <= most and np.ptp(np.diff(times)) == 0):
                 times = times[:: -(-len(times) // most)]
             else:
-                round_times = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(*times[[0, -1]])
+                round_times = round_ticks(most).tick_values(*times[[0, -1]])
                 times = [time for time in round_times if times[0] <= time <= times[-1]]
             places = self.positions(Layout.of(times, [name] * len(times)))
             for time, place in zip(times, places, strict=True):

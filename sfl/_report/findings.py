@@ -57,7 +57,7 @@ def headline(data: AnnData) -> str:
 
 def class_figures(data: AnnData, shown: ShownClass) -> dict[str, Any]:
     row = fields.run(data)["classes"].iloc[shown.code]
-    found = bool(row["findable"])
+    found, times = bool(row["findable"]), row["enrichment"]
     grade, colon, detail = row["verdict"].partition(":")
     return {
         "name": shown.name,
@@ -66,7 +66,7 @@ def class_figures(data: AnnData, shown: ShownClass) -> dict[str, Any]:
         "candidates": f"{row['candidates']:,}",
         "recall": f"{row['recall']:.0%}" * found,
         "interval": f"{100 * row['recall_low']:.0f} to {row['recall_high']:.0%}" * found,
-        "enrichment": f"{row['enrichment']:,.1f}x" * bool(np.isfinite(row["enrichment"])),
+        "enrichment": f"{times:,.{int(times < 9.95)}f}x" * bool(np.isfinite(times)),
         "grade": grade + colon,
         "verdict": detail,
     }

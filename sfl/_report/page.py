@@ -67,8 +67,9 @@ def write_report(
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # Each template runs once, so folding its constants only costs time.
     )
-    environment.globals.update(picture=_picture, caption=_caption, count=count)
+    environment.globals.update(picture=_picture, caption=_caption, asset=_asset, count=count)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = environment.get_template("report.html.j2").render(
         datasets=[_dataset(result) for result in results],
@@ -89,6 +90,10 @@ def _picture(path: Path) -> dict[str, Any]:
         "address": "data:image/png;base64," + base64.b64encode(png).decode(),
         "width": int.from_bytes(png[16:20]) * _PIXELS_PER_INCH // DPI,
     }
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).parent / "assets" / name).read_text("utf-8")
 
 
 def _caption(stem: str) -> str:

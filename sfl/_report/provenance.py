@@ -13,6 +13,7 @@ from sfl import __version__
 from sfl._fields import SIZE_FACTOR, run
 from sfl._paper.methods import METHODS
 from sfl._paper.smooth import sample_layout
+from sfl._preparing.kinds import DESCRIPTIONS
 from sfl._report.findings import row_noun
 from sfl._wording import count
 
@@ -79,10 +80,13 @@ def dataset_methods(data: AnnData, settings: dict[str, Any]) -> str:
 def _preparation(data: AnnData) -> list[str]:
     asked, normalization = run(data)["preparation"], run(data)["normalization"]
     gaps = "any" if asked["missing"] == "drop" else f"more than {asked['max_missing']:.0%}"
+    kind, steps = normalization["kind"], normalization["summary"].partition(": ")[2].rstrip(".")
     layout = sample_layout(data)
     n_courses = len(layout.columns())
     return [
-        normalization["summary"],
+        f"Values were treated as {DESCRIPTIONS[kind]} ({steps})."
+        if kind in DESCRIPTIONS
+        else f"Values were not normalised ({steps}).",
         "Size factors are medians of ratios (Anders and Huber, 2010)." * (SIZE_FACTOR in data.var),
         "Each gene was centred on its mean." * bool(asked["center"]),
         f"{row_noun(data).capitalize()}s with {gaps} missing values or without variation were "
