@@ -89,7 +89,7 @@ def _grid(
     """Lay out a row for each class, and yield its panels that have genes, with their curves."""
     found_any = any(len(shown.candidates) for shown in classes)
     titles = ["Known genes", "New candidates"][: 1 + found_any]
-    row_height = float(np.clip(6 / len(classes), 0.45, 1.3))
+    row_height = float(np.clip(6 / len(classes), 0.45, 1.5))
     labels = [_row_label(shown, data, 1 + (row_height > 0.6)) for shown in classes]
     frame(
         canvas,

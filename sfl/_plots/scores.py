@@ -50,7 +50,8 @@ def _line(axes: Axes, rows: pd.DataFrame, score: str, label: str, *, band: bool 
     )
     if band:
         half = interval_half_width(rows[f"{score}_se"], rows["repeats"], rows["overlap"])
-        bounds = rows[score] - half, rows[score] + half
+        least = -1 if score == "gain" else 0
+        bounds = (rows[score] - half).clip(lower=least), (rows[score] + half).clip(upper=1)
         axes.fill_between(percent, *bounds, color=method.color, alpha=0.12, linewidth=0)
     axes.set_xticks(percent, [f"{value:.3g}" for value in percent])
     axes.set_xlabel("Labeled share of the training set (%)")

@@ -67,7 +67,7 @@ class TimeAxis:
         end = -np.inf
         for name, columns in self._courses.items():
             times = self.layout.times[columns]
-            room = (max(len(f"{time:.5g}") for time in times) + 2) * _DIGIT_INCHES
+            room = (max(len(f"{time:.7g}") for time in times) + 2) * _DIGIT_INCHES
             most = int(np.clip(len(columns) * per_unit / room, 1, 8))
             if self._even or (len(times) <= most and np.ptp(np.diff(times)) == 0):
                 times = times[:: -(-len(times) // most)]
@@ -76,7 +76,7 @@ class TimeAxis:
                 times = [time for time in round_times if times[0] <= time <= times[-1]]
             places = self.positions(Layout.of(times, [name] * len(times)))
             for time, place in zip(times, places, strict=True):
-                label = f"{time:z.5g}"
+                label = f"{time:z.7g}"
                 half = (len(label) + 0.5) * _DIGIT_INCHES / per_unit / 2
                 # The next course's first time matters more than this one's last.
                 crowds_next = place + half > columns[-1] + 1 - _DIGIT_INCHES / per_unit

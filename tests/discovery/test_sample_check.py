@@ -5,10 +5,14 @@ import pandas as pd
 import pytest
 from anndata import AnnData
 
+import sfl
+from sfl._datasets import spellman
 from sfl._discovery.sample_check import check_samples, warn_of_samples
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import principal_components
 from sfl._numerics.sample_peers import Peers, exchange_gains, lengths
+from sfl._preparing.prepare import prepare
+from sfl._storing.tables import write_table
 
 
 def experiment(seed=0, replicates=3, courses=("wt", "mut"), n_times=8, n_genes=400):
@@ -25,7 +29,7 @@ def experiment(seed=0, replicates=3, courses=("wt", "mut"), n_times=8, n_genes=4
 
 
 def swap(data, *names):
-    columns = data.var_names.get_indexer(names)
+    columns = [data.var_names.get_loc(name) for name in names]
     data.X[:, columns] = data.X[:, columns[::-1]]
 
 
@@ -96,3 +100,56 @@ def test_the_algebra_on_distances_agrees_with_the_values():
     points, shares = principal_components(squared)
     np.testing.assert_allclose(abs(points), abs(left * sizes)[:, :2] / np.sqrt(20))
     np.testing.assert_allclose(shares, sizes[:2] ** 2 / (sizes @ sizes))
+
+
+def test_the_remedies_work(tmp_path):
+    data = experiment(courses=["wt"])
+    swap(data, "wt_3_0", "wt_15_0")
+    data.X[:, 0] += np.random.default_rng(1).normal(0, 2, data.n_obs)
+    labels = dict.fromkeys(data.obs_names[:10], "wave")
+
+    def complaints(**options):
+        result = sfl.classify(data, labels, **options)
+        return result, [text for text in result.uns["warnings"] if text.startswith("Sample")]
+
+    result, before = complaints()
+    design = result.uns["design"].replace({"wt_3_0": "wt_15_0", "wt_15_0": "wt_3_0"})
+    write_table(design[design["sample"] != "wt_0_0"], tmp_path / "design.tsv")
+    assert len(before) == 2
+    assert complaints(samples=tmp_path / "design.tsv")[1] == []
+
+
+def real_course(folder):
+    read = sfl.read_timecourse(
+        folder / "expression.tsv", None, folder / "samples.tsv", course="each"
+    )
+    return prepare(read)[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "pair", "odd"),
+    [
+        ("pombe_stress_rnaseq", ["wt_0_r2", "wt_60_r1"], []),
+        ("mouse_liver_rnaseq", ["HFD_ZT0_1", "HFD_ZT12_2"], []),
+        ("plasmodium_idc", ["NF54_10h", "NF54_30h"], []),
+        ("yeast_heatshock_esr", ["hs1_15", "hs1_60"], []),
+        # Truly unlike its five replicates: it is nearest to a sample of two hours later.
+        ("bsub_sporulation", ["S1_1", "S4_2"], ["S6_2"]),
+    ],
+)
+def test_real_courses_are_quiet_until_a_fault_is_planted(courses_dir, name, pair, odd):
+    data = real_course(courses_dir / name)
+
+    def suspects():
+        return set(data.var_names[check_samples(data).suspects])
+
+    assert suspects() == set(odd)
+    swap(data, *pair)
+    assert suspects() == {*pair, *odd}
+    swap(data, *pair)
+    data.X[:, 3] = np.random.default_rng(0).permutation(data.X[:, 3])
+    assert suspects() == {data.var_names[3], *odd}
+
+
+def test_spellmans_courses_are_quiet(spellman_dir):
+    assert check_samples(spellman.load(spellman_dir, "all")).suspects == []

@@ -105,7 +105,7 @@ def test_the_first_screen_says_what_was_found_and_what_is_wrong(page, data):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     rows = [row.split("\t") for row in page.locator(".classes tbody tr").all_inner_texts()]
     for name, known, candidates, recall, _, verdict in rows:
-        row = data.uns["classes"].set_index("class").loc[name]
+        row = data.uns["classes"].set_index("class").loc[name.strip()]
         assert [int(known), int(candidates), verdict] == list(
             row[["known", "candidates", "verdict"]]
         )

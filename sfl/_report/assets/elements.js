@@ -17,5 +17,5 @@ const rounded = (number, digits) => (Number.isFinite(number) ? String(Number(num
 const fixed = (number) => (Number.isFinite(number) ? number.toFixed(2).replace(/^-(?=[0.]+$)/, "") : "");
 
 function classTag({ name, color }) {
-  return html("span", { class: "class", style: `--color: ${color}` }, name);
+  return html("span", { class: "class", title: name, style: `--color: ${color}` }, name);
 }
