@@ -12,7 +12,7 @@ from sfl._plots.style import figure, short
 from sfl._wording import count
 
 _AXIS_TITLES = {"accuracy": "Precision (share classified correctly)", "error": "Test error"}
-_BANDS = "Bands: 95% intervals of the mean, allowing for test genes that splits share."
+_BANDS = "Bands: 95% intervals of the mean."
 
 
 def draw_experiment(

@@ -26,6 +26,10 @@ _HELVETICA: Any = {"pdf.use14corefonts": True, "font.family": "Helvetica", "font
 _LEGEND_ROWS = 15
 _STYLE: Any = {
     "savefig.dpi": DPI,
+    # A user's matplotlibrc must not lay out again what `frame` has placed.
+    "savefig.bbox": None,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 9,
     "axes.titlesize": 10,
     "figure.titlesize": 11,

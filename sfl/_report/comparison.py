@@ -53,18 +53,21 @@ def dataset_findings(summaries: Summaries, settings: dict[str, Any]) -> dict[str
 def simulation_findings(summary: pd.DataFrame, errors: pd.DataFrame) -> list[str]:
     gaps = errors["difference"].dropna().abs()
     return [
-        _best(summary),
+        _best(summary, "error"),
         " ".join([f"Unlabeled curves: {_gain(summary)}", *_printed_gain(summary)]),
         f"{(gaps <= _FAR_FROM_PAPER).sum()} of the {len(gaps)} errors that the paper also prints "
         f"are within {_FAR_FROM_PAPER} of its value.",
     ]
 
 
-def _best(summary: pd.DataFrame) -> str:
-    means = summary.groupby(["method", "criterion"])["accuracy"].mean().sort_values(ascending=False)
+def _best(summary: pd.DataFrame, score: str = "accuracy") -> str:
+    """In terms of the score that the figures beside it show."""
+    means = summary.groupby(["method", "criterion"])[score].mean()
+    means = means.sort_values(ascending=score == "error")
     tied = np.isclose(means, means.iloc[0], rtol=0, atol=1e-9)
     best = " and ".join(method_title(*key) for key in means.index[tied])
-    text = f"{best} did best, with {means.iloc[0]:.1%} correct on average over the label ratios"
+    outcome = f"{means.iloc[0]:.1%} {'wrong' if score == 'error' else 'correct'}"
+    text = f"{best} did best, with {outcome} on average over the label ratios"
     if not tied.all():
         text += (
             f"; next came {method_title(*means.index[tied.sum()])} with {means[~tied].iloc[0]:.1%}"
@@ -105,8 +108,8 @@ def fit_remarks(summaries: Summaries, settings: dict[str, Any]) -> list[str]:
             total = summary.loc[summary["criterion"] != "", "repeats"].sum()
             remarks.append(
                 f"{name}: {at_edge} of {count(total, 'fit')} of FLDA and SFLDA chose a penalty at "
-                "an end of its grid. Their criteria often ask for less and less penalty; the "
-                "calls do not rest on them."
+                "an end of its grid. Their criteria often ask for less and less penalty; Adaptive "
+                "SFLDA is not affected."
             )
         if not summary["n_unlabeled"].any():
             remarks.append(f"{name}: there are no unlabeled genes, so it ran with none.")

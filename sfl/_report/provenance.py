@@ -107,7 +107,7 @@ def _calls(data: AnnData, recall: float | str) -> list[str]:
         f"Each gene was scored for membership of {count(len(classes), 'class')} by comparing "
         f"{count(classes['known'].sum(), 'known gene')} with all others.",
         "Classes were told apart with the help of Adaptive SFLDA, sfl's own extension of "
-        "semi-supervised functional logistic discriminant analysis (Kawano and Konishi, 2012), "
+        "semi-supervised functional logistic discrimination (Kawano and Konishi, 2012), "
         f"with a held-out accuracy of {prediction['accuracy']:.1%}." * (len(classes) > 1),
         f"Known genes were scored by {prediction['folds']}-fold cross-validation"
         f"{', with the rows of a gene kept together' * (row_noun(data) == 'row')}.",

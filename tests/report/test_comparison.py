@@ -22,10 +22,10 @@ def summary(semi_errors, **changes):
     [
         (
             [0.19, 0.2, 0.21],
-            "Adaptive SFLDA did best, with 80.0%",
+            "Adaptive SFLDA did best, with 20.0% wrong",
             "helped (+10.0 points; paired 95% interval +7.5 to +12.5)",
         ),
-        ([0.39, 0.4, 0.41], "Adaptive FLDA did best, with 70.0%", "hurt (-10.0"),
+        ([0.39, 0.4, 0.41], "Adaptive FLDA did best, with 30.0% wrong", "hurt (-10.0"),
         ([0.1, 0.3, 0.35], "Adaptive SFLDA did best", "made no clear difference"),
         ([0.3], "Adaptive FLDA and Adaptive SFLDA did best", "one split, so no interval"),
     ],

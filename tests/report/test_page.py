@@ -68,6 +68,7 @@ def test_the_questions_come_in_order_and_are_answered(counts):
         "Were the samples sound?",
         "12 times from 0 to 44 h, with 2 replicates",
         "Methods compared, and the paper's figures",
+        "% correct on average",
         "as printed, it equals FLDA",
         "Methods paragraph",
         "treated as counts (divided by size factors",
