@@ -42,9 +42,10 @@ def _swapped(first: str, second: str, *replicates: list[str]) -> str:
 
 def _outlying(name: str, replicates: list[str], misfit: float) -> str:
     peers = {0: "the samples next to it in time", 1: f"its replicate {''.join(replicates)}"}
+    doubt = "" if replicates else " (unless the response is real, and seen at this time alone)"
     return (
         f"Sample {name} is an outlier, {misfit:.1f} times as far from "
-        f"{peers.get(len(replicates), 'its replicates')} as expected. Check its name and quality "
-        "and, if it is faulty, leave it out of a sample sheet (--samples; design.tsv is one to "
-        "edit) and run again."
+        f"{peers.get(len(replicates), 'its replicates')} as expected{doubt}. Check its name and "
+        "quality and, if it is faulty, leave it out of a sample sheet (--samples; design.tsv is "
+        "one to edit) and run again."
     )

@@ -13,7 +13,10 @@ OUTLYING = 2.5  # The misfit past which a sample is an outlier.
 _SWAP_GAIN, _SWAP_CLOSER = 2.5, 0.9
 _ADJACENT = 0.25  # Sound samples of adjacent times often overlap, so their gain counts for less.
 _ALIKE = 0.5  # Swapping samples this close, as a share of their course's spread, does no harm.
-_MOST_GENES, _MANY_GENES, _CHANGING_GENES, _FEWEST_GENES = 20_000, 2000, 50, 30
+# Times vouch for their neighbours only in a course this smooth, as a share of its spread.
+_SMOOTH = 0.7
+_MANY_GENES, _CHANGING_GENES, _FEWEST_GENES = 2000, 50, 30
+_MOST_VALUES, _MOST_SUSPECTS = 1_000_000, 12
 
 
 class SampleFit(NamedTuple):
@@ -36,7 +39,7 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     fit = SampleFit(np.full(len(samples), np.nan), [], [], views[0])
     sound = np.ones(len(samples), dtype=bool)
     # Faults are told from the sound samples, so those must be most.
-    while len(genes) >= _FEWEST_GENES and sound.mean() >= 0.75:
+    while len(genes) >= _FEWEST_GENES and (~sound).sum() <= min(len(sound) / 4, _MOST_SUSPECTS):
         current, free = views[:, samples][:, :, samples], sound[samples]
         misfit = np.where(free, np.fmax(*(_misfit(peers, view) for view in current)), np.nan)
         fit.misfit[samples[free]] = misfit[free]
@@ -66,14 +69,17 @@ def principal_components(squared_distances: np.ndarray) -> tuple[np.ndarray, np.
 
 def _strong_genes(values: np.ndarray) -> np.ndarray:
     """Centred genes. Of many, the weaker half is left out, as it varies by counting noise."""
-    genes = values[thin(np.arange(len(values)), _MOST_GENES)]
+    genes = values[thin(np.arange(len(values)), max(_MOST_VALUES // values.shape[1], _MANY_GENES))]
     level = np.nanmean(genes, axis=1, keepdims=True)
     floor = np.median(level) if len(genes) > _MANY_GENES else -np.inf
     return (genes - level)[level[:, 0] >= floor]
 
 
 def _changing(genes: np.ndarray, peers: Peers) -> np.ndarray:
-    """The genes that vary most for how little they differ between peers."""
+    """The genes that vary most for how little they differ between peers.
+
+    This choice flatters the given design, the more so the fewer the samples, so then more are kept.
+    """
     filled = np.nan_to_num(genes)
     noise = ((filled @ peers.contrasts.T) ** 2).mean(axis=1)
     clarity = (filled**2).mean(axis=1) / (noise + np.median(noise)).clip(1e-12)
@@ -85,7 +91,7 @@ def _squared_distances(genes: np.ndarray) -> np.ndarray:
     seen, filled = np.isfinite(genes).astype(float), np.nan_to_num(genes)
     squares, shared = (filled**2).T @ seen, seen.T @ seen
     squared = (squares + squares.T - 2 * filled.T @ filled).clip(0) / shared.clip(1)
-    # Samples with too little in common to be compared are taken to be like the nearest pairs.
+    # Samples with too little in common to be compared are taken to be a median distance apart.
     scant = shared < min(len(genes), _FEWEST_GENES) / 3
     squared[scant] = np.median(squared[~scant]) if not scant.all() else 0
     np.fill_diagonal(squared, 0)
@@ -111,8 +117,10 @@ def _best_swap(peers: Peers, squared: np.ndarray, free: np.ndarray) -> list[int]
     pair = sorted(map(int, np.unravel_index(order.argmax(), order.shape)))
     samples = _exchanged(np.arange(len(squared)), pair)
     mended = squared[np.ix_(samples, samples)]
+    usual = peers.usual_distances(mended)
     clear = (
-        gains.max() > _SWAP_GAIN * peers.usual_distances(mended)[pair].max() ** 2
+        gains.max() > _SWAP_GAIN * usual[pair].max() ** 2
+        and (peers.replicated | (usual < _SMOOTH * spreads))[pair].all()
         and (peers.distances(mended) < _SWAP_CLOSER * peers.distances(squared))[pair].all()
         and (_misfit(peers, mended)[pair] < OUTLYING).all()
     )

@@ -52,6 +52,11 @@ def test_an_abrupt_response_is_no_outlier():
     assert warnings(data) == []
 
 
+def test_a_coarsely_sampled_rhythm_is_no_swap():
+    data = experiment(replicates=1, courses=["wt"], n_times=36)
+    assert warnings(data[:, ::3].copy()) == []
+
+
 @pytest.mark.parametrize("replicates", [1, 2, 3])
 def test_a_swap_is_named(replicates):
     data = experiment(replicates=replicates)
