@@ -12,10 +12,11 @@ KEYS = ["method", "criterion", "label_ratio"]
 def interval_half_width(
     standard_error: pd.Series, repeats: pd.Series, overlap: pd.Series | float = 0.0
 ) -> pd.Series:
-    """Half of a 95% interval for new genes like these; NaN for a single repeat.
+    """Half of a 95% interval; NaN for a single repeat.
 
-    Splits that share the fraction `overlap` of their test genes are correlated by about that much
-    (Nadeau and Bengio, 2003), which more repeats cannot undo. With none, this is Student's.
+    Without `overlap` it is Student's, for the mean over all splits of these genes. With it, it is
+    for new genes like them: splits that share that fraction of their test genes are correlated by
+    about as much (Nadeau and Bengio, 2003), which more repeats cannot undo.
     """
     widening = np.sqrt(1 + repeats * overlap / (1 - overlap))
     return standard_error * widening * stdtrit(repeats - 1, 0.975)
@@ -25,7 +26,8 @@ def summarize(scores: pd.DataFrame) -> pd.DataFrame:
     """A row for each method, criterion and label ratio.
 
     `difference` is the mean of a method's error minus its `baseline`'s on the same splits. The
-    baseline is the method's supervised twin, or else FLDA under the last criterion run.
+    baseline is the method's supervised twin, or else FLDA under the last criterion run. Its
+    interval is for all splits of these genes. Pairing removes most of what their choice adds.
     """
     groups = scores.assign(failed=~scores["converged"]).groupby(KEYS, sort=False)
     summary = groups.agg(
@@ -55,11 +57,10 @@ def summarize(scores: pd.DataFrame) -> pd.DataFrame:
             paired = errors[method, criterion, ratio] - errors[*baseline, ratio]
             rows.append((" ".join(baseline).strip(), paired.mean(), paired.sem()))
     summary[["baseline", "difference", "difference_se"]] = pd.DataFrame(rows)
-    # The simulation draws new curves for every repeat, and has no such column.
-    overlap = groups["overlap"].first().to_numpy() if "overlap" in scores else 0.0
-    half = interval_half_width(summary["difference_se"], summary["repeats"], overlap)
+    half = interval_half_width(summary["difference_se"], summary["repeats"])
     summary["difference_low"] = summary["difference"] - half
     summary["difference_high"] = summary["difference"] + half
-    summary["overlap"] = overlap
+    # The simulation draws new curves for every repeat, and has no such column.
+    summary["overlap"] = groups["overlap"].first().to_numpy() if "overlap" in scores else 0.0
     order = summary["method"].map({name: place for place, name in enumerate(METHODS)})
     return summary.assign(order=order).sort_values(["order", *KEYS[1:]]).drop(columns="order")

@@ -9,6 +9,7 @@ from sfl._paper.experiment import check_splittable, score_genes, split_genes
 from sfl._paper.methods import METHODS
 from sfl._paper.smooth import add_coefficients, smoothed_curves
 from sfl._paper.splits import draw_splits
+from sfl._paper.summary import summarize
 
 DESIGN = {"n_train": 60, "n_test": 60, "repeats": 4, "seed": 0}
 
@@ -48,7 +49,7 @@ def test_noise_with_three_probes_a_gene_scores_at_chance(probes):
     lists = split_genes(probes, [1.0], [], **DESIGN)
     scores = score_genes(probes, lists, methods=["knn", "svm"], criteria=[])
     assert scores["accuracy"].mean() == pytest.approx(1 / 3, abs=0.08)
-    assert scores[["n_labeled", "n_test", "overlap"]].eq([60, 60, 0.5]).all(axis=None)
+    assert summarize(scores)[["n_labeled", "n_test", "overlap"]].eq([60, 60, 0.5]).all(axis=None)
 
 
 def test_with_a_row_for_each_gene_splits_are_those_of_the_rows():

@@ -11,7 +11,7 @@ from sfl._paper.methods import METHODS
 from sfl._paper.monte_carlo import run_repeats
 from sfl._paper.published import compare_errors, compare_lam
 from sfl._paper.splits import draw_splits
-from sfl._paper.summary import summarize
+from sfl._paper.summary import interval_half_width, summarize
 
 
 @pytest.fixture
@@ -57,23 +57,16 @@ def test_paired_interval_matches_scipy(curves):
 
 
 def test_intervals_allow_for_splits_that_share_their_test_genes():
-    """Each gene is hard or easy for good, so the true error is known: 0.3 against FLDA's none."""
-    rng, fixed = np.random.default_rng(0), {"criterion": "", "converged": True, "overlap": 0.5}
-    unused = ["n_labeled", "n_unlabeled", "n_test", "accuracy", "macro_precision", "lam"]
-    rows = [
-        {"label_ratio": study, "repeat": repeat, "method": method, "error": error}
-        for study, wrong in enumerate(rng.uniform(size=(200, 400)) < 0.3)
-        for repeat in range(10)
-        for method, error in (("flda", 0), ("knn", rng.permutation(wrong)[:200].mean()))
-    ]
-    scores = pd.DataFrame(rows).assign(**fixed, **dict.fromkeys([*unused, "lam_at_edge"], 0))
+    """Each gene is hard or easy for good, so the true error is known."""
+    rng = np.random.default_rng(0)
+    wrong = rng.uniform(size=(500, 1, 400)).repeat(10, axis=1) < 0.3
+    errors = pd.DataFrame(rng.permuted(wrong, axis=2)[:, :, :200].mean(axis=2).T)
 
-    def coverage(table):
-        knn = summarize(table).query("method == 'knn'")
-        return ((knn["difference_low"] < 0.3) & (knn["difference_high"] > 0.3)).mean()
+    def coverage(overlap):
+        return (abs(errors.mean() - 0.3) < interval_half_width(errors.sem(), 10, overlap)).mean()
 
-    assert 0.91 < coverage(scores) < 0.99
-    assert coverage(scores.drop(columns="overlap")) < 0.65
+    assert 0.92 < coverage(0.5) < 0.98
+    assert coverage(0) < 0.6
 
 
 @pytest.mark.parametrize(("case", "variance", "n_times"), [("case1", 0.1, 50), ("case2", 1, 101)])

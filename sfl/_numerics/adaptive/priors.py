@@ -19,6 +19,7 @@ class Prior(NamedTuple):
 class Beliefs(NamedTuple):
     priors: list[Prior]
     mixture_root: np.ndarray  # The mixture model is fitted to `curves @ mixture_root`.
+    n_backers: int  # So many of the first priors vouch for that model, by their share of the fits.
 
 
 def learn_beliefs(grid: Grid, members: np.ndarray, background: np.ndarray | None) -> Beliefs:
@@ -33,11 +34,12 @@ def learn_beliefs(grid: Grid, members: np.ndarray, background: np.ndarray | None
         quiet_within = _whitener(grid.within_courses(noise), len(background), floor=1)
     signal = quiet_within @ spread @ quiet_within
     smooth = mixture_root = power(grid.kernel, 0.5)
-    kernel = grid.kernel
+    kernel, n_backers = grid.kernel, 4
     if len(grid.parts) > 1:
         # A fixed kernel cannot say which courses matter, nor how quickly each one varies.
-        kernel = power(grid.stationary(signal), 0.5)
-        mixture_root = quiet_within @ kernel @ power(signal, 0.5)
+        # The spectrum of the main axes can.
+        kernel = power(grid.stationary(signal @ signal), 0.5)
+        mixture_root, n_backers = quiet_within @ kernel @ power(signal, 0.25), 1
     even = _whitener(spread, len(members), floor=3)
     priors = [
         Prior(quiet_within @ kernel @ signal, favour=1.0),  # Along the curves' main axes, smoothed.
@@ -45,7 +47,7 @@ def learn_beliefs(grid: Grid, members: np.ndarray, background: np.ndarray | None
         Prior(quiet @ quiet @ smooth),  # In any smooth direction that is not noise.
         Prior(even @ even @ power(spread, 0.5)),  # Along any axis that stands above the noise.
     ]
-    return Beliefs(priors, mixture_root)
+    return Beliefs(priors, mixture_root, n_backers)
 
 
 def covariance(curves: np.ndarray) -> np.ndarray:
