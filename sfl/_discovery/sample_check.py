@@ -6,7 +6,6 @@ from anndata import AnnData
 from sfl._fields import COURSE, TIME, run
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import SampleFit, fit_samples
-from sfl._numerics.sample_peers import Peers
 from sfl._wording import quoted
 
 
@@ -15,9 +14,11 @@ def check_samples(data: AnnData) -> SampleFit:
 
 
 def warn_of_samples(data: AnnData) -> None:
-    fit, replicates = check_samples(data), Peers(_layout(data)).replicates
-    names = [quoted(name) for name in data.var_names]
-    others = [[names[other] for other in np.flatnonzero(row)] for row in replicates]
+    fit, (times, courses) = check_samples(data), _layout(data)
+    names, others = [quoted(name) for name in data.var_names], {}
+    for sample in fit.suspects:
+        replicates = np.flatnonzero((times == times[sample]) & (courses == courses[sample]))
+        others[sample] = [names[other] for other in replicates if other != sample]
     run(data)["warnings"] = [
         *run(data)["warnings"],
         *(_swapped(names[a], names[b], others[a], others[b]) for a, b in fit.swapped),

@@ -17,6 +17,7 @@ _ALIKE = 0.5  # Swapping samples this close, as a share of their course's spread
 _SMOOTH = 0.7
 _MANY_GENES, _CHANGING_GENES, _FEWEST_GENES = 2000, 50, 30
 _MOST_VALUES, _MOST_SUSPECTS = 1_000_000, 12
+MOST_SAMPLES = 500  # The work grows with the cube of their number.
 
 
 class SampleFit(NamedTuple):
@@ -32,6 +33,8 @@ class SampleFit(NamedTuple):
 
 def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     """Mend the worst fault and look again, because one bad sample makes its peers look bad."""
+    if values.shape[1] > MOST_SAMPLES:
+        return SampleFit(np.full(values.shape[1], np.nan), [], [], np.empty((0, 0)))
     peers, genes = Peers(layout), _strong_genes(values)
     # A swap shows best in the genes that change, and noise in all the others.
     views = np.stack([_squared_distances(part) for part in (_changing(genes, peers), genes)])

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from sfl._discovery.sample_check import check_samples
 from sfl._fields import run
 from sfl._numerics.layout import Layout
-from sfl._numerics.sample_fit import OUTLYING, principal_components
+from sfl._numerics.sample_fit import MOST_SAMPLES, OUTLYING, principal_components
 from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass
-from sfl._plots.style import frame, round_ticks, short
+from sfl._plots.style import frame, notice, round_ticks, short
 from sfl._plots.time_axis import TimeAxis
 
 _ALARM = "#D55E00"
@@ -24,6 +24,9 @@ _TIE = {"arrowstyle": "-", "color": _ALARM, "linewidth": 0.5, "shrinkA": 0, "shr
 
 def draw_samples(canvas: Figure, data: AnnData, _: list[ShownClass]) -> None:
     """The two panels share colours and shapes, so that the first is the second's key."""
+    if data.n_vars > MOST_SAMPLES:
+        notice(canvas, f"Only up to {MOST_SAMPLES} samples are checked.")
+        return
     fit, layout = check_samples(data), sample_layout(data)
     axis = TimeAxis(layout, run(data)["time_unit"])
     widths = [axis.inches(3.2), 3]

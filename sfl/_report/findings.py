@@ -7,7 +7,7 @@ import numpy as np
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._numerics.sample_fit import SampleFit
+from sfl._numerics.sample_fit import MOST_SAMPLES, SampleFit
 from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass
 from sfl._wording import count, examples
@@ -92,6 +92,8 @@ def samples(data: AnnData, fit: SampleFit) -> list[str]:
     """The outcome of the check, the design in brief, and what was done to the values."""
     if fit.suspects:
         outcome = f"Check {examples(data.var_names[fit.suspects], 10)}: see the warnings above."
+    elif data.n_vars > MOST_SAMPLES:
+        outcome = f"With over {MOST_SAMPLES} samples, none was checked for a swap or an outlier."
     elif np.isnan(fit.misfit).all():
         outcome = "There are too few genes or samples to look for a swapped or outlying one."
     else:

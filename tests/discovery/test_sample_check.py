@@ -88,6 +88,12 @@ def test_a_sample_without_values_harms_no_other():
     assert set(check_samples(data).suspects) <= {4}
 
 
+def test_thousands_of_samples_are_left_unchecked():
+    data = experiment(n_times=3000, n_genes=40)
+    assert warnings(data) == []
+    assert np.isnan(check_samples(data).misfit).all()
+
+
 def test_the_algebra_on_distances_agrees_with_the_values():
     values = np.random.default_rng(0).normal(size=(20, 7))
     squared = ((values[:, :, None] - values[:, None]) ** 2).mean(axis=0)
