@@ -21,7 +21,8 @@ class Peers:
         self.replicated = self.replicates.any(axis=1)
         self.adjacent = np.abs(ahead) == 1
         before, after = _shares(ahead == -1), _shares(ahead == 1)
-        self._inner, self._across = before.any(axis=1) & after.any(axis=1), after - before
+        self._inner = np.logical_and(before.any(axis=1), after.any(axis=1))
+        self._across = after - before
         self.from_neighbours = _contrasts(before + after)
         self.contrasts = np.where(
             self.replicated[:, None], _contrasts(self.replicates), self.from_neighbours

@@ -12,7 +12,6 @@ from sfl._plots.style import figure, short
 from sfl._wording import count
 
 _AXIS_TITLES = {"accuracy": "Precision (share classified correctly)", "error": "Test error"}
-_BANDS = "Bands: 95% intervals of the mean."
 
 
 def draw_experiment(
@@ -58,6 +57,12 @@ def _line(axes: Axes, rows: pd.DataFrame, score: str, label: str, *, band: bool 
     axes.grid(visible=True, axis="y", color="0.92")
 
 
+def _bands(summary: pd.DataFrame) -> str:
+    if summary["overlap"].any():
+        return "Bands: 95% intervals for new genes like these, allowing for shared test genes."
+    return "Bands: 95% intervals over independent repeats."
+
+
 def _footnote(canvas: Figure, summary: pd.DataFrame, text: str) -> None:
     if {"flda", "sflda"} <= set(summary["method"]):
         text += "\nSFLDA as printed equals FLDA: its EM step starts at the optimum and stays there."
@@ -77,7 +82,7 @@ def _by_criterion(canvas: Figure, summary: pd.DataFrame, score: str) -> None:
         axes.set_title(criterion.upper())
     panels[0].set_ylabel(_AXIS_TITLES[score])
     panels[-1].legend(handlelength=3)
-    _footnote(canvas, paper, _BANDS)
+    _footnote(canvas, paper, _bands(paper))
 
 
 def _one_criterion(summary: pd.DataFrame) -> pd.DataFrame:
@@ -95,14 +100,15 @@ def all_methods(canvas: Figure, summary: pd.DataFrame, score: str) -> None:
         _line(axes, rows, score, method_title(*key), band=few)
     axes.set_ylabel(_AXIS_TITLES[score])
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=3)
-    _footnote(canvas, summary, _BANDS if few else "Standard errors are in summary.tsv.")
+    _footnote(canvas, summary, _bands(summary) if few else "Standard errors are in summary.tsv.")
 
 
 def _gain(canvas: Figure, summary: pd.DataFrame) -> None:
     axes = canvas.subplots()
     axes.axhline(0, color="0.4", linewidth=0.8)
     shown = _one_criterion(summary)
-    shown = shown.assign(gain=-shown["difference"], gain_se=shown["difference_se"])
+    # As in summary.tsv, a paired interval is not widened for overlap.
+    shown = shown.assign(gain=-shown["difference"], gain_se=shown["difference_se"], overlap=0.0)
     for (name, criterion), rows in shown.groupby(["method", "criterion"], sort=False):
         twin = METHODS[name].twin
         if twin and twin in set(summary["method"]):
@@ -112,4 +118,8 @@ def _gain(canvas: Figure, summary: pd.DataFrame) -> None:
         axes.legend(handlelength=3)
     else:
         axes.set_title("No method ran beside its supervised twin")
-    _footnote(canvas, summary, "Bands: paired 95% intervals. Above zero, unlabeled genes help.")
+    _footnote(
+        canvas,
+        summary,
+        "Bands: paired 95% intervals over splits of these genes. Above zero is a gain.",
+    )

@@ -43,8 +43,8 @@ def dataset_findings(summaries: Summaries, settings: dict[str, Any]) -> dict[str
     }
     found["Unlabeled genes"] += _printed_gain(pd.concat(summaries.values()))
     found["Notes"] = [
-        "Intervals allow for the test genes that the splits share. They speak for other genes of "
-        "this experiment, not for another experiment.",
+        "Paired intervals show the chance in splitting these genes. The bands around each method's "
+        "precision also allow for other genes like them. Neither speaks for another experiment.",
         *fit_remarks(summaries, settings),
     ]
     return found

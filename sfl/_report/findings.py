@@ -98,7 +98,9 @@ def samples(data: AnnData, fit: SampleFit) -> list[str]:
         outcome = "There are too few genes or samples to look for a swapped or outlying one."
     else:
         outcome = "No sample stands out as swapped or outlying."
-    return [outcome, _design(data), fields.run(data)["normalization"]["summary"]]
+    sources = filter(None, fields.run(data)["design"]["source"].unique())
+    source = f"Times are from {' and '.join(sources)}."
+    return [outcome, _design(data), source, fields.run(data)["normalization"]["summary"]]
 
 
 def _design(data: AnnData) -> str:

@@ -59,7 +59,6 @@ def design_table(data: AnnData, fit: SampleFit) -> Table:
         "Course": _texts(design["course"]),
         time_title(run["time_unit"]): _texts(design["time"]),
         "Replicate": _texts(design["replicate"]),
-        "Read from": _texts(design["source"]),
     }
     shown: dict[str, list[str | Bar]] = {
         title: list(cells) for title, cells in words.items() if any(cells)

@@ -77,7 +77,7 @@ def test_the_questions_come_in_order_and_are_answered(counts):
     )
     sample = read_curves(folder / "curves.h5ad").var.loc["8h_rep2"]
     assert re.search(
-        f"8h_rep2 outlier 8 2 .* {sample['depth']:,.0f} {sample['size_factor']:.2f} 12h", text
+        f"8h_rep2 outlier 8 2 {sample['depth']:,.0f} {sample['size_factor']:.2f} 12h", text
     )
     assert "false discovery" not in text.lower()
     assert "Error of the paper's methods" not in text
