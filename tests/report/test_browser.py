@@ -189,14 +189,16 @@ def test_lists_come_out_whole_and_safe_for_a_spreadsheet(page, folder):
         assert downloaded(page, name) == copied(page, name) == (folder / file).read_text()
 
 
-def test_sort_filter_and_page(page):
+def test_sort_filter_and_page(page, data):
     page.get_by_role("combobox").select_option(label="All genes")
     for _ in range(2):
         page.locator("[data-sort=gene] button").click()
     page.get_by_role("button", name="Next").click()
     assert names(page)[0] == page.inner_text(".detail h3") == "g284"
     page.get_by_role("combobox").select_option(label="Known, but predicted otherwise")
-    assert names(page) == ["g004"]
+    known = data.obs.dropna(subset="label")
+    assert "g004" in names(page)
+    assert len(names(page)) == (known["label"] != known["predicted"]).sum()
 
 
 def test_works_by_keyboard(page):
