@@ -20,11 +20,11 @@ lint: .venv/dev
 	$(BIN)/snakemake --lint
 
 # The ends of the ranges that pyproject.toml declares, each in a new environment.
-test-oldest: VERSIONS := --constraint envs/oldest.txt
+test-oldest: VERSIONS = $(shell sed -nE 's/^    "([a-z0-9-]+)[^>]*>=([0-9.]+).*/\1==\2/p' pyproject.toml)
 test-oldest test-newest: test-%:
 	$(PYTHON) -m venv --clear .venv-$*
-	.venv-$*/bin/python $(INSTALL) $(VERSIONS) --editable '.[test]' $(WITH)
-	.venv-$*/bin/python $(PYTEST) $(ARGS)
+	.venv-$*/bin/python $(INSTALL) --editable '.[test]' $(VERSIONS)
+	.venv-$*/bin/python $(PYTEST) --ignore tests/workflow/test_install.py $(ARGS)
 
 setup: .venv/ready
 

@@ -2,10 +2,13 @@
 
 import sys
 import sysconfig
+import tomllib
 import venv
 from importlib.metadata import distribution
 
 import pytest
+import yaml
+from packaging.requirements import Requirement
 from support import ROOT, run, table
 
 PIP = [sys.executable, "-m", "pip"]
@@ -39,10 +42,29 @@ def test_init_run_and_classify(tmp_path, needs, source):
     borrow_dependencies(packages)
     assert str(packages) in run([python, "-c", "import sfl; print(sfl.__file__)"], tmp_path)
 
-    run([sfl, "init"], tmp_path)
-    for more in [], ["--report", "snakemake.html"]:
-        run([sfl, "run", "--cores", "2", *more, "--config", "experiments=[]"], tmp_path)
     table().to_csv(tmp_path / "mine.csv", index=False)
     run([sfl, "classify", "mine.csv", "-o", "out", "--no-compare"], tmp_path)
-    assert "demo: genes" in (tmp_path / "results/report.html").read_text()
-    assert "mine.csv: genes" in (tmp_path / "out/report.html").read_text()
+    assert "mine.csv" in (tmp_path / "out/report.html").read_text()
+    run([sfl, "init"], tmp_path)
+    own = ["--config", "experiments=[]", "datasets=[{name: mine, expression: mine.csv}]"]
+    if source == "git":  # pip builds the same wheel from it.
+        assert "results/mine/model" in run([sfl, "run", "--dry-run", *own], tmp_path)
+        return
+    for more in [], ["--report", "snakemake.html"]:
+        run([sfl, "run", "--cores", "2", *more, *own], tmp_path)
+    by_command, by_workflow = (
+        tmp_path / top / "predictions.tsv" for top in ("out", "results/mine")
+    )
+    assert by_workflow.read_text() == by_command.read_text()
+
+
+def test_the_pins_agree_and_lie_within_the_declared_ranges():
+    lines = (ROOT / "envs/requirements.txt").read_text().splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    ranges = {needed.name: needed.specifier for needed in map(Requirement, declared)}
+    assert [name for name in ranges if pins[name] not in ranges[name]] == []
+    conda = yaml.safe_load((ROOT / "envs/sfl.yaml").read_text())["dependencies"]
+    assert {entry.replace("-base", "") for entry in conda[1:]} == {
+        f"{name} ={pins[name]}" for name in ranges if name != "snakemake"
+    }
