@@ -21,14 +21,16 @@ def test_the_papers_study_from_a_failed_download_to_scores(tmp_path, server, spe
 
     assert "results/spellman_cdc15/model" in workflow(tmp_path, "--dry-run", **ONLINE)
     assert not server.requests
-    first_steps = ["--until", "seek_spellman", "download"]
-    assert "SYNTHETIC" in workflow(tmp_path, *first_steps, **ONLINE)
+    workflow(tmp_path, "--until", "seek_spellman", **ONLINE)
+    search = tmp_path / "resources/spellman/search.txt"
+    assert "404" in search.read_text()
 
     for name in SPELLMAN_FILES:
         body = (spellman_dir / name).read_bytes()
         server.answers[f"/{name}"] = [lambda handler, body=body: handler.reply(body)]
-    assert "SYNTHETIC" not in workflow(tmp_path, *first_steps, **ONLINE)
-    assert (tmp_path / "resources/spellman/combined.txt").exists()
+    workflow(tmp_path, "--until", "seek_spellman", **ONLINE)
+    assert search.read_text() == ""
+    workflow(tmp_path, *(f"resources/spellman/{name}" for name in SPELLMAN_FILES))
 
     # The copies in resources/ serve alone, even when the rule that made them runs again.
     shutil.rmtree(tmp_path / "cache")
