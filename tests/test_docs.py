@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from support import ROOT, read_text_table, run
 
+from sfl._cli.parser import build_parser
 from sfl._config.schema import schema
 from sfl._config.settings import load_config
 
@@ -26,11 +27,41 @@ def pages_with(language, but=""):
 
 
 def follow(page, folder):
-    run(["bash", "-euo", "pipefail", "-c", "".join(blocks(page, "sh"))], folder, PATH=PATH)
+    return run(["bash", "-euo", "pipefail", "-c", "".join(blocks(page, "sh"))], folder, PATH=PATH)
+
+
+def promised(page, language):
+    """The lines of the `output` blocks that follow the page's blocks in `language`."""
+    lines, last = [], None
+    for kind, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        if kind != "output":
+            last = kind
+        elif last == language:
+            lines += text.splitlines()
+    return lines
+
+
+def unprinted(lines, output):
+    """Those of `lines` that `output` lacks, in order. Spacing is free, and ... is anything."""
+    printed = [" ".join(line.split()) for line in output.splitlines()]
+    missing = []
+    for line in lines:
+        pattern = ".*".join(re.escape(part.strip()) for part in " ".join(line.split()).split("..."))
+        found = [place for place, text in enumerate(printed) if re.fullmatch(pattern, text)]
+        if found:
+            printed = printed[found[0] + 1 :]
+        else:
+            missing.append(line)
+    return missing
+
+
+def test_a_wrong_promise_is_noticed():
+    assert unprinted(["a ... c", "x", "d", "a b c"], "a  b c\nd\n") == ["x", "a b c"]
 
 
 def test_the_tutorial_ends_as_it_says(tmp_path):
-    follow(ROOT / "docs/own-data.md", tmp_path)
+    page = ROOT / "docs/own-data.md"
+    assert not unprinted(promised(page, "sh"), follow(page, tmp_path))
     for path in ("out/predictions.tsv", "results/mine/predictions.tsv"):
         genes = read_text_table(tmp_path / path).set_index("gene")
         assert genes.loc[["x1", "x2", "x3"], "call"].tolist() == ["dawn", "dusk", "none"]
@@ -38,13 +69,19 @@ def test_the_tutorial_ends_as_it_says(tmp_path):
 
 
 @pages_with("sh", but="own-data.md")
-def test_shell_blocks_run(page, tmp_path):
-    follow(page, tmp_path)
+def test_shell_blocks_print_what_the_page_says(page, tmp_path):
+    assert promised(page, "sh"), "say what the commands print, in an `output` block"
+    assert not unprinted(promised(page, "sh"), follow(page, tmp_path))
 
 
 @pages_with("python")
-def test_python_blocks_run(page, tmp_path):
-    run([sys.executable, "-c", "".join(blocks(page, "python"))], tmp_path)
+def test_python_blocks_do_what_the_page_says(page, tmp_path, monkeypatch, capsys):
+    code, lines = "".join(blocks(page, "python")), promised(page, "python")
+    assert lines or re.search(r"^ *assert ", code, re.M), "add an assert or an `output` block"
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SFL_OFFLINE", "1")
+    exec(compile(code, page.name, "exec"), {})
+    assert not unprinted(lines, capsys.readouterr().out)
 
 
 @pages_with("yaml")
@@ -62,6 +99,10 @@ def test_long_commands_pass_a_dry_run(page, tmp_path):
             run([*words, "--dry-run", "--directory", ROOT], tmp_path)
         elif words[0] == "snakemake":
             run([*words, "--dry-run", "--snakefile", ROOT / "Snakefile"], tmp_path, PATH=PATH)
+        elif words[:2] == ["sfl", "run"]:
+            run([*words, "--dry-run"], tmp_path, PATH=PATH)
+        elif words[0] == "sfl":
+            assert build_parser().parse_args(words[1:]).command == words[1]
         else:
             # Benchmarks need peers that the tests do not install.
             assert (ROOT / next(word for word in words if word.endswith(".py"))).exists()
