@@ -7,5 +7,6 @@ from sfl._workflow.finish import finish
 from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
-    write_results_report(Path(snakemake.output.page), snakemake.params.datasets)
-    finish(Path(snakemake.output.summary), snakemake.params.datasets)
+    params = snakemake.params
+    write_results_report(Path(snakemake.output.page), params.datasets)
+    finish(Path(snakemake.output.summary), params.datasets, params.planned)

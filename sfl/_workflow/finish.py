@@ -13,15 +13,17 @@ from sfl._workflow.paths import FINDINGS, PARTIAL_REPORT, reported_files
 OTHER_RUNS = "OTHER_RUNS.txt"
 
 
-def finish(summary: Path, datasets: dict[str, Settings]) -> None:
-    """Write the run's warnings and findings to `summary`, which is in the results folder."""
+def finish(summary: Path, datasets: dict[str, Settings], planned: list[tuple[str, str]]) -> None:
+    """Write the run's warnings and findings to `summary`, which is in the results folder.
+
+    `planned` has each (dataset, experiment) of this run; the datasets' others are removed.
+    """
     root = summary.parent
     found = [Findings.load(root / name / FINDINGS) for name in datasets]
-    warnings = [
-        warning
-        for name, settings in datasets.items()
-        for warning in _seal_dataset(root / name, settings["experiments"])
-    ]
+    warnings = []
+    for name, settings in datasets.items():
+        wanted = [experiment for dataset, experiment in planned if dataset == name]
+        warnings += _seal_dataset(root / name, [*settings["experiments"], *wanted])
     warnings += _name_other_runs(root, datasets)
     write_text(summary, f"{summarised(found, warnings)}\n")
     for name in (PARTIAL_REPORT.name, MARK):

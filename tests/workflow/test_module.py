@@ -20,9 +20,10 @@ inner:
 """
 PARENT = f"""
 configfile: "config.yaml"
+UNREPORTED = "study/results/mine/real_unlabeled/splits.tsv"
 
 rule all:
-    input: "results/shared/dropped.tsv", "study/results/report.html"
+    input: "results/shared/dropped.tsv", "study/results/report.html", UNREPORTED
 
 module plain:
     snakefile: {sfl.SNAKEFILE!r}
@@ -67,6 +68,7 @@ def parent(tmp_path_factory):
 def test_results_and_logs_follow_the_prefix(parent):
     folder = parent[0]
     assert (folder / "study/results/mine/masked/scores.tsv").exists()
+    assert (folder / "study/results/mine/real_unlabeled/splits.tsv").exists()
     assert "mine" in (folder / "study/results/report.html").read_text()
     assert [path.name for path in (folder / "results").iterdir()] == ["shared"]
     assert [path.name for path in (folder / "logs").iterdir()] == ["shared"]

@@ -1,5 +1,6 @@
 """One run on several datasets of the user's, two of them broken, and the run that follows it."""
 
+import gzip
 import json
 
 import numpy as np
@@ -95,3 +96,25 @@ def test_the_next_run_is_whole_and_names_what_is_not_part_of_it(failed):
     assert (results / "OTHER_RUNS.txt").read_text().splitlines()[1:] == ["rich"]
     assert (results / "rich/predictions.tsv").exists()
     assert not [*results.glob("INCOMPLETE.txt"), *results.glob("report-partial.html")]
+
+
+def test_an_accession_is_fetched_by_its_job_and_not_by_a_dry_run(tmp_path, server):
+    values = table().set_index("gene")
+    values.pop("label").to_csv(tmp_path / "labels.csv")
+    titles = "\t".join(["!Sample_title", *values.columns])
+    values.columns = [f"GSM{number}" for number in range(values.shape[1])]
+    lines = [
+        titles,
+        "\t".join(["!Sample_geo_accession", *values.columns]),
+        "!series_matrix_table_begin",
+        values.to_csv(sep="\t", index_label="ID_REF") + "!series_matrix_table_end\n",
+    ]
+    matrix = gzip.compress("\n".join(lines).encode())
+    server.answers["/series/GSEnnn/GSE7/matrix/GSE7_series_matrix.txt.gz"] = [
+        lambda handler: handler.reply(matrix)
+    ]
+    configure(tmp_path, {"name": "geo", "expression": "GSE7", "labels": "labels.csv"})
+    online = {"SFL_OFFLINE": "0", "SFL_GEO_URL": server.url}
+    assert "input: labels.csv\n" in workflow(tmp_path, "--dry-run", **online)
+    assert not server.requests
+    assert "geo: 120 genes x 12" in workflow(tmp_path, "results/geo/dropped.tsv", **online)

@@ -81,3 +81,12 @@ def reported_simulation(wildcards):
         return simulation_settings()
     stored = Path(MODULE.modify_path(SIMULATION_SETTINGS))
     return json.loads(stored.read_text()) if stored.exists() else None
+
+
+def planned_experiments(wildcards, input):
+    """Each (dataset, experiment) that this run wants, even if the report does not.
+
+    Taking `input` keeps Snakemake from writing the report again when only this changes.
+    """
+    jobs = (job for job in workflow.dag.jobs if job.rule is rules.split.rule)
+    return [(job.wildcards.dataset, job.wildcards.experiment) for job in jobs]

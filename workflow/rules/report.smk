@@ -16,6 +16,7 @@ rule write_report:
     params:
         datasets=reported_datasets,
         simulation=reported_simulation,
+        planned=planned_experiments,
     script:
         "../../scripts/report.py"
 
