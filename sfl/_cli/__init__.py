@@ -1,8 +1,10 @@
 """The `sfl` command."""
 
+import gc
 import os
 import sys
 from importlib import import_module
+from types import ModuleType
 
 from sfl._cli.parser import build_parser
 from sfl._errors import InputError
@@ -20,7 +22,7 @@ def main(argv: list[str] | None = None) -> int:
     from sfl._progress import say  # Late, like the command's module, so --help answers at once.
 
     try:
-        import_module(f"sfl._cli.{arguments.command}").main(arguments)
+        _command(arguments.command, owns_process=argv is None).main(arguments)
     except InputError as error:
         say(f"sfl: error: {error}")
         return 2
@@ -32,3 +34,14 @@ def main(argv: list[str] | None = None) -> int:
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _command(name: str, *, owns_process: bool) -> ModuleType:
+    """Searching the libraries for garbage, as they load and at exit, costs a third of that time."""
+    if owns_process:
+        gc.disable()
+    module = import_module(f"sfl._cli.{name}")
+    if owns_process:
+        gc.freeze()
+        gc.enable()
+    return module
