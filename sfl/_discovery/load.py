@@ -1,6 +1,5 @@
 """Read and filter one dataset, built in or the user's."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,23 +8,23 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._datasets import demo, spellman
-from sfl._datasets.catalog import FILE_ROLES, SPELLMAN
+from sfl._datasets.catalog import SPELLMAN
 from sfl._discovery.design import plain_design
 from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
-from sfl._fields import COURSE, LABEL, NO_CALL, POOL, TIME, run
-from sfl._files.download import file_sha256
+from sfl._fields import COURSE, LABEL, POOL, run
 from sfl._preparing.prepare import prepare
 from sfl._reading.genes.classes import MAX_CLASSES
+from sfl._reading.samples.choice import EACH
 from sfl._reading.timecourse import read_timecourse
-from sfl._wording import count, quoted, setting
+from sfl._wording import count, setting
 
 _TINY_CLASS = 5
 
 
 def read_source(source: Mapping[str, Any]) -> AnnData:
     """Read `source["expression"]` by the other keys. Every course is kept, unless they choose."""
-    options: dict[str, Any] = {"course": "each", **source}
+    options: dict[str, Any] = {"course": EACH, **source}
     return read_timecourse(options.pop("expression"), **options)
 
 
@@ -36,6 +35,7 @@ def load(
     if not source:
         data = demo.generate(seed or 0)
         run(data)["design"] = plain_design(data.var, "the demo")
+        run(data)["inputs"] = "{}"
     elif "built_in" in source:
         data = spellman.read(source["expression"], source["labels"], SPELLMAN[name])
     else:
@@ -47,15 +47,12 @@ def load(
         preparation["missing"] = "keep"
     place = _place(source.get("expression"), name)
     try:
-        _check_courses(data)
         data, _ = prepare(data, **preparation)
     except InputError as error:
         raise InputError(f"{place}: {error}") from error
     data.uns.update(
         name=name, synthetic=not source, spellman="built_in" in source, preparation=preparation
     )
-    if "inputs" not in data.uns:
-        data.uns["inputs"] = json.dumps(_hashes(source))
     _check_classes(data, _place(source.get("labels"), place))
     warn_of_samples(data)
     return data
@@ -66,29 +63,10 @@ def load_dataset(*arguments: Any) -> tuple[AnnData, pd.DataFrame]:
     return data, run(data)["dropped"]
 
 
-def _hashes(source: Mapping[str, Any]) -> dict[str, str]:
-    paths = {role: Path(source[role]).expanduser() for role in FILE_ROLES if role in source}
-    # What is not a file is a URL, and was checked against the given hash.
-    return {
-        f"{path.name} ({role})": file_sha256(path) if path.is_file() else source["sha256"]
-        for role, path in paths.items()
-    }
-
-
 def _place(given: object, otherwise: str) -> str:
     """What a message calls an input, which may be several files, or none."""
     files = given if isinstance(given, list | tuple) else [given]
     return ", ".join(str(file) for file in files if isinstance(file, str | Path)) or otherwise
-
-
-def _check_courses(data: AnnData) -> None:
-    for course, times in data.var.groupby(COURSE, observed=True)[TIME]:
-        if times.nunique() < 2:
-            raise InputError(
-                f"Every sample of the course {quoted(course)} has the time {times.iloc[0]:g}, but "
-                f"a course needs two times or more. Correct them, or choose the other courses "
-                f"with {setting('course')}."
-            )
 
 
 def _check_classes(data: AnnData, place: str) -> None:
@@ -105,10 +83,6 @@ def _check_classes(data: AnnData, place: str) -> None:
             f"{place}: {len(counts):,} different labels, past the limit of {MAX_CLASSES} classes. "
             f"Choose some with {setting('classes')}, or check that {setting('label_column')} "
             "names the column of classes."
-        )
-    if NO_CALL in counts.index:
-        raise InputError(
-            f"{place}: `{NO_CALL}` is the call for a gene of no class. Rename that class."
         )
     if tiny := [f"{name} ({size})" for name, size in counts.items() if size < _TINY_CLASS]:
         run(data)["warnings"].append(

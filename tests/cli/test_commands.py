@@ -1,3 +1,4 @@
+import shutil
 import sys
 
 import anndata
@@ -8,6 +9,8 @@ from support import SFL, read_text_table, run, table
 
 import sfl
 from sfl._cli import main
+from sfl._files.folder import MANIFEST
+from sfl._storing.names import RELEASED_FILES
 
 pytestmark = pytest.mark.xdist_group("commands")
 
@@ -24,9 +27,9 @@ def classified(tmp_path_factory):
     return folder / "out", frame
 
 
-def predict(classified, frame, folder):
+def predict(classified, frame, folder, *flags):
     frame.to_csv(folder / "new.csv", index=False)
-    words = [classified[0] / "model", folder / "new.csv", "-o", folder / "new.tsv"]
+    words = [classified[0], folder / "new.csv", "-o", folder / "new.tsv", *flags]
     return main(["predict", *map(str, words)])
 
 
@@ -47,11 +50,53 @@ def test_classify_accounts_for_every_gene(classified):
     assert data.obsm["coefficients"].shape[0] == 118
 
 
+def test_python_gives_the_commands_predictions(classified):
+    out, _ = classified
+    result, stored = sfl.classify(out.parent / "data.csv"), anndata.read_h5ad(out / "curves.h5ad")
+    np.testing.assert_array_equal(result.obsm["scores"], stored.obsm["scores"])
+    assert result.obs["call"].tolist() == stored.obs["call"].tolist()
+
+
+def test_the_gene_sets_are_the_calls(classified):
+    out, _ = classified
+    calls = anndata.read_h5ad(out / "curves.h5ad").obs["call"]
+    lines = [line.split("\t") for line in (out / "calls.gmt").read_text().splitlines()]
+    called = {gene: name for name, _, *genes in lines for gene in genes}
+    assert called == calls[calls != "none"].to_dict()
+    assert (out / "background.txt").read_text().splitlines() == sorted(calls.index)
+
+
+def test_a_second_run_in_a_released_folder_leaves_only_its_own(classified, tmp_path, capsys):
+    out = shutil.copytree(classified[0], tmp_path / "out")
+    for name in {path.name for path in out.iterdir() if path.is_file()} - set(RELEASED_FILES):
+        (out / name).unlink()
+    (out / "notes.txt").write_text("mine")
+    table(classes=["a"], n_labeled=4).to_csv(tmp_path / "one.csv", index=False)
+    assert main(["classify", str(tmp_path / "one.csv"), "-o", str(out)]) == 0
+    listed = [line[66:] for line in (out / MANIFEST).read_text().splitlines()]
+    assert {path.name for path in out.iterdir()} == {*listed, MANIFEST, "notes.txt"}
+    said = capsys.readouterr().err
+    for words in ("4 labeled in 1 class.", "look like logs", "held-out recall", "report.html"):
+        assert words in said
+    for warning in anndata.read_h5ad(out / "curves.h5ad").uns["warnings"]:
+        assert said.count(warning) == 1
+
+
+def test_predict_warns_of_a_course_with_the_opposite_sign(classified, tmp_path, capsys):
+    frame = classified[1].copy()
+    frame.iloc[:, 2:] *= -1
+    assert predict(classified, frame, tmp_path) == 0
+    said = capsys.readouterr().err
+    assert "of 60 labeled genes" in said
+    assert "near or below chance" in said
+
+
 def test_predict_repeats_the_model_and_lists_unusable_genes(classified, tmp_path):
     assert predict(classified, classified[1], tmp_path) == 0
     again, first = map(read_text_table, (tmp_path / "new.tsv", classified[0] / "predictions.tsv"))
     pd.testing.assert_frame_equal(again[60:118], first[60:])
     assert again.loc[119, ["gene", "predicted", "call"]].tolist() == ["g119", "", "none"]
+    assert again.loc[119, "reason"] == "left out: no values"
 
 
 def test_predict_on_another_grid_in_another_unit(classified, tmp_path):
@@ -69,6 +114,12 @@ def test_predict_refuses_to_extrapolate(classified, tmp_path, capsys):
     message = capsys.readouterr().err
     assert all(part in message for part in ("new.csv", "44", "50"))
     assert not (tmp_path / "new.tsv").exists()
+
+    assert "a sample sheet that lists only the others" in message
+    rows = "".join(f"{hour}h,{hour}h\n" for hour in range(0, 44, 4))
+    (tmp_path / "sheet.csv").write_text(f"sample,time\n{rows}")
+    late = classified[1].rename(columns={"44h": "50h"})
+    assert predict(classified, late, tmp_path, "--samples", tmp_path / "sheet.csv") == 0
 
 
 def test_inspect(tmp_path, capsys):
