@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from sfl._errors import InputError
 from sfl._reading.options import Options
@@ -51,7 +52,7 @@ TECHNICAL = (
     "|fastq|file|rep|replicate)(_?\\d|_\\w+)?",
 )
 # Records that may spell out a sample's whole design, as its name does.
-NAME = ("their_names|title|source_name(_ch2)?|characteristics|description|(sample_?)?(name|label)",)
+NAME = ("title|source_name(_ch2)?|characteristics|description|(sample_?)?(name|label)",)
 CONDITION = (
     "course|series|experiment|cond(ition)?s?|group|treat(ment|ed)?|agent|stimul\\w+|infection",
     "genotype(_variation)?|strain|tissue|organ|cell_?(line|type)|dose|conc(entration)?|diet|protocol|stress",
@@ -129,7 +130,8 @@ def as_dict(columns: Iterable[tuple[str, list[str]]]) -> dict[str, list[str]]:
     return found
 
 
-def is_a(heading: str, *kinds: Sequence[str]) -> bool:
+@lru_cache(4096)
+def is_a(heading: str, *kinds: tuple[str, ...]) -> bool:
     return bool(re.fullmatch("|".join(word for kind in kinds for word in kind), key(heading)))
 
 

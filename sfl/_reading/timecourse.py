@@ -2,7 +2,7 @@
 
 import json
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +26,12 @@ from sfl._reading.samples import design
 from sfl._reading.samples.sheet import Sheet, read_sheet
 from sfl._wording import count, examples, setting
 
+Labels = str | Path | Collection[str | Path] | Mapping[str, Any] | pd.Series | pd.DataFrame
+
 
 def read_timecourse(
     path: str | Path | AnnData,
-    labels: str | Path | Iterable[str | Path] | Mapping[str, Any] | pd.Series | None = None,
+    labels: Labels | None = None,
     samples: str | Path | pd.DataFrame | None = None,
     *,
     course: str | Iterable[str] | None = None,
@@ -167,30 +169,31 @@ def draft_design(
     **format_options: Any,
 ) -> design.Draft:
     """Open a table and guess its design. The arguments are those of `read_timecourse`."""
-    if samples is not None and times is not None:
-        raise InputError(f"Give either {setting('samples')} or {setting('times')}, not both.")
     texts: dict[str, Any] = {name: _text(value) for name, value in format_options.items()}
-    sheet = None
-    if isinstance(times, Mapping | pd.Series) and not isinstance(
-        getattr(times, "index", 0), pd.RangeIndex
-    ):
-        columns = {"sample": _texts(times.keys()), "time": _texts(dict(times).values())}
-        sheet, times = Sheet(setting("times"), columns), None
-    elif samples is not None:
-        given = samples if isinstance(samples, pd.DataFrame) else local(samples)
-        sheet = read_sheet(given, texts.get("time_column"), texts.get("encoding"))
-    times = None if times is None else _texts(times if _is_list(times) else str(times).split(","))
+    given = _given_times(samples, times, texts.get("time_column"), texts.get("encoding"))
     course = (_texts(course) or None) if _is_list(course) else _text(course)
     options = Options(
         **texts,
         has_labels=labels is not None,
-        listed=sheet.names if sheet else frozenset(),
-        n_times=len(times or ()),
+        listed=given.names if isinstance(given, Sheet) else frozenset(),
+        n_times=len(given) if isinstance(given, list) else 0,
     )
-    source = (
-        read_anndata(table, options) if isinstance(table, AnnData) else open_source(table, options)
-    )
-    return design.draft(source, sheet, times, course, options.time_column)
+    if isinstance(table, AnnData):
+        return design.draft(read_anndata(table, options), given, course, options.time_column)
+    return design.draft(open_source(table, options), given, course, options.time_column)
+
+
+def _given_times(
+    samples: Any, times: Any, time_column: str | None, encoding: str | None
+) -> Sheet | list[str] | None:
+    if samples is not None and times is not None:
+        raise InputError(f"Give either {setting('samples')} or {setting('times')}, not both.")
+    if samples is not None:
+        sheet = samples if isinstance(samples, pd.DataFrame) else local(samples)
+        return read_sheet(sheet, time_column, encoding)
+    if isinstance(times, Mapping):
+        return Sheet(setting("times"), {"sample": _texts(times), "time": _texts(times.values())})
+    return None if times is None else _texts(times if _is_list(times) else str(times).split(","))
 
 
 def _way_out(

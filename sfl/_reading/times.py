@@ -20,11 +20,12 @@ _UNITS = {
     "y": (31557600, "y|yrs?|years?"),
 }
 _UNIT_WORD = re.compile("|".join(f"(?P<{unit}>{words})" for unit, (_, words) in _UNITS.items()))
-TIME_WORD = re.compile("time|timepoint|point|tp|t")
+DIGITS = r"[0-9]+(?:[.,][0-9]+)?"
+_TIME_WORD = re.compile("time|timepoint|point|tp|t")
 AM_PM = re.compile(r"(?<![\d.:])(1[0-2]|0?\d)(?:[:.]([0-5]\d))?[ _]?([ap]\.?m|[AP]\.?M)(?![a-z])")
 _NUMBER = re.compile(
-    r"(?:(?<![^\W\d_])(?P<before>[^\W\d_]+)(?P<lead>[\W_]*))?(?P<digits>[0-9]+(?:[.,][0-9]+)?)"
-    r"(?=(?:(?P<gap>[\W_]*?)(?P<after>[^\W\d_]+|(?<=\d)')(?P<next>\d)?)?)"
+    rf"(?:(?<![^\W\d_])(?P<before>[^\W\d_]+)(?P<lead>[\W_]*))?(?P<digits>{DIGITS})"
+    r"(?=(?:(?P<gap>[\W_]*?)(?P<after>[^\W\d_]+|(?<=\d)')(?:(?P<next>[\W_]*)\d)?)?)"
 )
 
 
@@ -50,7 +51,7 @@ class Number:
     span: tuple[int, int]  # With the words that mark it as a time.
     sureness: int = 0  # That it is a time: from 1 for T5 to 4 for 5 min.
     unit: str = ""
-    mark: str = ""  # The word that gives the unit.
+    origin: str = ""  # What it counts from: ZT, or the PF of hpf and dpf.
 
 
 def numbers_in(text: str, not_units: Collection[int] = ()) -> Iterator[Number]:
@@ -63,14 +64,18 @@ def numbers_in(text: str, not_units: Collection[int] = ()) -> Iterator[Number]:
         (start, end), gap = found.span("digits"), found["gap"]
         word = (found["before"] or "").lower()
         known = found["digits"], start, word, found["lead"] == ""
-        first = found.start() if TIME_WORD.fullmatch(before) else start
-        unit = "" if after in ("zt", "ct") or (gap and found["next"]) else unit_of(after)
-        spelt = len(after) > 1 or after in "h'"
+        first = found.start() if _TIME_WORD.fullmatch(before) else start
+        # The word may lead the next number, as in 1_day3 and sh1_day_3.
+        leads = gap and found["next"] is not None and "" in (found["next"], found["lead"])
+        unit = "" if leads or after in ("zt", "ct") else unit_of(after)
+        close = gap in ("", " ")
         if before in ("zt", "ct"):
             last = found.end("after") if unit == "h" else end
-            yield Number(*known, (found.start(), last), 4, "h", before)
-        elif unit and (spelt or gap in ("", " ")):
-            yield Number(*known, (first, found.end("after")), 4 if spelt else 2, unit, after)
+            yield Number(*known, (found.start(), last), 4, "h", before.upper())
+        elif unit and (close or after == "h" or len(after) > 1):
+            sureness = 4 if len(after) > 1 or (close and after in "h'") else 2
+            origin = after[1:].upper() if after[1:2] == "p" else ""
+            yield Number(*known, (first, found.end("after")), sureness, unit, origin)
         elif unit_of(before) and (len(before) > 1 or before + found["lead"] in ("d", "d-", "d+")):
             yield Number(*known, (found.start(), end), 3 if before[1:] else 1, unit_of(before))
         else:
@@ -104,7 +109,9 @@ def simplify(text: str) -> str:
 
     def clock(found: re.Match[str]) -> str:
         hours = float(found[1]) + float(found[2]) / 60 + float(found[3] or 0) / 3600
-        return f"{hours:.12f}{'h' if found[3] else ''}"
+        # Alone, 1:30 may be minutes and seconds.
+        in_hours = found[3] or re.search(r"(?i)(?<![a-z])d(ay)?[ _]?\d", text)
+        return f"{hours:.12f}{'h' if in_hours else ''}"
 
     def of_24(found: re.Match[str]) -> str:
         return f"{int(found[1]) % 12 + 12 * (found[3][0] in 'pP')}:{found[2] or '00'}:00"

@@ -11,6 +11,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from anndata import AnnData
 from numpy.testing import assert_array_equal
 from scipy import sparse
@@ -27,6 +28,11 @@ CDT = (
     "GID\tUID\tNAME\tGWEIGHT\t0m\t30m\t1h\nAID\t\t\t\tARRY0X\tARRY1X\tARRY2X\n"
     "EWEIGHT\t\t\t\t1\t1\t1\nGENE1X\ta\tA\t1\t1.5\t0\t3\nGENE0X\tb\tB\t1\t4\t\t6\n"
 )
+GCT = (
+    "#1.3\n2\t3\t2\t2\nid\tabout\tsize\t0m\t30m\t1h\nbatch\tna\tna\t1\t1\t2\n"
+    "RIN\tna\tna\t8.1\t9\t7\na\tx\t5\t1.5\t0\t3\nb\ty\t7\t4\tNA\t6\n"
+)
+OLD_GCT = "#1.2\n2\t3\nName\tDescription\t0m\t30m\t1h\na\tna\t1.5\t0\t3\nb\tna\t4\t\t6\n"
 MATRIX = """!Series_title\t"A made-up study"
 
 !Sample_title\t"heat, 1 h, rep1"\t"heat, 0 min, rep1"\t"heat, 30 min, rep1"
@@ -72,6 +78,40 @@ def workbook(**sheets):
     return content.getvalue()
 
 
+def old_workbook(**sheets):
+    book = xlwt.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.add_sheet(title)
+        for i, row in enumerate(rows):
+            for j, value in enumerate(row):
+                sheet.write(i, j, value)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def open_document(repeats=1, **sheets):
+    def cell(value):
+        kind = f'"float" office:value="{value}"' if isinstance(value, int | float) else '"string"'
+        filled = f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p>"
+        return "<table:table-cell/>" if value is None else f"{filled}</table:table-cell>"
+
+    def row(values):
+        start = f'<table:table-row table:number-rows-repeated="{repeats}">'
+        return f"{start}{''.join(map(cell, values))}</table:table-row>"
+
+    tables = [
+        f'<table:table table:name="{title}">{"".join(map(row, rows))}</table:table>'
+        for title, rows in sheets.items()
+    ]
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f"<office:spreadsheet>{''.join(tables)}</office:spreadsheet>"
+        )
+    return content.getvalue()
+
+
 def assert_expected(data):
     assert (list(data.obs_names), list(data.var["time"])) == (["a", "b"], [0, 30, 60])
     assert_array_equal(data.X, VALUES)
@@ -83,13 +123,25 @@ def assert_expected(data):
     [
         (PCL, {}, "PCL"),
         (CDT, {}, "PCL"),
+        (GCT, {}, "GCT"),
+        (OLD_GCT, {}, "GCT"),
         (MATRIX, {}, "GEO series matrix"),
         (MATRIX, {"course": "heat*"}, "GEO series matrix"),
         (gzip.compress(MATRIX.replace("time", "x").encode()), {}, "GEO series matrix"),
         (MATRIX.replace("time", "x").replace("8 w", "9 w", 1), {}, "GEO series matrix"),
         (SOFT, {"course": "heat"}, "GEO DataSet SOFT"),
     ],
-    ids=["pcl", "cdt", "characteristics", "pattern of titles", "titles", "donors' ages", "soft"],
+    ids=[
+        "pcl",
+        "cdt",
+        "gct 1.3",
+        "gct 1.2",
+        "characteristics",
+        "pattern of titles",
+        "titles",
+        "donors' ages",
+        "soft",
+    ],
 )
 def test_text_formats(read, content, options, format):
     data = read(content, **options)
@@ -113,8 +165,15 @@ def test_geo_faults(read, content, words):
         read(content)
 
 
-def test_a_workbook_with_a_title_notes_and_labels(read):
-    book = workbook(
+def test_the_probes_of_a_gene_in_a_geo_dataset_share_it(read):
+    data = read(SOFT.replace("\nb\tB", "\nb\tA"), course="each")
+    assert data.obs[["gene", "symbol"]].to_numpy().tolist() == [["A", "A"], ["A", "A"]]
+
+
+@pytest.mark.parametrize("save", [workbook, old_workbook, open_document])
+def test_a_workbook_with_a_title_notes_and_labels(read, save):
+    book = save(
+        Empty=[],
         About=[["Made up"], ["on", "Monday"]],
         Data=[["Table S1"], [], *([None, *row] for row in ROWS)],
         Labels=[["gene", "label"], ["b", 2]],
@@ -144,6 +203,16 @@ def test_what_a_spreadsheet_does_to_cells(read):
         read(workbook(one=[*ROWS, ["c", 1, "=B4*2", 3]]))
 
 
+@pytest.mark.parametrize("save", [workbook, old_workbook, open_document])
+def test_a_fault_in_a_workbook_has_its_row(read, save):
+    with pytest.raises(InputError, match="row 6, column '30': 'x' is not a number"):
+        read(save(one=[[], [], *ROWS, ["c", 1, "x", 3]]))
+
+
+def test_a_formula_on_a_sheet_that_is_not_read_does_no_harm(read):
+    assert_expected(read(workbook(notes=[["sum", "=1+1"]], data=ROWS)))
+
+
 def test_damaged_and_inflated_workbooks(read):
     with pytest.raises(InputError, match="workbook is damaged"):
         read(workbook(one=ROWS)[:-200])
@@ -152,6 +221,8 @@ def test_damaged_and_inflated_workbooks(read):
         archive.writestr("xl/padding.xml", b" " * 2**25)
     with pytest.raises(InputError, match="times its size"):
         read(content.getvalue())
+    with pytest.raises(InputError, match="times its size"):
+        read(open_document(repeats=10**5, one=[["a", *range(200)]]))
 
 
 @pytest.fixture
@@ -207,6 +278,7 @@ SEEDS = {
     "long": "gene;time;rep;value\na;0;1;1,5\na;1;1;2\na;2;1;3\nb;0;1;4\nb;2;2;5\n",
     "transposed": "time\ta\tb\n0\t1\t2\n1\t3\t4\n2\t5\t7\n",
     "pcl": CDT,
+    "gct": GCT,
     "matrix": MATRIX,
     "soft": SOFT.replace("agent", "individual"),
     "labels": "gene,label\na,x\nb,y\n",

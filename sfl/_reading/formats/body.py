@@ -48,7 +48,7 @@ class Body:
 
     def __iter__(self) -> Iterator[Chunk]:
         if self.grid.delimiter:
-            self._settle_decimal([row[i] for row in self.table.body for i in self.numbers[:500]])
+            self._settle_decimal({row[i] for row in self.table.body for i in self.numbers[:500]})
         for block in self.grid.blocks(self.table.start):
             yield self._parse_fast(block) or self._parse_carefully(block)
         name, warn = self.grid.name, self.remarks.warnings.append
@@ -65,9 +65,9 @@ class Body:
         if self.decimal == ",":
             self.remarks.notes.append("Numbers have decimal commas.")
 
-    def _settle_decimal(self, cells: list[str]) -> None:
+    def _settle_decimal(self, cells: set[str]) -> None:
         if self.decimal is None:
-            self.decimal, warnings = find_decimal(self.grid.name, cells, self.grid.delimiter)
+            self.decimal, warnings = find_decimal(self.grid.name, sorted(cells), self.grid.delimiter)
             self.remarks.warnings += warnings
 
     def _parse_fast(self, block: Block) -> Chunk | None:
@@ -108,7 +108,7 @@ class Body:
         rows = [row for row in block if self._holds_data(row)]
         cells = [row[i] for _, row in rows for i in self.numbers]
         spellings = {cell for cell in cells if not isinstance(cell, NumberCell)}
-        self._settle_decimal(sorted(spellings))
+        self._settle_decimal(spellings)
         known = {cell: to_number(cell, self.decimal or ".") for cell in spellings}
         values = [float(cell) if isinstance(cell, NumberCell) else known[cell] for cell in cells]
         if None in values:

@@ -16,7 +16,7 @@ from sfl._reading.remarks import Remarks
 from sfl._wording import quoted, setting
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_BLOCK_CHARACTERS = 4 * 2**20
+_BLOCK_CHARACTERS = 2**20
 
 
 class TextGrid(Grid):

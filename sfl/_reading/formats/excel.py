@@ -24,6 +24,7 @@ _MAX_SHEET_ROWS = 2**20
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?(?=[\s/>])([^>]*)>")
 
 
 class SheetGrid(Grid):
@@ -71,22 +72,22 @@ class NumberCell(str):
 def open_sheets(path: Path) -> list[SheetGrid]:
     with _as_input_error(path):
         check_size(path, path.stat().st_size, MAX_WORKBOOK_BYTES)
-        content = io.BytesIO(path.read_bytes())
-        if content.getvalue().startswith(OLE):
+        if (content := path.read_bytes()).startswith(OLE):
             return _other_sheets(path, content)
-        archive = zipfile.ZipFile(content)
+        archive = zipfile.ZipFile(io.BytesIO(content))
         check_size(path, sum(part.file_size for part in archive.filelist), MAX_WORKBOOK_BYTES)
         if "[Content_Types].xml" in archive.namelist():
             return _xlsx_sheets(path, content, archive)
         if "content.xml" in archive.namelist():
+            check_size(path, _ods_bytes(archive.read("content.xml")), MAX_WORKBOOK_BYTES)
             return _other_sheets(path, content)
     raise InputError(f"{path}: is a zip archive, not a workbook. Unpack it, and name the table.")
 
 
-def _xlsx_sheets(path: Path, content: IO[bytes], archive: zipfile.ZipFile) -> list[SheetGrid]:
+def _xlsx_sheets(path: Path, content: bytes, archive: zipfile.ZipFile) -> list[SheetGrid]:
     import openpyxl
 
-    book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
     grids = []
     for sheet in cast(list[Any], book.worksheets):
         sheet.reset_dimensions()  # Some programs record a wrong size, which would cut it short.
@@ -98,10 +99,10 @@ def _xlsx_sheets(path: Path, content: IO[bytes], archive: zipfile.ZipFile) -> li
     return grids
 
 
-def _other_sheets(path: Path, content: io.BytesIO) -> list[SheetGrid]:
+def _other_sheets(path: Path, content: bytes) -> list[SheetGrid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content.getvalue()))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def values(title: str) -> Iterable[Iterable[object]]:
         sheet = book.get_sheet_by_name(title)
@@ -114,6 +115,22 @@ def _other_sheets(path: Path, content: io.BytesIO) -> list[SheetGrid]:
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet
     ]
+
+
+def _ods_bytes(xml: bytes) -> int:
+    """The memory that calamine takes for all sheets. A few bytes can repeat a cell at will."""
+    n_cells = row = column = height = width = 0
+    for tag in _ODS_TAG.finditer(xml):
+        repeats = int(found[1]) if (found := re.search(rb'-repeated=.(\d+)', tag[2])) else 1
+        if not tag[1]:
+            n_cells, row, height, width = n_cells + height * width, 0, 0, 0
+        elif tag[1] == b"-row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value-type" in tag[2]:
+                height, width = row, max(width, column)
+    return 32 * (n_cells + height * width)
 
 
 def _text(value: object) -> str:

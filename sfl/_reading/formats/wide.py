@@ -65,8 +65,7 @@ def read_wide(table: Table, options: Options, format: str = "wide table") -> Sou
         {heading: [cells[i] for i in columns] for heading, cells in table.records.items()},
         {position for position, i in enumerate(columns) if i in textual},
         time_unit=unit_in(header[gene]) if headings.is_a(header[gene], headings.TIME) else "",
-        may_be_transposed=len(header) > 10 * len(table.body)
-        or (len(table.body) < 200 and all(map(plain_time, table.column(gene)))),
+        may_be_transposed=len(table.body) < 200 and not headings.is_a(header[gene], headings.GENE[:2]),
     )
 
 

@@ -1,12 +1,20 @@
 """The samples that the option `course` picks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from sfl._errors import InputError
 from sfl._reading.formats.source import Source
 from sfl._reading.headings import fold, tidy
-from sfl._reading.samples.sample import Sample, by_course, describe, full_courses, holds, words
+from sfl._reading.samples.sample import (
+    LeftOut,
+    Sample,
+    by_course,
+    describe,
+    full_courses,
+    holds,
+    words,
+)
 from sfl._wording import examples, quoted, setting
 
 EACH = "each"
@@ -18,6 +26,22 @@ class Choice:
     samples: list[Sample]  # In the order asked for.
     pooled: bool = False  # Chosen as columns, and so one course.
     everything: bool = False  # Nothing was named.
+
+    def applied_to(self, samples: list[Sample]) -> list[Sample]:
+        """Every column, with a reason for each that was not chosen."""
+        chosen, courses = {s.position: s for s in self.samples}, full_courses(samples)
+        if self.pooled and len(by_course(self.samples)) > 1:
+            chosen = {position: replace(sample, course="") for position, sample in chosen.items()}
+
+        def reason(sample: Sample) -> str:
+            if sample.left_out:
+                apart = sample.left_out == LeftOut.NO_COURSE and not self.everything
+                return LeftOut.NOT_CHOSEN if apart else sample.left_out
+            # To name a course is not to say that a stray column is no part of it.
+            placed = self.pooled or (sample.time and sample.course in courses)
+            return LeftOut.NOT_CHOSEN if placed else LeftOut.NO_COURSE
+
+        return [chosen.get(s.position) or replace(s, left_out=reason(s)) for s in samples]
 
 
 def choose(source: Source, samples: list[Sample], course: Course) -> Choice:
@@ -34,7 +58,7 @@ def choose(source: Source, samples: list[Sample], course: Course) -> Choice:
                 f"{source.name}: {setting('course')} {quoted(selector)} matches no single course "
                 f"and no column. {known}The columns are {examples(source.unique_samples, 8)}."
             )
-    chosen = {sample.position: sample for part in parts for sample in part.samples}
+    chosen = {s.position: replace(s, left_out="") for part in parts for s in part.samples}
     return Choice(list(chosen.values()), pooled=any(part.pooled for part in parts))
 
 
@@ -61,7 +85,5 @@ def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
         # A pattern also catches spacers and text columns.
         numeric = [sample for sample in found if sample.position not in source.textual]
         return Choice([sample for sample in found if not sample.left_out] or numeric, pooled=True)
-    for some in (full_courses(samples), courses):
-        if len(partly := [group for name, group in some.items() if holds(name, selector)]) == 1:
-            return Choice(partly[0] if words(selector) else [])
-    return Choice([])
+    partly = [group for name, group in full_courses(samples).items() if holds(name, selector)]
+    return Choice(partly[0] if len(partly) == 1 and words(selector) else [])

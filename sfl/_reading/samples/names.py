@@ -10,15 +10,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sfl._reading.samples.replicates import counts_up, without_counters, without_marks
-from sfl._reading.samples.sample import Sample, course_name, grouped, words
-from sfl._reading.samples.spellings import Pick, bare_words, settle_spelling, undot
-from sfl._reading.times import Number, numbers_in, plain_time, simplify, unit_of
+from sfl._reading.samples.sample import Sample, bare_words, course_name, grouped, words
+from sfl._reading.samples.spellings import Name, settle_spelling
+from sfl._reading.times import DIGITS, Number, Time, numbers_in, plain_time, simplify, unit_of
 
-_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
+_WORD = re.compile(r"[^\W\d_]+")
 _SERIAL_WORD = re.compile(
     "s|v|c|col|column|array|chip|slide|lib|library|run|lane|id|no|subject|patient|donor|well|var"
     "|unnamed"
 )
+_DOTTED = re.compile(r"(?i)(?<![a-z])(?!time|point|tp)([a-z]{2,})(\d+)\.(\d+)")
+_INTERVAL = re.compile(rf"(?i)(?<![a-ce-su-z\d.])({DIGITS})( ?(?:-|~|to) ?|_)({DIGITS})")
 
 
 def read_names(names: Sequence[str]) -> list[Sample]:
@@ -27,96 +29,130 @@ def read_names(names: Sequence[str]) -> list[Sample]:
     >>> [(s.course, s.time.value) for s in read_names(["Dox+_2h_a", "Dox-_4h_b"])]
     [('Dox+', 2.0), ('Dox-', 4.0)]
     """
-    texts = undot([without_marks(simplify(name[:500])) for name in names])
+    spelt = _undo_r([without_marks(simplify(name[:500])) for name in names])
+    texts = _midpoints(spelt)
     numbers = _numbers(texts)
-    picks = {i: Pick(texts[i], number) for i, number in _marked(numbers).items()}
-    rest = (i for i in range(len(names)) if i not in picks)
-    for family in grouped(rest, lambda i: words(re.sub(r"\d+([.,]\d+)?", "0", texts[i]))).values():
-        picks |= _unmarked(family, texts, numbers)
-    picks = settle_spelling(dict(sorted(picks.items())))
-    courses = dict(zip(picks, without_counters([p.rest for p in picks.values()]), strict=True))
+    cuts = _marked(texts, numbers)
+    rest = sorted(set(range(len(names))) - {cut.position for cut in cuts})
+    for family in grouped(rest, lambda i: words(re.sub(f"-?{DIGITS}", "_0", texts[i]))).values():
+        cuts += _unmarked(family, texts, numbers)
+    cuts = settle_spelling(sorted(cuts, key=lambda cut: cut.position))
+    courses = without_counters([f"{cut.head}\0{cut.tail}" for cut in cuts])
+    timed = {c.position: replace(c, course=text) for c, text in zip(cuts, courses, strict=True)}
 
-    spellings: dict[tuple[str, ...], str] = {}
-    samples = []
+    samples, spellings = [], dict[tuple[str, ...], str]()
     for i, name in enumerate(names):
-        course = course_name(courses[i]) if i in picks else bare_words(texts[i])
-        course = spellings.setdefault(words(course), course)
-        sample = Sample(i, name, name, course=course, from_name=True)
-        pick = picks.get(i)
-        if (time := plain_time(name)) and not (pick and (pick.doubt or pick.caveat)):
-            sample = replace(sample, time=time, course=course if pick and time.unit else "")
-        elif pick:
-            sample = replace(sample, time=pick.time, doubt=pick.doubt, caveat=pick.caveat)
-            sample = replace(sample, marked=bool(pick.number.sureness or not course))
-        samples.append(sample)
+        sample = timed.get(i) or Sample(i, course=bare_words(texts[i]))
+        whole = plain_time(name)
+        if whole and not whole.unit and len(numbers[i]) > 1:  # 1e3 or 1 000
+            sample = Sample(i, time=whole)
+        if texts[i] != spelt[i]:
+            sample = replace(sample, doubt="an interval is no single time")
+        course = spellings.setdefault(words(sample.course), course_name(sample.course))
+        marked = sample.marked or not course
+        samples.append(replace(sample, said=name, course=course, marked=marked, from_name=True))
     return samples
+
+
+def _undo_r(texts: list[str]) -> list[str]:
+    """R spells -10 as X.10, a second 0.5 as X0.5.1, and MCF7-2h as MCF7.2h."""
+    texts = [re.sub(r"(?i)^((?:x|t|zt|ct)?\d+\.\d+)\.\d$", r"\1", text) for text in texts]
+    texts = [re.sub(r"(?i)(?:^x\.|(?<![a-z])(?:minus|neg)[_ ]?)(?=\d)", "_-", t) for t in texts]
+    parts = {found.groups() for found in map(_DOTTED.search, texts) if found}
+    endings = Counter(part[:2] for part in parts if not unit_of(part[0].lower()))
+
+    def split(found: re.Match[str]) -> str:  # A word and number that head three times are a name.
+        return found[0].replace(".", "_") if endings[found.groups()[:2]] > 2 else found[0]
+
+    return [_DOTTED.sub(split, text) for text in texts]
+
+
+def _midpoints(texts: list[str]) -> list[str]:
+    """2-4h and 4-6h are intervals. In 1-4h, 2-4h, 1-8h and 2-8h the first number only counts."""
+
+    def ends(found: re.Match[str]) -> tuple[float, float]:
+        return float(found[1].replace(",", ".")), float(found[3].replace(",", "."))
+
+    found = [interval for interval in map(_INTERVAL.search, texts) if interval]
+    spans = dict(pairs := set(map(ends, found)))
+    dashed = all(f[2] != "_" for f in found) or len(set(spans.values()) - set(spans)) == 1
+    if dashed and len(pairs) == len(set(spans.values())) > 1 and all(a < b for a, b in pairs):
+        return [_INTERVAL.sub(lambda f: f"{sum(ends(f)) / 2:g}", text, 1) for text in texts]
+    return texts
 
 
 def _numbers(texts: list[str]) -> list[list[Number]]:
     """The H of 8_H is no unit where names of the same shape have A, B and C in its place."""
-    letters = [list(_LETTER.finditer(text)) for text in texts]
-    shapes = [re.sub(r"[^\W\d_]+", "a", re.sub(r"\d+([.,]\d+)?", "0", text)) for text in texts]
-
-    def slot(i: int, letter: re.Match[str]) -> tuple[str, int]:
-        return shapes[i], len(re.findall(r"[^\W\d_]+", texts[i][: letter.start()]))
-
+    slots = [
+        {(shape, at): word for at, word in enumerate(_WORD.finditer(text)) if len(word[0]) == 1}
+        for text in texts
+        for shape in [_WORD.sub("a", re.sub(DIGITS, "0", text))]
+    ]
     counting = {
-        slot(i, letter)
-        for i, found in enumerate(letters)
-        for letter in found
+        slot
+        for letters in slots
+        for slot, letter in letters.items()
         if not unit_of(letter[0].lower()) and letter[0] not in "tT"
     }
     return [
-        list(numbers_in(text, {x.start() for x in letters[i] if slot(i, x) in counting}))
-        for i, text in enumerate(texts)
+        list(numbers_in(text, {letters[slot].start() for slot in counting & set(letters)}))
+        for text, letters in zip(texts, slots, strict=True)
     ]
 
 
-def _marked(numbers: list[list[Number]]) -> dict[int, Number]:
+def _cut(position: int, text: str, number: Number) -> Name:
+    (first, last), start = number.span, number.start
+    head = re.sub(r"(?i)^x$|(?<![a-z])time[ _.:]*(point)?[ _.:]*$", "", text[:first])
+    head += _WORD.sub("\0", text[first:start])
+    tail = text[last:] if last == start + len(number.digits) else f"\0{text[last:]}"
+    name = Name(position, marked=number.sureness > 0, head=head, digits=number.digits, tail=tail)
+    return replace(name, time=Time(name.value, number.unit))
+
+
+def _marked(texts: list[str], numbers: list[list[Number]]) -> list[Name]:
     """Each name's surest time. An age or a cell line that all share (8wk, T47D) is none."""
-    marked = {
-        i: found for i, some in enumerate(numbers) if (found := [n for n in some if n.sureness])
+    marked = [[number for number in some if number.sureness] for some in numbers]
+    uses = Counter(use for some in marked for use in {(n.digits, n.unit) for n in some})
+    everyone = max(sum(map(bool, marked)), 3)
+    best = {
+        i: max(rivals, key=lambda n: (n.sureness, -uses[n.digits, n.unit], n.start))
+        for i, some in enumerate(marked)
+        if (rivals := [n for n in some if uses[n.digits, n.unit] < everyone])
     }
-    uses = Counter(use for found in marked.values() for use in {(n.digits, n.unit) for n in found})
-    return {
-        i: max(open_, key=lambda n: (n.sureness, -uses[n.digits, n.unit], n.start))
-        for i, found in marked.items()
-        if (open_ := [n for n in found if uses[n.digits, n.unit] < max(len(marked), 3)])
-    }
+    cuts = [_cut(i, texts[i], number) for i, number in best.items()]
+    if len({number.origin for number in best.values()} - {""}) > 1:  # ZT and CT, or dpc and dpp
+        return [replace(cut, head=f"{best[cut.position].origin}_{cut.head}") for cut in cuts]
+    return cuts
 
 
-def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) -> dict[int, Pick]:
+def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) -> list[Name]:
     """In names that differ only in their numbers, the one number that can be the time."""
-    model = numbers[family[0]]
-    if any(len(numbers[i]) != len(model) for i in family):
-        return {}
-    alone = len(model) == 1
-    bare = alone and bare_words(texts[family[0]]) in ("", "-", "+") and model[0].before in ("", "x")
+    bare = re.fullmatch(rf"[xX]?[\W_]*{DIGITS}[\W_]*", texts[family[0]])
     slots = []
-    for at, number in enumerate(model):
-        values = {numbers[i][at].digits for i in family}
-        serial = _SERIAL_WORD.fullmatch(number.before) and (number.glued or alone)
+    for slot in zip(*(numbers[i] for i in family), strict=False):
+        values, alone = {number.digits for number in slot}, len(numbers[family[0]]) == 1
+        serial = _SERIAL_WORD.fullmatch(slot[0].before) and (slot[0].glued or alone)
         varies = (alone and values == {"0"}) or (len(values) > 1 and not counts_up(values))
         if bare or (varies and not serial):
-            slots.append(at)
-    if len(slots := slots if len(slots) < 2 else [at for at in slots if not model[at].glued]) != 1:
-        return {}
-    picks = {i: Pick(texts[i], numbers[i][slots[0]]) for i in family}
-    buried = re.search(r"\d[^\W\d_]+$", texts[family[0]][: model[slots[0]].start])  # k310n57
-    values_seen = list(dict.fromkeys(pick.value for pick in picks.values()))
-    if (bare and min(values_seen) < 1000) or _is_schedule(values_seen, bool(buried)):
-        return picks
-    doubt = "the number may be a time, or that of a slide or an animal"
-    return {i: replace(pick, doubt=doubt, blank=True) for i, pick in picks.items()}
+            slots.append(slot)
+    if len(slots) > 1:
+        slots = [slot for slot in slots if not slot[0].glued]
+    if len(slots) != 1:
+        return []
+    cuts = [_cut(i, texts[i], number) for i, number in zip(family, slots[0], strict=True)]
+    if (bare and min(cut.value for cut in cuts) < 1000) or _is_schedule(cuts):
+        return cuts
+    return [cut.unread("the number may be a time, or a slide's or an animal's") for cut in cuts]
 
 
-def _is_schedule(values: list[float], buried: bool) -> bool:
+def _is_schedule(names: list[Name]) -> bool:
     """Times start near zero or come in round steps, as serial numbers do not."""
-    if 0 in values or buried or len(values) < 3:
+    values = list(dict.fromkeys(name.value for name in names))
+    if 0 in values or len(values) < 3 or re.search(r"\d[^\W\d_]+$", names[0].head):  # k310n57
         return 0 in values
     if not all(value.is_integer() for value in values):
         return True
     origin = min(values) if len(values) > 3 else 0
     rising = values in (sorted(values), sorted(values, key=str))
-    steps = math.gcd(*(int(value - origin) for value in values))
-    return steps > 1 or (rising and min(values) <= min(10, max(values) / 4))
+    step = math.gcd(*(int(value - origin) for value in values))
+    return step > 1 or (rising and min(values) <= min(12, max(values) / 2))

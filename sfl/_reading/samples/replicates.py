@@ -19,13 +19,14 @@ _REPLICATE = (
     r"(?:rep(?:l|licate|eat)?[ _.#-]*(?:\d+|[a-h](?![a-z]))|b?r\d\d?(?!\d)"
     r"|(?:mouse|animal|sample)[ _.#-]*\d+(?![.,]?\d| ?(?:h|min|d(?:ays?)?(?![a-z]))))"
 )
-_MARKS = re.compile(f"{_FILE_ENDING}|{_SERIAL}|{_REPLICATE}", re.IGNORECASE)
+_MARKS = re.compile(rf"(?:(?<=\w)-)?(?:{_FILE_ENDING}|{_SERIAL}|{_REPLICATE})-?", re.IGNORECASE)
 # A number before a word may be an amount, as in 1 mM.
 _AMOUNT = r"(?! ?%|.?(?:[munpμ][mgl]|gy|moi|fold|percent)(?![a-z]))"
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
 _COUNTERS = {
     "number": rf"(?<![^\W_])(?<!\d[.,])\d+(?![^\W_]|[.,]\d){_AMOUNT}",
-    "serial": r"(?:(?<![a-z])s|(?<=[a-z]))\d+(?![^\W_]|[.,]\d)",
+    "library": r"(?<![a-z])s\d+(?![^\W_]|[.,]\d)",
+    "glued": r"(?<=[a-z])\d+(?![^\W_]|[.,]\d)",
     "roman": rf"(?<![^\W\d_])(?:{'|'.join(_ROMAN)})(?![^\W_])(?![^\0]*\0)",
     "letter": r"(?<![^\W\d_])[a-z](?![^\W\d_])(?![^\0]*\0)",  # Only after the time.
 }
@@ -42,14 +43,15 @@ def without_counters(names: list[str]) -> list[str]:
     for i, name in enumerate(names):
         for kind, pattern in _COUNTERS.items():
             for from_end, found in enumerate(reversed([*re.finditer(pattern, name, re.I)])):
-                before = re.search(r"([^\W\d_]*)[ _.-]?$", name[: found.start()])
-                if not (before and headings.is_a(before[1], headings.CONDITION)):  # Not dose_1.
+                word = [*re.findall(r"([^\W\d_]{2,})[ _.-]?$", name[: found.start()]), ""][0]
+                if not headings.is_a(word, headings.CONDITION, headings.TIME):  # dose_1, day_1
                     slots[kind, from_end].append((i, found))
     spelt = [list(name) for name in names]
     for (kind, _), members in slots.items():
         marks = [found[0].lower() for _, found in members]
         values = {str(ord(m) - 96) if kind == "letter" else _ROMAN.get(m, m) for m in marks}
-        counting = kind != "serial" and counts_up(values) and min(map(int, values)) == 1
+        counting = kind != "glued" and counts_up(values) and min(map(int, values)) == 1
+        # One that no two names share cannot name a course.
         if counting or len(set(marks)) == len(names) > 2:
             for i, found in members:
                 spelt[i][found.start() : found.end()] = "\0" * len(found[0])

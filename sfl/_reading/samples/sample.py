@@ -4,15 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
 from typing import TypeVar
 
 from sfl._reading.headings import fold
-from sfl._reading.times import Time
+from sfl._reading.times import DIGITS, Time
 from sfl._wording import count
-
-# Why a column is left out. A sample sheet may give a reason of its own.
-TEXT, ABOUT_GENES, NO_COURSE = "holds no numbers", "describes the genes", "is in no course"
-NOT_LISTED, NOT_CHOSEN = "was given no time", "was not chosen"
 
 # A hyphen or slash between two words only separates them. Elsewhere it is a sign, as in Dox-.
 _SEPARATORS = re.compile(r"(?:[\s_,;:()\[\]{}|#=\0]|(?<!\d)\.|\.(?!\d))+")
@@ -21,10 +19,20 @@ _Item = TypeVar("_Item")
 _Key = TypeVar("_Key")
 
 
+class LeftOut(StrEnum):
+    """A sample sheet may also give a reason of its own."""
+
+    TEXT = "not measurements"
+    ABOUT_GENES = "about the genes"
+    NO_COURSE = "in no course"
+    NOT_LISTED = "given no time"
+    NOT_CHOSEN = "not chosen"
+
+
 @dataclass(frozen=True)
 class Sample:
     position: int
-    name: str
+    name: str = ""
     said: str = ""  # The text that should hold its time.
     time: Time | None = None
     course: str = ""
@@ -32,9 +40,8 @@ class Sample:
     source: str = ""  # Of its time.
     from_name: bool = False
     marked: bool = True  # As a time, by a unit or a word such as ZT.
-    # Each goes after the sample's name: a doubt in a question, and a caveat in a warning.
-    doubt: str = ""
-    caveat: str = ""
+    doubt: str = ""  # Makes a question: "for WT_05h, ..."
+    caveat: str = ""  # Makes a warning: "WT_2.1 was ..."
 
 
 def grouped(items: Iterable[_Item], by: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
@@ -72,6 +79,12 @@ def course_name(text: str) -> str:
     return _SEPARATORS.sub("_", _HYPHEN.sub("_", text)).strip("_")
 
 
+def bare_words(text: str) -> str:
+    """A name without its numbers and single letters."""
+    return course_name(re.sub(rf"{DIGITS}|(?<![^\W\d_])[^\W\d_](?![^\W\d_])", "\0", text))
+
+
+@lru_cache(4096)
 def words(text: str) -> tuple[str, ...]:
     """The words, numbers and signs of a name, by which names are compared."""
     return tuple(re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+|[^\w]+", course_name(fold(text))))
@@ -79,4 +92,4 @@ def words(text: str) -> tuple[str, ...]:
 
 def holds(name: str, part: str) -> bool:
     """Whether a name has all the words of another."""
-    return Counter(words(part)) <= Counter(words(name))
+    return all(word in words(name) for word in words(part))

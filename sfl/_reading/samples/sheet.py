@@ -16,7 +16,8 @@ from sfl._reading.formats.layout import table_at
 from sfl._reading.formats.source import Records, Source
 from sfl._reading.numbers import is_number
 from sfl._reading.remarks import Remarks
-from sfl._reading.samples.sample import grouped
+from sfl._reading.samples.choice import Choice
+from sfl._reading.samples.sample import LeftOut, Sample, grouped
 from sfl._reading.times import plain_time
 from sfl._wording import columns, count, examples, quoted, setting
 
@@ -41,6 +42,18 @@ class Sheet:
         return frozenset(c for cells in self.records.values() for c in cells if not is_number(c))
 
 
+@dataclass(frozen=True)
+class Listing:
+    """A sheet, matched to a table."""
+
+    place: str
+    positions: list[int]  # Of the columns that it keeps.
+    records: Records  # Of those.
+    left_out: dict[int, str]
+    time_column: str | None = None
+    remarks: Remarks = field(default_factory=Remarks)
+
+
 def read_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: str | None) -> Sheet:
     def has_times(header: list[str]) -> bool:
         named = headings.named(header, time_column or "")
@@ -51,69 +64,83 @@ def read_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: st
         return next((at for at in rows if any(len(row) > 1 for _, row in grid.head[at:])), None)
 
     if isinstance(given, pd.DataFrame):
-        frame = given.reset_index(
-            drop=isinstance(given.index, pd.RangeIndex), allow_duplicates=True
-        )
-        header, sheet = [*map(str, frame.columns)], Sheet(setting("samples"), as_records(frame))
+        sheet = Sheet(setting("samples"), as_records(given.reset_index(allow_duplicates=True)))
     else:
         grid = open_grid(given, lambda grid: header_row(grid) is not None, "sample", encoding)
         table = table_at(grid, header_row(grid) or 0)
-        texts, remarks = read_columns(table, list(range(len(header := table.header))))
-        sheet = Sheet(grid.name, headings.as_dict(zip(header, texts, strict=True)), remarks)
-    if not has_times(header):
+        texts, remarks = read_columns(table, list(range(len(table.header))))
+        sheet = Sheet(grid.name, headings.as_dict(zip(table.header, texts, strict=True)), remarks)
+    if not has_times(header := list(sheet.records)):
         raise InputError(
             f"{sheet.place}: has no column {quoted(time_column or 'time')}. A sample sheet needs "
             f"the headings sample and time; or set {setting('time_column')} to one of "
             f"{columns(header)}."
         )
-    headings.find(sheet.place, header, headings.TIME, None, "")  # Refuses two columns of one name.
+    if any(headings.is_a(heading, headings.TIME) and f"{heading}'" in header for heading in header):
+        raise InputError(f"{sheet.place}: several columns of times have one heading. Rename one.")
     return sheet
 
 
-def match(sheet: Sheet, source: Source) -> tuple[list[int], Records, Remarks]:
-    """The columns of the table that the sheet lists, and its other records of them."""
+def match(sheet: Sheet, source: Source, time_column: str | None) -> Listing:
     header = list(sheet.records)
-    times = headings.ranked(header, headings.TIME)[:1]
-    order = headings.ranked(header, headings.SAMPLE) + [
-        i for i in range(len(header)) if i not in times
-    ]
-    found = {
-        header[i]: _rows(sheet.records[header[i]], source) for i in dict.fromkeys(order or [0])
-    }
-    heading, rows = max(found.items(), key=lambda item: len(item[1]))
-    names = sheet.records[heading]
-    if not any(names):
+    likely = [header[i] for i in headings.ranked(header, headings.SAMPLE)]
+    likely += [heading for heading in header if not headings.is_a(heading, headings.TIME)]
+    found = {h: _rows(sheet.records[h], source) for h in dict.fromkeys(likely or header)}
+    named_by, rows = max(found.items(), key=lambda item: len(item[1]))
+    if not any(names := sheet.records[named_by]):
         raise InputError(f"{sheet.place}: names no samples. Add each sample's name and time.")
-    if not rows:
+    reasons = sheet.records.get("left_out", [""] * len(names))
+    kept = {i: some for i, some in rows.items() if not reasons[some[0]]}
+    if not kept:
         raise InputError(
             f"{sheet.place}: none of its samples ({examples(names, 3)}) is in {source.name}, which "
-            f"has {examples(source.samples, 3)}. Use the same names in both."
+            f"has {examples(source.samples, 3)}. Use the same names, with nothing under left_out."
         )
-    records: Records = {}
-    for other in (
-        h for h in header if h != heading or len(header) == 1 or header.index(h) in times
-    ):
-        texts = sheet.records[other]
-        # A sample may have a row for each lane, if they agree on what it is.
-        cells = [
-            [*{plain_time(texts[r]) or texts[r]: texts[r] for r in some}.values()]
-            for some in rows.values()
-        ]
-        for some, cell in zip(rows.values(), cells, strict=True):
-            if len(cell) > 1 and headings.is_a(other, headings.TIME, headings.CONDITION):
-                raise InputError(
-                    f"{sheet.place}: the sample {quoted(names[some[0]])} is listed {len(some)} "
-                    f"times, with {examples(cell)} as {quoted(other)}. Keep the right row."
-                )
-        records[other] = [" ".join(cell) for cell in cells]
-    remarks = Remarks()
-    used = {row for some in rows.values() for row in some}
-    if absent := {name: None for row, name in enumerate(names) if name and row not in used}:
+    records = {
+        heading: [_agreed(sheet, heading, some, names[some[0]]) for some in kept.values()]
+        for heading in header
+        if heading != named_by or not likely
+    }
+    remarks = sheet.remarks + Remarks()
+    if absent := sorted(set(names) - {names[row] for some in rows.values() for row in some} - {""}):
         remarks.warnings.append(
             f"{sheet.place} lists {count(len(absent), 'sample')} not in the table: "
             f"{examples(absent)}. Check the spelling."
         )
-    return list(rows), records, remarks
+    # The option may be meant for the table, or for the sheet that this one was drafted from.
+    if "left_out" in header or headings.named([*source.records], time_column or ""):
+        time_column = time_column if headings.named(header, time_column or "") else None
+    left_out = {i: reasons[some[0]] for i, some in rows.items()}
+    return Listing(sheet.place, list(kept), records, left_out, time_column, remarks)
+
+
+def list_times(times: list[str], source: Source, samples: list[Sample], choice: Choice) -> Listing:
+    """The sheet that a time for each chosen column amounts to."""
+    measured = [s for s in samples if s.left_out not in (LeftOut.TEXT, LeftOut.ABOUT_GENES)]
+    others = [measured, [s for s in choice.samples if s.time]] if choice.everything else []
+    meant = next((group for group in [choice.samples, *others] if len(group) == len(times)), None)
+    if not meant:
+        raise InputError(
+            f"{source.name}: {setting('times')} has {count(len(times), 'time')} for "
+            f"{count(len(choice.samples), 'column')} ({examples([s.name for s in choice.samples])})"
+            f". Give one time for each, or choose the columns with {setting('course')}."
+        )
+    samples, positions = choice.applied_to(samples), [sample.position for sample in meant]
+    courses = {} if choice.everything else {"course": [samples[i].course for i in positions]}
+    left_out = {sample.position: sample.left_out for sample in samples}
+    return Listing(setting("times"), positions, {"time": times} | courses, left_out, "time")
+
+
+def _agreed(sheet: Sheet, heading: str, rows: list[int], name: str) -> str:
+    """A sample may have a row for each lane, if they agree on what it is."""
+    texts = [sheet.records[heading][row] for row in rows]
+    differ = len(rows) > 1 and len({plain_time(text) or text for text in texts}) > 1
+    if differ and headings.is_a(heading, headings.TIME, headings.CONDITION):
+        raise InputError(
+            f"{sheet.place}: the sample {quoted(name)} is listed {len(rows)} times, with "
+            f"{examples(texts)} as {quoted(heading)}. Keep the right row."
+        )
+    return " ".join(texts) if differ else texts[0]
 
 
 def _rows(names: list[str], source: Source) -> dict[int, list[int]]:

@@ -1,203 +1,111 @@
-"""What a number in a name means, given how its neighbours are spelt: -1h, 0_5h, 2-4h, 05h, 2.1."""
+"""What a number in a name means, given how its neighbours are spelt: -1h, 0_5h, 05h, 2.1."""
 
 import re
 from dataclasses import dataclass, replace
 
-from sfl._reading.samples.sample import course_name, grouped
-from sfl._reading.times import TIME_WORD, Number, Time, unit_of
+from sfl._reading.samples.sample import Sample, bare_words, grouped, times_of
+from sfl._reading.times import DIGITS, Time
 
-_NUMBER = r"\d+(?:\.\d+)?"
-_JOIN = r"(?: ?(?:[-~]|to) ?|[_/.])"
-_BEFORE = re.compile(rf"(?<![^\W_])(?<!\d\.)(?:({_NUMBER})({_JOIN}))+$")
-_AFTER = re.compile(rf"(?:{_JOIN}{_NUMBER}(?![^\W_]))+")
-_SIGN = re.compile(r"(?<![/+])[-+]$|(?<=^[Xx])\.$")  # R spells -10 as X.10.
+_JOINED = re.compile(rf"(?<![^\W_])(?<!\d\.)(?:{DIGITS}[-_/.])+(?=-?$)")
+_TRAILING = re.compile(rf"(?:[-_/.]{DIGITS}(?![^\W_]))*")
+_SIGN = re.compile(r"(?<![/+])[-+]?$")
 
 
 @dataclass(frozen=True)
-class Pick:
-    """A name, and the number in it that is taken as the time."""
+class Name(Sample):
+    """A name, cut at the number that is taken as its time. \\0 stands for a word such as ZT."""
 
-    text: str
-    number: Number
-    reading: float | None = None  # Where that is not what the digits say.
-    spent: tuple[int, int] = (0, 0)  # Characters before and after that belong to the time too.
-    kept: str = ""  # A part of the time that also names the course.
-    doubt: str = ""
-    blank: bool = False  # The doubt leaves no guess.
-    caveat: str = ""
+    head: str = ""
+    digits: str = ""
+    tail: str = ""
 
     @property
     def value(self) -> float:
-        return float(self.number.digits.replace(",", ".")) if self.reading is None else self.reading
+        return float(self.digits.replace(",", "."))
 
     @property
-    def time(self) -> Time | None:
-        return None if self.blank or abs(self.value) >= 1e15 else Time(self.value, self.number.unit)
+    def sign(self) -> str:
+        return found[0] if (found := _SIGN.search(self.head)) else ""
 
-    @property
-    def sides(self) -> tuple[str, str]:
-        """The text before and after the digits."""
-        start = self.number.start
-        return self.text[:start], self.text[start + len(self.number.digits) :]
+    def at(self, value: float) -> "Name":
+        return replace(self, time=self.time and Time(value, self.time.unit))
 
-    @property
-    def rest(self) -> str:
-        """The name with \\0 for the time."""
-        start = min(self.number.span[0], self.number.start - self.spent[0])
-        end = max(self.number.span[1], len(self.text) - len(self.sides[1]) + self.spent[1])
-        head = re.sub(r"(?i)^x\.?$|(?<![a-z])time[ _.:]*(point)?[ _.:]*$", "", self.text[:start])
-        return f"{head}{self.kept}\0{self.text[end:]}"
+    def unread(self, doubt: str) -> "Name":
+        return replace(self, time=None, doubt=doubt)
 
 
-def bare_words(text: str) -> str:
-    """A name without its numbers and single letters."""
-    return course_name(re.sub(r"\d+([.,]\d+)?|(?<![^\W\d_])[^\W\d_](?![^\W\d_])", "\0", text))
+def settle_spelling(names: list[Name]) -> list[Name]:
+    """Each step compares the names that have the same words."""
+
+    def stem(name: Name) -> str:
+        return bare_words(f"{name.head.removesuffix(name.sign)}\0{name.tail}").lower()
+
+    groups = grouped(_repeats(names), stem).values()
+    return [name for group in groups for name in _unclear(_signs(_split_numbers(group)))]
 
 
-def undot(texts: list[str]) -> list[str]:
-    """Undo what R does to names. A word and number that head three times (MCF7.2h) are a name."""
-    texts = [re.sub(r"(?i)^((?:x|t|zt|ct)?\d+\.\d+)\.\d$", r"\1", text) for text in texts]
-    texts = [re.sub(r"(?i)(?<![a-z])(?:minus|neg)[_ ]?(?=\d)", "_-", text) for text in texts]
-    dotted = re.compile(r"(?i)(?<![a-z])([a-z]{2,})(\d+)\.(\d+)")
-    endings = grouped(
-        {found.groups() for found in map(dotted.search, texts) if found}, lambda g: g[:2]
-    )
-
-    def split(found: re.Match[str]) -> str:
-        is_time = unit_of(found[1].lower()) or TIME_WORD.fullmatch(found[1].lower())
-        is_name = len(endings.get(found.groups()[:2], ())) > 2 and not is_time
-        return found[0].replace(".", "_") if is_name else found[0]
-
-    return [dotted.sub(split, text) for text in texts]
-
-
-def settle_spelling(picks: dict[int, Pick]) -> dict[int, Pick]:
-    """Each step looks at the names that have the same words, and returns what it changes."""
-
-    def stem(i: int) -> str:
-        pick = picks[i]
-        return bare_words(replace(pick, spent=(bool(_SIGN.search(pick.sides[0])), 0)).rest).lower()
-
-    picks = picks | _repeats(picks)
-    for group in grouped(picks, stem).values():
-        for step in (_joined, _signs, _unclear, _origins):
-            picks |= step({i: picks[i] for i in group if not picks[i].doubt})
-    return picks
-
-
-def _repeats(picks: dict[int, Pick]) -> dict[int, Pick]:
+def _repeats(names: list[Name]) -> list[Name]:
     """R and pandas turn the repeated names 2, 2, 6, 6 into 2, 2.1, 6, 6.1."""
-    last = {i: p.number.digits.partition(".")[::2] for i, p in picks.items() if not p.sides[1]}
-    parts = {
-        w: {f for _, f in pairs} for w, pairs in grouped(last.values(), lambda p: p[0]).items()
-    }
-    runs = {w: sorted(f - ({""} if "4" in f else {"", "25", "5", "75"})) for w, f in parts.items()}
-    runs = {whole: run for whole, run in runs.items() if run}
-    if (
-        any(run != list("12345678")[: len(run)] for run in runs.values())
-        or not any(len(run) > 1 or "" in parts[whole] for whole, run in runs.items())
-        or (len(runs) == 1 and "5" in parts[min(runs)])  # 0.1, 0.2, 0.5
-    ):
-        return {}
-    repeats = len(runs) > 1
-    caveat = (
-        "may be a replicate that R or pandas renamed, or a time of its own, and was read as "
-        + ("a replicate" if repeats else "a time")
-    )
-    return {
-        i: replace(picks[i], reading=float(whole) if repeats else None, caveat=caveat)
-        for i, (whole, fraction) in last.items()
-        if fraction in runs.get(whole, ())
-    }
-
-
-def _joined(picks: dict[int, Pick]) -> dict[int, Pick]:
-    """A number joined to the time may count replicates, or be part of it: 0_5h, 1/2h, 2-4h."""
-    changed = {}
-    for side, find in enumerate((_BEFORE.search, _AFTER.match)):
-        chains = {i: found[0] if (found := find(p.sides[side])) else "" for i, p in picks.items()}
-        numbers = {i: [*map(float, re.findall(_NUMBER, chain))] for i, chain in chains.items()}
-        near = {i: found[side - 1] for i, found in numbers.items() if found}
-        spans = {(picks[i].value, n) if side else (n, picks[i].value) for i, n in near.items()}
-        starts, ends = {a for a, _ in spans}, {b for _, b in spans}
-        dashed = all(re.search("[-~]|to", chains[i]) for i in near) or len(ends - starts) == 1
-        is_span = dashed and len(spans) == len(starts) == len(ends) > 1
-        is_span = is_span and all(start < end for start, end in spans)
-        fewest = min(map(len, numbers.values()), default=0)
-        odd = [i for i in near if is_span or len(numbers[i]) > fewest]
-        if side and not is_span and {near[i] for i in odd} <= set(range(1, len(odd) + 1)):
-            odd = [] if 1 in {near[i] for i in odd} else odd  # T0, T0_1, T4, T4_1
-        for i in odd:
-            spent = (0, len(chains[i])) if side else (len(chains[i]), 0)
-            middle = (near[i] + picks[i].value) / 2
-            doubt = "an interval is no single time" if is_span else "two numbers make up the time"
-            changed[i] = replace(
-                picks[i], spent=spent, reading=middle, doubt=doubt, blank=not is_span
-            )
-    return changed
-
-
-def _signs(picks: dict[int, Pick]) -> dict[int, Pick]:
-    """A + or - before the number is its sign, a hyphen, or the end of a name such as Dox+."""
-    signs = {i: found[0] if (found := _SIGN.search(p.sides[0])) else "" for i, p in picks.items()}
-    at_zero = {signs[i] for i, pick in picks.items() if not pick.value}
-    varies = len(set(signs.values())) > 1
-    if at_zero & {"-", "."} or len(at_zero) > 1:
-        if (
-            not varies
-            or not at_zero & {"-", "+"}
-            or all(p.sides[0].endswith("-") for p in picks.values())
-        ):
-            return {}
-        return {
-            i: replace(p, spent=(1, 0), kept=f"{signs[i]}_") for i, p in picks.items() if signs[i]
-        }
-    joins = {i for i, p in picks.items() if signs[i] and p.sides[0][-2:-1].isalnum()}
-    minus = {i for i in picks if signs[i] in ("-", ".") and (varies or i not in joins)}
-    changed = {
-        i: replace(pick, spent=(1, 0), reading=-pick.value if i in minus else pick.reading)
-        for i, pick in picks.items()
-        if signs[i] and (varies or i not in joins)
-    }
-    values = list(
-        dict.fromkeys(Time(p.value, p.number.unit).seconds for p in (picks | changed).values())
-    )
-    for i in minus & joins if values != sorted(values) else ():
-        if picks[i].number.span[0] == picks[i].number.start and signs[i] == "-":
-            changed[i] = replace(changed[i], doubt="the hyphen may be a minus sign", blank=True)
-    return changed
-
-
-def _unclear(picks: dict[int, Pick]) -> dict[int, Pick]:
-    """05h beside 2h may be half an hour, WT.1.2h replicate 1 at 2 h, and 1,440 either."""
-    short = any(re.fullmatch("[1-9]", pick.number.digits) for pick in picks.values())
-    unclear = re.compile(r"[1-9]\d*,\d{3}" + (r"|0+[1-9]\d*" if short else ""))
-    dotted = all(
-        "." in pick.number.digits and "." in pick.sides[0][-1:] + pick.sides[1][:1]
-        for pick in picks.values()
-    )
-    return {
-        i: replace(pick, doubt="the number can be read in two ways", blank=True)
-        for i, pick in picks.items()
-        if dotted or unclear.fullmatch(pick.number.digits)
-    }
-
-
-def _origins(picks: dict[int, Pick]) -> dict[int, Pick]:
-    """ZT and CT, or dpc and dpp, count from different starts, unless one runs on from the other."""
-    origins = {
-        i: found[1] or found[2]
-        for i, pick in picks.items()
-        if (found := re.fullmatch("([zc]t)|[mhdw]p([a-z])", pick.number.mark))
-    }
-    times = [
-        *dict.fromkeys(
-            (Time(picks[i].value, picks[i].number.unit).seconds, o) for i, o in origins.items()
-        )
+    parts = [name.digits.partition(".")[::2] for name in names if not name.tail]
+    runs = {}
+    for whole, pairs in grouped(parts, lambda pair: pair[0]).items():
+        fractions = {fraction for _, fraction in pairs}
+        run = sorted(fractions - ({""} if "4" in fractions else {"", "25", "5", "75"}))
+        if run != list("12345678")[: len(run)]:
+            return names
+        if run:
+            runs[whole] = run
+    if not any(len(run) > 1 or (whole, "") in parts for whole, run in runs.items()):
+        return names
+    if len(runs) == 1 and (min(runs), "5") in parts:  # 0.1, 0.2, 0.5
+        return names
+    suffixed = {f"{whole}.{fraction}" for whole, run in runs.items() for fraction in run}
+    reading = "a replicate that R or pandas renamed" if len(runs) > 1 else "a time, not a replicate"
+    return [
+        replace(name.at(name.value // 1) if len(runs) > 1 else name, caveat=f"read as {reading}")
+        if name.digits in suffixed and not name.tail
+        else name
+        for name in names
     ]
-    if len(set(origins.values())) < 2 or [t for t, _ in times] == sorted({t for t, _ in times}):
-        return {}
-    return {
-        i: replace(picks[i], kept="_" + (o if o[1:] else f"p{o}").upper())
-        for i, o in origins.items()
-    }
+
+
+def _split_numbers(names: list[Name]) -> list[Name]:
+    """A number joined to the time in only some of the names is part of it: 0_5h, 1/2h, D1_5."""
+    if any(re.match(r".1(?!\d)", name.tail) for name in names):  # T0, T0_1, T4, T4_1
+        cuts = [(name, _JOINED.sub("", name.head), name.tail) for name in names]
+    else:
+        cuts = [(n, _JOINED.sub("", n.head), _TRAILING.sub("", n.tail, count=1)) for n in names]
+    sizes = [_n_numbers(name.head, name.tail) - _n_numbers(*rest) for name, *rest in cuts]
+    fewest, doubt = min(sizes), "two numbers seem to make up the time"
+    return [
+        replace(name, head=head, tail=tail).unread(doubt) if size > fewest else name
+        for (name, head, tail), size in zip(cuts, sizes, strict=True)
+    ]
+
+
+def _n_numbers(*texts: str) -> int:
+    return len(re.findall(DIGITS, " ".join(texts)))
+
+
+def _signs(names: list[Name]) -> list[Name]:
+    """A + or - before the number is a hyphen, the end of a name such as Dox+, or its sign."""
+    joins = any(not name.value or re.search(r"[^\s_]-$", name.head) for name in names)
+    if joins and all(name.sign == "-" for name in names):
+        names = [replace(name, head=name.head[:-1]) for name in names]
+    signs, at_zero = {name.sign for name in names}, {name.sign for name in names if not name.value}
+    if "-" in at_zero or len(at_zero) > 1 or (joins and len(signs) == 1) or signs == {"+"}:
+        return [replace(name, head=f"{name.head}_") if name.sign else name for name in names]
+    signed = [name.at(-name.value) if name.sign == "-" else name for name in names]
+    if (times := times_of(signed)) != sorted(times):
+        doubt = "the hyphen may or may not be a minus sign"
+        signed = [n.unread(doubt) if re.search(r"[^\W_]-$", n.head) else n for n in signed]
+    return [replace(name, head=name.head.removesuffix(name.sign)) for name in signed]
+
+
+def _unclear(names: list[Name]) -> list[Name]:
+    """05h beside 2h may be half an hour, WT.1.2h replicate 1 at 2 h, and 1,440 a day or not."""
+    unpadded = any(re.fullmatch("[1-9]", name.digits) for name in names)
+    unclear = re.compile(r"[1-9]\d*,\d{3}|\d{15}.*" + (r"|0+[1-9]\d*" if unpadded else ""))
+    dotted = all("." in n.digits and "." in n.head[-1:] + n.tail[:1] for n in names)
+    doubt = "the number can be read in two ways"
+    return [n.unread(doubt) if dotted or unclear.fullmatch(n.digits) else n for n in names]

@@ -1,0 +1,394 @@
+"""Every column is accounted for, doubts become questions, and every offered remedy works."""
+
+import io
+import random
+import re
+import shlex
+
+import pandas as pd
+import pytest
+
+from sfl import InputError, read_timecourse
+from sfl._cli import main
+from sfl._storing.tables import write_table
+
+
+def table(names):
+    """Each value is its column's position."""
+    names = names.split("|")
+    cells = "\t".join(map(str, range(len(names))))
+    return "\t".join(["gene", *names]) + f"\na\t{cells}\nb\t{cells}\n"
+
+
+def series(**rows):
+    """A GEO series matrix. A row's cells are given with bars between them."""
+    lines = [
+        "\t".join([f"!Sample_{re.sub(r'_[0-9]$', '', name)}", *cells.split("|")])
+        for name, cells in rows.items()
+    ]
+    ids = "|".join(f"GSM{i}" for i in range(lines[0].count("\t")))
+    values = table(ids).replace("gene", "ID_REF")
+    return "\n".join([*lines, f"!series_matrix_table_begin\n{values}!series_matrix_table_end\n"])
+
+
+def crossed(template, levels, times=(0, 4, 8)):
+    return "|".join(template.format(c=level, t=time) for level in levels for time in times)
+
+
+def sheet(**columns):
+    rows = zip("abcdefgh", *(cells.split() for cells in columns.values()), strict=False)
+    return "\n".join(map(",".join, [("sample", *columns), *rows])) + "\n"
+
+
+def layout(data):
+    """Each column's course and time, in the file's order."""
+    found = sorted(zip(data.X[0], data.var["course"], data.var["time"], strict=True))
+    return [(course, time) for _, course, time in found]
+
+
+SIX, TWICE = table("a|b|c|d|e|f"), "0 4 8 0 4 8"
+HOURS = crossed("time: {t} h", "ab")
+
+
+@pytest.mark.parametrize(
+    ("content", "samples", "courses"),
+    [
+        (table(crossed("Dox{c}_{t}h", "+-")), None, ["Dox+", "Dox-"]),
+        (table(crossed("Dox{c}{t}h", "+-")), None, ["Dox+", "Dox-"]),
+        (table(crossed("{t}h {c}Dox", "+-")), None, ["+Dox", "-Dox"]),
+        (table(crossed("{c} mM {t}h", "12")), None, ["1_mM", "2_mM"]),
+        (table(crossed("dose_{c}_{t}h", "12")), None, ["dose_1", "dose_2"]),
+        (table(crossed("R{c}_{t}h", [1881, 5020])), None, ["R1881", "R5020"]),
+        (table(crossed("{c}_{t}h", ["T47D", "MCF7"])), None, ["T47D", "MCF7"]),
+        (table(crossed("{c}{t}", ["ZT", "CT"])), None, ["ZT", "CT"]),
+        (series(title=crossed("Abc1{c} {t} h", ["+/+", "-/-"])), None, ["Abc1+/+", "Abc1-/-"]),
+        (
+            series(
+                characteristics_ch1_1=HOURS,
+                characteristics_ch1_2=crossed("treatment: {c}", ["drug", "saline"]),
+                characteristics_ch1_3=crossed("treatment: 10% serum", "ab"),
+            ),
+            None,
+            ["drug", "saline"],
+        ),
+        (
+            series(
+                characteristics_ch1_1=HOURS, characteristics_ch1_2=crossed("{c}", ["fed", "fast"])
+            ),
+            None,
+            ["fed", "fast"],
+        ),
+        (
+            series(characteristics_ch1=HOURS, title=crossed("{c} {t} h", ["WT", "KO"])),
+            None,
+            ["WT", "KO"],
+        ),
+        (
+            SIX,
+            sheet(Time=TWICE, Replicate="1 2 3 4 5 6", Calm="1 1 1 0 0 0", Wind="0 0 0 1 1 1"),
+            ["Calm", "Wind"],
+        ),
+        (SIX, sheet(time=TWICE, light="LL LL LL DD DD DD", RIN="8 9 8 9 8 7"), ["LL", "DD"]),
+        (SIX, sheet(time=TWICE, dox="0 0 0 1 1 1"), ["dox_0", "dox_1"]),
+        (SIX, sheet(time=TWICE, group="WT_0 WT_4 WT_8 KO_0 KO_4 KO_8"), ["WT", "KO"]),
+        (SIX, sheet(time=TWICE, batch="x x x y y y"), ["", ""]),
+        (
+            "gene,a,b,c,d,e,f\ntime,0,4,8,0,4,8\nsex,M,M,M,F,F,F\ng,0,1,2,3,4,5\nh,0,1,2,3,4,5\n",
+            None,
+            ["M", "F"],
+        ),
+    ],
+    ids=lambda value: "/".join(value) if isinstance(value, list) else "",
+)
+def test_any_difference_but_a_replicate_mark_makes_a_course(read, content, samples, courses):
+    data = read(content, samples=samples, course="each")
+    assert layout(data) == [(course, time) for course in courses for time in (0, 4, 8)]
+
+
+@pytest.mark.parametrize(
+    ("names", "course", "times"),
+    [
+        (
+            "warm 05 min a-1|warm 10 min a-1|warm 20 min a-1|cold 5 min|cold 9 min",
+            "warm",
+            [5, 10, 20],
+        ),
+        (
+            "|".join(f"CT{i // 2 * 4}_{i + 1}_{letter}" for i, letter in enumerate("ABCDEFGHIJ")),
+            None,
+            [0, 0, 4, 4, 8, 8, 12, 12, 16, 16],
+        ),
+        ("0A|0B|0C|0D|4A|4B|4C|4D", None, [0, 0, 0, 0, 4, 4, 4, 4]),
+        ("D-1|D0|D1|D3", None, [-1, 0, 1, 3]),
+        ("WT--1h|WT-0h|WT-2h", None, [-1, 0, 2]),
+        ("6 AM|10 AM|2 PM|6:30 PM", None, [6, 10, 14, 18.5]),
+        ("0h_I|0h_II|2h_I|2h_II", None, [0, 0, 2, 2]),
+        ("M11_ZT0|M12_ZT0|M17_ZT4|M23_ZT4", None, [0, 0, 4, 4]),
+        ("1-4h|2-4h|1-8h|2-8h", None, [4, 4, 8, 8]),
+        ("1_0|1_10|1_30|5_0|5_10|5_30|9_0|9_10|9_30", "5_*", [0, 10, 30]),
+    ],
+)
+def test_times_in_names(read, names, course, times):
+    assert [time for _, time in layout(read(table(names), course=course))] == times
+
+
+@pytest.mark.parametrize(
+    ("samples", "times"),
+    [
+        (sheet(timepoint="T1 T2 T3 T4", hours="0 0.5 2 72"), [0, 0.5, 2, 72]),
+        (sheet(time="1 2 3 4", days="0 1 7 28"), [0, 1, 7, 28]),
+        (sheet(time="0 1 2 3", ZT="6 7 8 9"), [0, 1, 2, 3]),
+        (sheet(fastq="a1 b c d", time="0 1 2 4") + "a,a2,0.0\n", [0, 1, 2, 4]),
+    ],
+)
+def test_times_in_sheets(read, samples, times):
+    data = read(table("a|b|c|d"), samples=samples)
+    assert (list(data.var["time"]), data.uns["warnings"]) == (times, [])
+
+
+@pytest.mark.parametrize(
+    ("names", "course", "words"),
+    [
+        ("0|15|30|45|1|2|4|8", None, "fall back"),
+        ("WT_0|WT_15|WT_30|KO_0|KO_15|KO_30", "WT", "were taken as times"),
+        ("ctrl|WT_1h|WT_2h|WT_4h", "WT", "Left out 1 column (in no course): 'ctrl'"),
+        (
+            crossed("WT_{c}_{t}h", ["liver", "lung"]) + "|KO_0h|KO_4h",
+            "WT*",
+            "as replicates: WT_liver",
+        ),
+    ],
+)
+def test_choosing_a_course_silences_no_warning(read, names, course, words):
+    assert words in "".join(read(table(names), course=course).uns["warnings"])
+
+
+def test_a_list_of_courses_keeps_them_apart_in_the_order_of_the_file(read):
+    data = read(table(crossed("{c}_{t}h", ["WT", "KO", "het"], (4, 0))), course=["het", "wt"])
+    assert list(data.var["course"]) == ["WT", "WT", "het", "het"]
+    assert list(data.X[0]) == [1, 0, 5, 4]
+
+
+def test_the_design_accounts_for_every_column(read):
+    content = "gene,about,length,WT_2h,WT_0h,WT_0h,KO_0h,KO_1h\na,x,9,1,2,3,4,5\nb,y,8,1,2,3,4,6\n"
+    design = read(content, course="WT").uns["design"].fillna(-1)
+    assert design.drop(columns=["unit", "source"]).to_numpy().tolist() == [
+        ["about", "about", -1, -1, "not measurements"],
+        ["length", "length", -1, -1, "about the genes"],
+        ["WT_2h", "WT", 2, 1, ""],
+        ["WT_0h", "WT", 0, 1, ""],
+        ["WT_0h#2", "WT", 0, 2, ""],
+        ["KO_0h", "KO", 0, -1, "not chosen"],
+        ["KO_1h", "KO", 1, -1, "not chosen"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "course"),
+    [
+        ("gene,about,,-1h,0h,0h,90min,total\na,x,,1,2,3,4,5\nb,y,,1,2,3,4,6\n", None),
+        (table(crossed("{c} {t}h", ["+/+", "-/-", "het"])), "+/+,-/-"),
+        (table(crossed("{c}_{t}h", ["WT", "KO"])), "*"),
+        (
+            "gene,strain,time,value\n" + "".join(f"g,{c},{t},{t}\n" for c in "xy" for t in "012"),
+            "each",
+        ),
+    ],
+    ids=["left out", "signs", "pooled", "long"],
+)
+def test_a_saved_design_repeats_the_reading(write, tmp_path, content, course):
+    data = read_timecourse(path := write(content), course=course)
+    write_table(data.uns["design"], tmp_path / "design.tsv")
+    for samples in (tmp_path / "design.tsv", data.uns["design"]):
+        again = read_timecourse(path, samples=samples, course="each")
+        assert again.to_df().equals(data.to_df())
+        assert again.var.equals(data.var)
+        assert (again.uns["time_unit"], again.uns["warnings"]) == (data.uns["time_unit"], [])
+
+
+SLIDES = "|".join(f"k310n{n} dye sample0{i + 11}" for i, n in enumerate([57, 21, 88, 34]))
+DAYS = crossed("D{c}_ZT{t}", "12")
+QUESTIONS = {
+    "no times": (table("libA|libB|libC|libD"), None, None, "'libA'"),
+    "a start without a time": (table("ctrl|1h|2h|4h"), None, None, "'ctrl'"),
+    "a start of the chosen course": (table("WT_pre|WT_1h|WT_2h"), None, "WT", "'WT_pre'"),
+    "a split number": (table("WT_0h|WT_0_5h|WT_1h|WT_2h"), None, "WT", "'WT_0_5h'"),
+    "a split day": (table("D0|D0_5|D2|D2_5"), None, "each", "'D0_5'"),
+    "slides": (table(f"{SLIDES}|salt 10 min|salt 30 min"), None, "k310n_dye", "slide"),
+    "before and after birth": (table("E12.5|E14.5|E16.5|P0|P7|P14"), None, "*", "different starts"),
+    "the same, with units": (table("12dpc|14dpc|0dpp|7dpp"), None, "*", "different starts"),
+    "over midnight": (table("8am|4pm|8pm|12am|4am"), None, "*", "'12am' follows '8pm'"),
+    "days and hours": (table(DAYS), None, "each", "second part of the time"),
+    "days and hours, pooled": (table(DAYS), None, "*", "second part of the time"),
+    "intervals": (
+        series(title="1-2 hour|2-3 hour larva|3-4 hour larvae|4-5 hour larva"),
+        None,
+        "*",
+        "interval",
+    ),
+    "stages": (table("2h larva|3h larvae|4h larva|5h larvae"), None, "each", "share no time"),
+    "a hyphen": (table("WT_0h|WT-2h|WT_4h"), None, None, "minus sign"),
+    "no unit": (table("0|15|30|1h"), None, None, "no unit"),
+    "statistics": (table(crossed("{t}h_{c}", ["mean", "sd"])), None, "each", "kind of value"),
+    "several courses": (table(crossed("{c}_{t}h", ["WT", "KO"])), None, None, "2 courses"),
+    "a shared start": (table("ctrl_0h|LPS_2h|LPS_4h"), None, "each", "two or more times"),
+    "a course with one time": (
+        SIX,
+        sheet(time=TWICE, course="x x x y y z"),
+        "each",
+        r"z \(1 sample",
+    ),
+    "two clocks": (SIX, sheet(day="1 1 1 2 2 2", ZT=TWICE), None, "'day' varies"),
+    "an index": (SIX, sheet(timepoint="1 2 3 4 5 6", taken="0 1 2 4 8 9"), None, "only number"),
+    "an odd one out": (SIX, sheet(time=TWICE, note="x x x x x y"), "*", "differ in 'note'"),
+}
+
+
+@pytest.mark.parametrize("case", QUESTIONS)
+def test_every_remedy_of_a_question_works(write, capsys, case):
+    content, samples, course, words = QUESTIONS[case]
+    path, samples = write(content), samples and write(samples, "samples.csv")
+    with pytest.raises(InputError, match=words) as error:
+        read_timecourse(path, samples=samples, course=course)
+    message = str(error.value)
+
+    assert main(shlex.split(re.search("`sfl (inspect .*?)`", message)[1])) == 0
+    design = pd.read_csv(io.StringIO(capsys.readouterr().out), sep="\t")
+    design["time"] = design["time"].fillna(pd.Series(design.index + 100.0))
+    design["unit"] = design["unit"].bfill()
+    design.to_csv(edited := path.with_name("design.tsv"), sep="\t", index=False)
+    data = read_timecourse(path, samples=edited, course="each")
+    kept = design[design["left_out"].isna()].set_index("sample")
+    assert data.var["time"].to_dict() == kept["time"].to_dict()
+
+    for value in re.findall(r"to (\S+) to (?:keep|pool|read)", message):
+        assert read_timecourse(path, samples=samples, course=shlex.split(value)[0]).n_vars > 1
+    if "--times" in message:
+        times = list(range(len(design)))
+        assert [t for _, t in layout(read_timecourse(path, times=times, course="each"))] == times
+
+
+def test_the_guess_is_blank_where_there_is_none(write, capsys):
+    assert main(["inspect", str(write(table("WT_0h|WT_0_5h|WT_1h"))), "--design"]) == 0
+    shown = capsys.readouterr()
+    assert shown.out.splitlines() == [
+        "sample\tcourse\ttime\tunit\treplicate\tleft_out\tsource",
+        "WT_0h\tWT\t0\th\t1\t\tthe headers",
+        "WT_0_5h\tWT\t\th\t\t\t",
+        "WT_1h\tWT\t1\th\t1\t\tthe headers",
+    ]
+    assert "'WT_0_5h'" in shown.err
+
+
+def test_inspect_shows_every_course_and_takes_the_flags_that_it_advises(write, capsys):
+    rows = [f"g{g},{c},{t + g / 10},{t}\n" for g in range(4) for c in "xy" for t in (0, 4, 8)]
+    path = str(write("gene,strain,time,value\n" + "".join(rows)))
+    assert main(["inspect", path]) == 2
+    assert "--max-missing" in capsys.readouterr().err
+    assert main(["inspect", path, "--max-missing", "0.9"]) == 0
+    assert re.findall("Samples of (.): 12", capsys.readouterr().out) == ["x", "y"]
+
+
+def test_samples_in_rows_are_found_by_the_sheet_or_asked_about(read):
+    rows = ",g1,g2,g3\na,1,2,0\nb,3,4,0\nc,5,6,1\n"
+    assert read(rows, samples=sheet(time="0 4 8")).X[:2].tolist() == [[1, 3, 5], [2, 4, 6]]
+    rows = "id,g1,g2\n1,1,2\n3,3,4\n5,5,6\n"
+    with pytest.raises(InputError, match=r"--orientation\) to samples_by_genes"):
+        read(rows)
+    assert list(read(rows, orientation="samples_by_genes").var["time"]) == [1, 3, 5]
+
+
+LEVELS = [
+    [""],
+    ["liver"],
+    ["WT", "KO"],
+    ["Dox+", "Dox-"],
+    ["+LPS", "-LPS"],
+    ["p53+/+", "p53+/-", "p53-/-"],
+    ["30C", "37C"],
+    ["1uM", "10uM"],
+    ["MCF7", "T47D"],
+    ["sh1", "sh2"],
+    ["Col-0", "cca1-11"],
+    ["LPS", "LPS+IFN", "mock"],
+    ["8wk", "24wk"],
+    ["male", "female"],
+]
+SCHEDULES = [
+    [0, 1, 2, 3],
+    [0, 2, 4, 8, 24],
+    [1, 3, 7, 14],
+    [0, 0.5, 1, 2],
+    [-2, 0, 2, 6],
+    [5, 10, 20],
+]
+CLOCKS = ["{}h", "{} h", "{}min", "{}hpi", "t{}", "ZT{}", "day{}", "day {}", "D{}", "{}d", "{}"]
+MARKS = ["rep{n}", "R{n}", "{n}", "{letter}", "mouse{serial}", "S{serial}", "{serial}"]
+
+
+def made_up(rng):
+    """Names in one style, with each sample's true course and time."""
+    levels, times, clock = map(rng.choice, (LEVELS, SCHEDULES, CLOCKS))
+    mark, n_replicates = rng.choice([("", 1), *((mark, rng.choice([2, 3, 8])) for mark in MARKS)])
+    order = rng.choice(["ctm", "tcm"] if "letter" in mark else ["ctm", "tcm", "cmt", "mct"])
+    joiner, point, width = rng.choice("__ -"), rng.choice("...p_"), rng.choice([1, 1, 1, 2])
+    truth = [(level, t, n) for level in levels for t in times for n in range(n_replicates)]
+    names = []
+    for serial, (level, time, n) in enumerate(truth, 1):
+        parts = {
+            "c": level,
+            "t": clock.format(f"{time:0{width}g}".replace(".", point)),
+            "m": mark.format(n=n + 1, letter=chr(65 + n), serial=serial),
+        }
+        names.append(joiner.join(filter(None, map(parts.get, order))))
+    rows = list(zip(names, truth, strict=True))
+    if rng.random() < 0.3:
+        rng.shuffle(rows)
+    return [name for name, _ in rows], [(level, time) for _, (level, time, _) in rows]
+
+
+def numbered(pairs):
+    """A design without its courses' names."""
+    return list(
+        zip(pd.factorize(pd.Series([c for c, _ in pairs]))[0], [t for _, t in pairs], strict=True)
+    )
+
+
+@pytest.mark.parametrize("with_sheet", [False, True])
+def test_a_made_up_design_is_read_truly_or_asked_about(read, with_sheet):
+    rng, n_read = random.Random(12), 0
+    for _ in range(100):
+        names, truth = made_up(rng)
+        times = pd.DataFrame({"sample": names, "time": [time for _, time in truth]})
+        try:
+            data = read(
+                table("|".join(names)),
+                samples=times.to_csv(index=False) if with_sheet else None,
+                course="each",
+            )
+        except InputError as error:
+            assert "--design" in str(error), names  # noqa: PT017
+            continue
+        assert numbered(layout(data)) == numbered(truth), names
+        n_read += 1
+    assert n_read > 70
+
+
+def test_spellman_has_four_courses(spellman_dir):
+    data = read_timecourse(spellman_dir / "combined.txt", course="each")
+    sizes = data.var["course"].value_counts(sort=False).to_dict()
+    assert sizes == {"alpha": 18, "cdc15": 24, "cdc28": 17, "elu": 14}
+    assert len(data.uns["design"]) == 82
+    assert "'cln3-1'" in data.uns["warnings"][-1]
+
+
+def test_real_sample_sheets(courses_dir):
+    for folder in sorted(courses_dir.iterdir()):
+        given = pd.read_csv(folder / "samples.tsv", sep="\t", index_col="sample")
+        data = read_timecourse(folder / "expression.tsv", samples=given, course="each")
+        found = data.var.loc[given.index]
+        courses = given.get("condition", [""] * len(given))
+        assert numbered(found[["course", "time"]].to_numpy()) == numbered(
+            [*zip(courses, given["time"], strict=True)]
+        )
+        assert data.uns["warnings"] == []
