@@ -4,7 +4,7 @@ import json
 import shlex
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ from sfl._reading.samples import design
 from sfl._reading.samples.sheet import Sheet, read_sheet
 from sfl._wording import count, examples, setting
 
-Labels = str | Path | Collection[str | Path] | Mapping[str, Any] | pd.Series | pd.DataFrame
+Labels: TypeAlias = str | Path | Collection[str | Path] | Mapping[str, Any] | pd.Series | pd.DataFrame
 
 
 def read_timecourse(

@@ -223,7 +223,7 @@ def test_memory_stays_near_the_size_of_the_matrix(write, monkeypatch):
     path = write(f"gene{cells}\n" + "".join(f"g{i}{cells}\n" for i in range(20_000)))
     tracemalloc.start()
     try:
-        kept, _ = prepare(read_timecourse(path), center=True)
+        kept, _ = prepare(read_timecourse(path), normalize="none", center=True)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

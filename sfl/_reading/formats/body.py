@@ -67,7 +67,9 @@ class Body:
 
     def _settle_decimal(self, cells: set[str]) -> None:
         if self.decimal is None:
-            self.decimal, warnings = find_decimal(self.grid.name, sorted(cells), self.grid.delimiter)
+            self.decimal, warnings = find_decimal(
+                self.grid.name, sorted(cells), self.grid.delimiter
+            )
             self.remarks.warnings += warnings
 
     def _parse_fast(self, block: Block) -> Chunk | None:

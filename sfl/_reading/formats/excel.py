@@ -87,7 +87,9 @@ def open_sheets(path: Path) -> list[SheetGrid]:
 def _xlsx_sheets(path: Path, content: bytes, archive: zipfile.ZipFile) -> list[SheetGrid]:
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    book = openpyxl.load_workbook(
+        io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+    )
     grids = []
     for sheet in cast(list[Any], book.worksheets):
         sheet.reset_dimensions()  # Some programs record a wrong size, which would cut it short.
@@ -121,7 +123,7 @@ def _ods_bytes(xml: bytes) -> int:
     """The memory that calamine takes for all sheets. A few bytes can repeat a cell at will."""
     n_cells = row = column = height = width = 0
     for tag in _ODS_TAG.finditer(xml):
-        repeats = int(found[1]) if (found := re.search(rb'-repeated=.(\d+)', tag[2])) else 1
+        repeats = int(found[1]) if (found := re.search(rb"-repeated=.(\d+)", tag[2])) else 1
         if not tag[1]:
             n_cells, row, height, width = n_cells + height * width, 0, 0, 0
         elif tag[1] == b"-row":

@@ -15,7 +15,7 @@ from sfl._reading.formats.source import Matrix, Source, Wanted, check_shape
 from sfl._reading.numbers import is_number, to_number
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
-from sfl._reading.times import plain_time, time_in, unit_in
+from sfl._reading.times import time_in, unit_in
 from sfl._wording import examples, quoted, setting
 
 
@@ -65,7 +65,8 @@ def read_wide(table: Table, options: Options, format: str = "wide table") -> Sou
         {heading: [cells[i] for i in columns] for heading, cells in table.records.items()},
         {position for position, i in enumerate(columns) if i in textual},
         time_unit=unit_in(header[gene]) if headings.is_a(header[gene], headings.TIME) else "",
-        may_be_transposed=len(table.body) < 200 and not headings.is_a(header[gene], headings.GENE[:2]),
+        may_be_transposed=len(table.body) < 200
+        and not headings.is_a(header[gene], headings.GENE[:2]),
     )
 
 
