@@ -26,7 +26,9 @@ from sfl._reading.samples import design
 from sfl._reading.samples.sheet import Sheet, read_sheet
 from sfl._wording import count, examples, setting
 
-Labels: TypeAlias = str | Path | Collection[str | Path] | Mapping[str, Any] | pd.Series | pd.DataFrame
+Labels: TypeAlias = (
+    str | Path | Collection[str | Path] | Mapping[str, Any] | pd.Series | pd.DataFrame
+)
 
 
 def read_timecourse(

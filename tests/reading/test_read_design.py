@@ -56,7 +56,7 @@ HOURS = crossed("time: {t} h", "ab")
         (table(crossed("Dox{c}_{t}h", "+-")), None, ["Dox+", "Dox-"]),
         (table(crossed("Dox{c}{t}h", "+-")), None, ["Dox+", "Dox-"]),
         (table(crossed("{t}h {c}Dox", "+-")), None, ["+Dox", "-Dox"]),
-        (table(crossed("{c} mM {t}h", "12")), None, ["1_mM", "2_mM"]),
+        (table(crossed("{c} mM DTT {t}h", "12")), None, ["1_mM_DTT", "2_mM_DTT"]),
         (table(crossed("dose_{c}_{t}h", "12")), None, ["dose_1", "dose_2"]),
         (table(crossed("R{c}_{t}h", [1881, 5020])), None, ["R1881", "R5020"]),
         (table(crossed("{c}_{t}h", ["T47D", "MCF7"])), None, ["T47D", "MCF7"]),
@@ -239,6 +239,7 @@ QUESTIONS = {
         r"z \(1 sample",
     ),
     "two clocks": (SIX, sheet(day="1 1 1 2 2 2", ZT=TWICE), None, "'day' varies"),
+    "a clock in words": (SIX, sheet(time=TWICE, day="Mo Mo Mo Tu Tu Tu"), None, "'day' varies"),
     "an index": (SIX, sheet(timepoint="1 2 3 4 5 6", taken="0 1 2 4 8 9"), None, "only number"),
     "an odd one out": (SIX, sheet(time=TWICE, note="x x x x x y"), "*", "differ in 'note'"),
 }

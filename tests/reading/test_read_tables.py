@@ -220,10 +220,10 @@ def test_blocks_join_up_and_late_faults_have_their_line(read, monkeypatch):
 def test_memory_stays_near_the_size_of_the_matrix(write, monkeypatch):
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 2**17)
     cells = "".join(f",{i}.25" for i in range(48))
-    path = write(f"gene{cells}\n" + "".join(f"g{i}{cells}\n" for i in range(20_000)))
+    path = write(f"gene{cells}\n" + "".join(f"g{i}{cells}\n" for i in range(40_000)))
     tracemalloc.start()
     try:
-        kept, _ = prepare(read_timecourse(path), normalize="none", center=True)
+        kept, _ = prepare(read_timecourse(path), center=True)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -18,7 +18,8 @@ from sfl._reading.samples.sample import (
 from sfl._reading.times import AM_PM, numbers_in, to_one_unit
 from sfl._wording import count, examples, quoted
 
-_FREE_NUMBER = re.compile(r"(?<![^_])-?[\d.]+(?=_?$|_[^\W\d]{3})")
+# Not an amount, such as 1_mM.
+_FREE_NUMBER = re.compile(r"(?<![^_])-?[\d.]+(?=_?$|_[^\W\d_]{3})")
 _PART_OF_TIME = ("[ap]m|morning|afternoon|evening|night|before|after|pre|post",)
 
 
@@ -46,11 +47,7 @@ def time_questions(samples: list[Sample]) -> Iterator[str]:
     for doubt, group in grouped((s for s in samples if s.doubt), lambda s: s.doubt).items():
         yield f"for {_names(group)}, {doubt}"
     if untimed := [sample for sample in samples if not sample.time and not sample.doubt]:
-        first = untimed[0]
-        said = (
-            f" ({quoted(first.name)} from {quoted(first.said)})" if first.said != first.name else ""
-        )
-        yield f"no time can be read for {count(len(untimed), 'column')}: {_names(untimed)}{said}"
+        yield f"no time can be read for {count(len(untimed), 'column')}: {_sources(untimed)}"
     timed = [sample for sample in samples if sample.time]
     units = [time.unit for time in to_one_unit([sample.time for sample in timed if sample.time])]
     if any(units) and (bare := [s for s, unit in zip(timed, units, strict=True) if not unit]):
@@ -110,6 +107,13 @@ def _fall(course: list[Sample], least: float = 1e-9) -> str:
 
 def _names(samples: list[Sample]) -> str:
     return examples([s.said if s.from_name and s.said else s.name for s in samples])
+
+
+def _sources(samples: list[Sample]) -> str:
+    if all(sample.said == sample.name for sample in samples):
+        return _names(samples)
+    shown = [f"{quoted(sample.name)} from {quoted(sample.said)}" for sample in samples[:3]]
+    return ", ".join(shown + ["..."] * (len(samples) > 3))
 
 
 def _essence(course: str) -> tuple[str, ...]:

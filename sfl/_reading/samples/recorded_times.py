@@ -35,7 +35,10 @@ def with_times(samples: list[Sample], records: Records, heading: str, place: str
             doubt = f"{quoted(heading)} may only number the times that {quoted(better)} gives"
         heading, times = better, _read(records, better)
     for other in filter(is_clock, records):
-        if len(set(zip(times, _read(records, other), strict=True))) > len(set(times)):
+        readings = zip(times, _read(records, other), records[other], strict=True)
+        if len({(time, rival or text) for time, rival, text in readings if time}) > len(
+            set(times) - {None}
+        ):
             doubt = f"{quoted(heading)} may not be the whole time, as {quoted(other)} varies too"
             times = [None] * len(times)
             break
