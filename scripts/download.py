@@ -3,10 +3,10 @@
 import shutil
 from pathlib import Path
 
+from sfl._workflow.job import job
 from sfl._datasets.obtain import obtain
 from sfl._files.atomic import atomic_path
 from sfl._files.download import file_sha256
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     copy = Path(snakemake.output[0])

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from sfl._workflow.job import job
 from sfl._plots.scores import draw_experiment
 from sfl._storing.tables import read_table
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     draw_experiment(

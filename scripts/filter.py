@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from sfl._workflow.job import job
 from sfl._discovery.load import describe, headline, load
 from sfl._errors import InputError
 from sfl._fields import run
@@ -10,7 +11,6 @@ from sfl._storing.curves import write_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import LOADED_FILES
 from sfl._workflow.findings import Findings
-from sfl._workflow.job import job
 from sfl._workflow.sources import with_files
 
 with job(snakemake.log[0], snakemake.threads):

@@ -1,9 +1,9 @@
 """Fit and score every method on some repeats."""
 
+from sfl._workflow.job import job
 from sfl._paper.experiment import score_genes
 from sfl._storing.curves import read_curves
 from sfl._storing.tables import read_table, write_table
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     settings = snakemake.params.settings

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from sfl._workflow.job import job
 from sfl._api.classify import analyse
 from sfl._discovery.load import headline
 from sfl._discovery.summary import summary_lines
@@ -11,7 +12,6 @@ from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import ANALYSED_FILES
 from sfl._workflow.findings import Findings
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     params, folder = snakemake.params, Path(snakemake.output[0]).parent

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from sfl._workflow.job import job
 from sfl._report.page import write_results_report
 from sfl._workflow.finish import finish
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     params = snakemake.params

@@ -1,8 +1,8 @@
 """Run some repeats of one simulated case."""
 
+from sfl._workflow.job import job
 from sfl._paper.monte_carlo import run_repeats
 from sfl._storing.tables import write_table
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     params = snakemake.params

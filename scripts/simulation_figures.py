@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from sfl._workflow.job import job
 from sfl._plots.simulation import draw_simulation
 from sfl._storing.tables import read_table
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     summaries = dict(zip(snakemake.params.cases, map(read_table, snakemake.input), strict=True))

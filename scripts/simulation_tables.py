@@ -1,8 +1,8 @@
 """Set one case's results beside the paper's."""
 
+from sfl._workflow.job import job
 from sfl._paper.published import compare_errors, compare_lam
 from sfl._storing.tables import read_table, write_table
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     case = snakemake.wildcards.case

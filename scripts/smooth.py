@@ -1,8 +1,8 @@
 """Smooth every gene."""
 
+from sfl._workflow.job import job
 from sfl._paper.smooth import add_coefficients
 from sfl._storing.curves import read_curves, write_curves
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     data = read_curves(snakemake.input[0])

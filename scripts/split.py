@@ -1,9 +1,9 @@
 """Draw an experiment's gene lists."""
 
+from sfl._workflow.job import job
 from sfl._paper.experiment import split_genes
 from sfl._storing.curves import read_curves
 from sfl._storing.tables import write_table
-from sfl._workflow.job import job
 
 with job(snakemake.log[0], snakemake.threads):
     settings = snakemake.params.settings

@@ -13,15 +13,16 @@ from threadpoolctl import threadpool_limits
 
 from sfl._errors import InputError
 from sfl._progress import say
+from sfl._workflow.messages import ERROR_MARK
 
-ERROR_MARK = "ERROR: "
+# A script imports this module first. Collecting garbage among the libraries' objects, which last
+# as long as the process, would add a fifth to their import time.
+gc.set_threshold(100_000)
 
 
 @contextmanager
 def job(log_path: str, threads: int) -> Iterator[None]:
     """Warnings go to the log. What the job prints, and any failure, go to the terminal too."""
-    # The libraries' objects live until the process ends, so spare the collector a walk over them.
-    gc.freeze()
     started, printed, failed = time.perf_counter(), io.StringIO(), True
     with Path(log_path).open("w", encoding="utf-8", buffering=1) as log:
         try:
@@ -39,5 +40,6 @@ def job(log_path: str, threads: int) -> Iterator[None]:
             log.write(f"Finished in {time.perf_counter() - started:.1f} s.\n")
     if printed.getvalue():
         say(printed.getvalue().rstrip())
+    gc.freeze()  # Spares a last walk over those objects at exit.
     if failed:
         sys.exit(1)

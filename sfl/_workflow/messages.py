@@ -8,6 +8,7 @@ from sfl._wording import count
 
 # The attribute of a log record that tells these messages from Snakemake's, and its values.
 ROLE, EARLY, OUTCOME = "sfl_role", "early", "outcome"
+ERROR_MARK = "ERROR: "  # In a job's log, what follows is the cause of its failure.
 
 
 def tell(logger: logging.Logger, role: str, text: str) -> None:

@@ -7,8 +7,7 @@ from sfl._errors import InputError
 from sfl._files.folder import mark_incomplete
 from sfl._workflow import sources
 from sfl._workflow.findings import Findings, summarised
-from sfl._workflow.job import ERROR_MARK
-from sfl._workflow.messages import paragraphs
+from sfl._workflow.messages import ERROR_MARK, paragraphs
 from sfl._workflow.paths import PARTIAL_REPORT, REPORT, RESULTS, SUMMARY
 
 Graph = Any  # Snakemake's DAG, which has no public type.
