@@ -87,7 +87,7 @@ class Run(TypedDict, total=False):
     normalization: Normalization
     normalizer: dict[str, object]  # The fitted step, which the model takes over.
     n_dropped: int
-    dropped: pd.DataFrame  # gene, reason.
+    dropped: pd.DataFrame  # gene, reason, symbol.
 
     # From the analysis.
     prediction: Prediction

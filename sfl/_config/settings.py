@@ -8,7 +8,7 @@ from sfl._config.schema import checked, hint, schema
 from sfl._datasets.catalog import BUILT_IN, KEEPS_GAPS
 from sfl._errors import InputError
 from sfl._location import DEFAULTS
-from sfl._options import DEFAULT_VALUES, PREPARING
+from sfl._options import DEFAULT_VALUES
 
 Settings = dict[str, Any]
 
@@ -16,7 +16,6 @@ _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
 _SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, "name")]
 _RESERVED = ("simulation", "report.html", "report-partial.html")
-PREPARATION = PREPARING
 
 
 def load_config(

@@ -7,7 +7,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, DEPTH, GENE, LABEL, SIZE_FACTOR, TIME, run
+from sfl._fields import COURSE, DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, TIME, run
 from sfl._numerics.layout import Layout
 from sfl._preparing.kinds import COUNTS
 from sfl._preparing.normalizer import Normalizer, Table
@@ -27,7 +27,7 @@ def prepare(
     missing: str = "keep",
     max_missing: float = 0.5,
 ) -> tuple[AnnData, pd.DataFrame]:
-    """Return the kept genes, and a table of the others with columns `gene` and `reason`.
+    """Return the kept genes, and a table of the others with `gene`, `reason` and `symbol`.
 
     The arguments are checked options. A model's `Normalizer` stands in for both `normalize` and
     `log`. Infinite values count as gaps. `data` is left as it was.
@@ -54,7 +54,8 @@ def prepare(
     reasons = np.where(reasons == "", later, reasons)
 
     keep = reasons == ""
-    dropped = pd.DataFrame({GENE: data.obs_names[~keep], "reason": reasons[~keep]})
+    symbols = data.obs[SYMBOL][~keep].to_numpy(object) if SYMBOL in data.obs else ""
+    dropped = pd.DataFrame({GENE: data.obs_names[~keep], REASON: reasons[~keep], SYMBOL: symbols})
     if not keep.any():
         raise InputError(
             f"No gene is left to analyse ({_tally(dropped) or 'the table is empty'}). Check that "
@@ -94,7 +95,7 @@ def _center(values: np.ndarray, layout: Layout) -> None:
 
 
 def _tally(dropped: pd.DataFrame) -> str:
-    return "; ".join(f"{why}: {n:,}" for why, n in dropped["reason"].value_counts().items())
+    return "; ".join(f"{why}: {n:,}" for why, n in dropped[REASON].value_counts().items())
 
 
 def _report_dropped(kept: AnnData, dropped: pd.DataFrame, lost_labels: pd.Series) -> None:
@@ -110,7 +111,7 @@ def _report_dropped(kept: AnnData, dropped: pd.DataFrame, lost_labels: pd.Series
     if len(lost_labels):
         sentence += f" That includes {count(len(lost_labels), 'labeled gene')}."
     sentence += " Look in dropped.tsv for genes that you need."
-    if (dropped["reason"] != CONSTANT).any():
+    if (dropped[REASON] != CONSTANT).any():
         sentence += f" {setting('missing')} and {setting('max_missing')} can allow more gaps."
     uns["warnings"].append(sentence)
     if lost := sorted(set(lost_labels) - set(kept.obs[LABEL].cat.categories)):

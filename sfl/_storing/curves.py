@@ -7,7 +7,6 @@ import anndata
 from sfl._errors import InputError
 from sfl._files.atomic import atomic_path
 from sfl._storing.h5ad import write_h5ad
-from sfl._storing.migrate import migrate_version_1
 from sfl._storing.names import FORMAT_VERSION
 
 
@@ -30,5 +29,7 @@ def read_curves(path: str | Path) -> anndata.AnnData:
     for key in ("warnings", "notes"):  # Lists come back as arrays.
         data.uns[key] = list(data.uns[key])
     if version == 1:
+        from sfl._storing.migrate import migrate_version_1  # Slow to import, and rarely needed.
+
         migrate_version_1(data)
     return data

@@ -14,13 +14,14 @@ from sfl._preparing.normalizer import Normalizer
 
 
 def migrate_version_1(data: AnnData) -> None:
-    """It had one course and no normalisation. It had no scores either: those become NaN."""
+    """It had one course and no normalisation. It kept no scores and no dropped genes."""
     uns = data.uns
     data.obs[fields.GENE] = data.obs_names
     data.obs[fields.SYMBOL] = data.obs[fields.LISTED_IN] = ""
     data.var[fields.COURSE] = pd.Categorical([""] * data.n_vars)
     uns["classes_ordered"] = bool(uns["spellman"] or uns["synthetic"])
     uns["design"] = plain_design(data.var, "format 1")
+    uns["dropped"] = pd.DataFrame(columns=[fields.GENE, fields.REASON, fields.SYMBOL], dtype=str)
 
     log = bool(uns["preparation"].get("log"))
     uns["preparation"]["normalize"] = NONE

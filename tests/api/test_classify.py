@@ -47,7 +47,7 @@ def test_raw_counts_in_two_courses_need_no_option(result):
     assert (result.obs["call"][80:] == "none").mean() > 0.97
     assert set(result.var["course"]) == {"wt", "ko"}
     assert result.uns["normalization"]["kind"] == "counts"
-    assert result.uns["dropped"].to_numpy().tolist() == [["g399", "constant"]]
+    assert result.uns["dropped"].to_numpy().tolist() == [["g399", "constant", ""]]
 
 
 def test_it_leaves_no_trace_and_takes_data_either_way_up(result, tmp_path, monkeypatch, capfd):
@@ -85,7 +85,7 @@ def test_faults(options, message):
 
 
 def test_a_course_with_one_time_is_named():
-    with pytest.raises(sfl.InputError, match="two or more times.*ko"):
+    with pytest.raises(sfl.InputError, match=r"two or more times.*ko"):
         sfl.classify(experiment()[:, :6].copy(), KNOWN)
 
 
