@@ -49,7 +49,7 @@ REPLICATE = (
 # How a sample was handled, which makes no course.
 TECHNICAL = (
     "(\\w+_)?(batch|lane|run|flow_?cell|plate|slide|chip|barcode|date|operator|rin|strandedness"
-    "|fastq|file|rep|replicate)(_?\\d|_\\w+)?",
+    "|instrument|extraction|cage|litter|fastq|file|rep|replicate)(_?\\d|_\\w+)?",
 )
 # Records that may spell out a sample's whole design, as its name does.
 NAME = ("title|source_name(_ch2)?|characteristics|description|(sample_?)?(name|label)",)

@@ -163,6 +163,11 @@ def test_choosing_a_course_silences_no_warning(read, names, course, words):
     assert words in "".join(read(table(names), course=course).uns["warnings"])
 
 
+def test_courses_made_by_an_unknown_heading_are_reported(read):
+    data = read(SIX, samples=sheet(time=TWICE, shelf="x x x y y y"), course="each")
+    assert "divided into courses by 'shelf'" in data.uns["warnings"][0]
+
+
 def test_a_list_of_courses_keeps_them_apart_in_the_order_of_the_file(read):
     data = read(table(crossed("{c}_{t}h", ["WT", "KO", "het"], (4, 0))), course=["het", "wt"])
     assert list(data.var["course"]) == ["WT", "WT", "het", "het"]

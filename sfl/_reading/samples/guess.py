@@ -10,7 +10,7 @@ from sfl._reading.headings import is_a
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.recorded_courses import with_courses
 from sfl._reading.samples.recorded_times import is_clock, time_heading, with_times
-from sfl._reading.samples.sample import LeftOut, Sample, full_courses, holds
+from sfl._reading.samples.sample import LeftOut, Sample, full_courses, holds, with_caveat
 from sfl._reading.samples.sheet import Listing
 from sfl._wording import quoted
 
@@ -38,7 +38,7 @@ def from_file(source: Source, time_column: str | None) -> list[Sample]:
             return samples
         caveat = f"timed by {quoted(heading)}, which may not be the time"
     samples = _from_records(source, everything, source.records, time_column, source.name)
-    samples = [replace(sample, caveat=sample.caveat or caveat) for sample in samples]
+    samples = with_caveat(samples, caveat)
     return [s if s.time else replace(s, left_out=_no_sample(source, s.position)) for s in samples]
 
 

@@ -11,7 +11,15 @@ from sfl._reading.headings import fold, is_a
 from sfl._reading.numbers import is_missing, is_number
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.replicates import without_marks
-from sfl._reading.samples.sample import Sample, bare_words, course_name, grouped, holds, times_of
+from sfl._reading.samples.sample import (
+    Sample,
+    bare_words,
+    course_name,
+    grouped,
+    holds,
+    times_of,
+    with_caveat,
+)
 from sfl._wording import quoted
 
 _INCIDENTAL = (*headings.REPLICATE, *headings.TECHNICAL, *headings.UNIT)
@@ -59,6 +67,8 @@ def _weigh(samples: list[Sample], heading: str, levels: list[str]) -> list[Sampl
         return _split(samples, levels)
     numeric = all(is_number(level) or is_missing(level) for level in set(levels))
     if side_by_side and all(size >= max(2, whole[c] / 2) for (c, _), size in sizes.items()):
+        if not is_a(heading, headings.NAME):
+            samples = with_caveat(samples, f"divided into courses by {quoted(heading)}")
         return _split(samples, [f"{heading}_{level}" for level in levels] if numeric else levels)
     if numeric or 2 * len(set(levels)) > len(levels):  # It measures the samples, or names them.
         return samples
@@ -66,7 +76,7 @@ def _weigh(samples: list[Sample], heading: str, levels: list[str]) -> list[Sampl
         doubt = f"some at one time differ in {quoted(heading)}, and may not be replicates"
         return [replace(sample, doubt=sample.doubt or doubt) for sample in samples]
     caveat = f"read as one course, though {quoted(heading)} changes" if in_turn else ""
-    return [replace(sample, caveat=sample.caveat or caveat) for sample in samples]
+    return with_caveat(samples, caveat)
 
 
 def _split(samples: list[Sample], levels: list[str]) -> list[Sample]:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 from typing import TypeVar
@@ -42,6 +42,10 @@ class Sample:
     marked: bool = True  # As a time, by a unit or a word such as ZT.
     doubt: str = ""  # Makes a question: "for WT_05h, ..."
     caveat: str = ""  # Makes a warning: "WT_2.1 was ..."
+
+
+def with_caveat(samples: list[Sample], caveat: str) -> list[Sample]:
+    return [replace(sample, caveat=sample.caveat or caveat) for sample in samples]
 
 
 def grouped(items: Iterable[_Item], by: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
