@@ -21,7 +21,7 @@ def add_predictions(
     layout = Layout.of(data.var[fields.TIME], data.var[fields.COURSE])
     values, codes = np.asarray(data.X), fields.class_codes(data)
     classes = data.obs[fields.LABEL].cat.categories.to_numpy(dtype=str)
-    genes = pd.factorize(data.obs[fields.GENE])[0]
+    genes = pd.factorize(data.obs[fields.GENE].to_numpy(dtype=object), sort=True)[0]
     used = np.isin(genes, genes[codes >= 0]) | data.obs[fields.POOL].to_numpy()
     rows = slice(None) if used.all() else used  # A slice spares a copy of the matrix.
 

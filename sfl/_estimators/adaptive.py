@@ -110,11 +110,12 @@ class AdaptiveSFLDA(FlexibleClassifier):
     ) -> tuple[np.ndarray, np.ndarray]:
         """`predict_proba` and `call` in one pass."""
         curves, layout = self._check_new(X, times, courses)
+        probabilities = self.model_.probabilities(curves, layout)
         if self.version_1_rule_ is None:
             membership = self._fit_membership()
-            probabilities, scores = membership.assess(curves, layout)
-            return probabilities, (scores - membership.limits).max(axis=1) >= 0
-        probabilities = self.model_.probabilities(curves, layout)
+            return probabilities, (membership.assess(curves, layout)[1] >= membership.limits).sum(
+                axis=1
+            ) > 0
         return probabilities, self.version_1_rule_.calls(self.model_, curves, layout, probabilities)
 
     def coefficient_functions(self) -> tuple[np.ndarray, np.ndarray]:
@@ -151,9 +152,6 @@ class AdaptiveSFLDA(FlexibleClassifier):
     def _fit_membership(self) -> Membership:
         if self._membership is None:
             curves, codes = self._training
-            genes = np.arange(len(codes))
-            fitted = fit_membership(
-                curves, self.model_.layout, codes, genes, classifier=self.model_
-            )
+            fitted = fit_membership(curves, self.model_.layout, codes, classifier=self.model_)
             self._membership, self._training = fitted.model, ()
         return self._membership

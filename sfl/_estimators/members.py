@@ -159,10 +159,10 @@ class MemberFinder(FlexibleClassifier):
         return self
 
 
-def _gene_numbers(groups: ArrayLike | None, n_curves: int) -> np.ndarray:
+def _gene_numbers(groups: ArrayLike | None, n_curves: int) -> np.ndarray | None:
     if groups is None:
-        return np.arange(n_curves)
+        return None
     names = np.asarray(groups)
     if names.shape != (n_curves,) or pd.isna(names).any():
         raise InputError(f"groups must name a gene for each of the {n_curves} curves of X.")
-    return pd.factorize(names)[0]
+    return pd.factorize(names, sort=True)[0]

@@ -47,14 +47,20 @@ class AdaptiveModel(NamedTuple):
     def scaled_blocks(self, curves: np.ndarray, layout: Layout) -> Iterator[np.ndarray]:
         """The means of replicates in the model's unit, a block of rows at a time."""
         for block in blocks(len(curves), max(curves.shape[1], len(self.members.mean))):
-            yield _rescale(layout.average(curves[block]), self.scale)
+            yield rescale(layout.average(curves[block]), self.scale)
 
 
 def fit_model(curves: np.ndarray, layout: Layout, codes: np.ndarray) -> AdaptiveModel:
     """Fit to raw columns. `codes` counts classes from 0, and is -1 for the pool."""
-    labeled, codes, pool = _gather(curves, layout, codes)
-    scale = _typical_deviation(thin(labeled, _MAX_CURVES))
-    labeled, pool = _rescale(labeled, scale), _rescale(pool, scale)
+    return fit_means(*_gather(curves, layout, codes), layout)
+
+
+def fit_means(
+    labeled: np.ndarray, codes: np.ndarray, pool: np.ndarray, layout: Layout
+) -> AdaptiveModel:
+    """Fit to the means of replicates. Any sample that it takes follows the order of the rows."""
+    scale = typical_deviation(thin(labeled, _MAX_CURVES))
+    labeled, pool = rescale(labeled, scale), rescale(pool, scale)
     grid = Grid.of(layout)
 
     kind = pool_kind(labeled, pool, grid)
@@ -87,7 +93,7 @@ def _gather(
     return layout.average(curves[known]), codes[known], layout.average(curves[pool])
 
 
-def _typical_deviation(curves: np.ndarray) -> float:
+def typical_deviation(curves: np.ndarray) -> float:
     """A robust spread between curves at one time; failing that, their size; failing that, 1."""
     seen = curves[:, ~np.isnan(curves).all(axis=0)]
     deviations = seen - np.nanmedian(seen, axis=0) if seen.size else seen
@@ -99,5 +105,5 @@ def _typical_deviation(curves: np.ndarray) -> float:
     return 1.0
 
 
-def _rescale(curves: np.ndarray, scale: float) -> np.ndarray:
+def rescale(curves: np.ndarray, scale: float) -> np.ndarray:
     return curves.clip(-_MAX_VALUE * scale, _MAX_VALUE * scale) / scale

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.model import AdaptiveModel, fit_model
-from sfl._numerics.adaptive.rows import blocks, sort_keys
+from sfl._numerics.adaptive.model import AdaptiveModel, fit_means
+from sfl._numerics.adaptive.rows import blocks, sort_keys, varies
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership.features import Describer
-from sfl._numerics.membership.model import Membership, combine
+from sfl._numerics.membership.features import SIZE, fit_describer
+from sfl._numerics.membership.model import Evidence, Membership
 from sfl._numerics.membership.ratio import fit_basis, fit_ratio
 from sfl._numerics.membership.trust import Trust, by_gene, judge
 
-_MAX_SAMPLE = 10_000
+_MAX_SAMPLE = 10_000  # More genes than this no longer change what is usual.
+_LANDMARKS, _SIZE_LANDMARKS = 600, 60
 
 
 class Fitted(NamedTuple):
@@ -28,7 +29,7 @@ def fit_membership(
     curves: np.ndarray,
     layout: Layout,
     codes: np.ndarray,
-    genes: np.ndarray,
+    genes: np.ndarray | None = None,
     *,
     folds: int = 5,
     recall: float | None = None,
@@ -43,44 +44,52 @@ def fit_membership(
     order, genes = _shuffle(curves, codes, genes, rng)
     known = by_gene(codes[:, None] == np.arange(codes.max() + 1), genes)
     is_held = (known.sum(axis=1) > 0)[genes[order]]
-    held, pool = order[is_held], order[~is_held][:_MAX_SAMPLE]
+    held = order[is_held]
+    means, distinct = layout.average(curves[held]), layout.distinct()
 
-    means, distinct = layout.average(curves[order[:_MAX_SAMPLE]]), layout.distinct()
-    describer = Describer.fit(means, layout)
-    basis = fit_basis(np.concatenate([*describer.points(means, layout, distinct)]))
-    points = np.concatenate([*describer.points(curves[held], layout, layout)])
-    ratio, held_ratios = fit_ratio(basis, points, codes[held], genes[held])
+    sample = layout.average(curves[order[:_MAX_SAMPLE]])
+    describer = fit_describer(sample, layout)
+    crowd, points = (
+        np.concatenate([*describer.points(rows, layout, distinct)]) for rows in (sample, means)
+    )
+    ratio, ratios = fit_ratio(fit_basis(crowd, _LANDMARKS, rng), points, codes[held], genes[held])
+    size_ratio, sizes = fit_ratio(
+        fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, rng),
+        points[:, SIZE],
+        codes[held].clip(max=0),
+        genes[held],
+    )
 
-    held_probabilities, converged = np.ones_like(held_ratios), True
+    opinions, converged = np.ones_like(ratios), True
     fold_of = _deal(known, folds)[genes[held]]
     if known.shape[1] > 1:
-        rows = np.r_[held[codes[held] >= 0], pool]
-        classifier = classifier or fit_model(curves[rows], layout, codes[rows])
-        held_probabilities, converged = _cross_validate(
-            layout.average(curves[held]),
-            codes[held],
-            fold_of,
-            layout.average(curves[pool]),
-            distinct,
-        )
+        pool = layout.average(curves[order[~is_held][:_MAX_SAMPLE]])
+        pool, labeled = pool[varies(pool)], codes[held] >= 0
+        classifier = classifier or fit_means(means[labeled], codes[held][labeled], pool, layout)
+        opinions, converged = _cross_validate(means, codes[held], fold_of, pool, distinct)
         converged &= classifier.converged
 
     shares = known.sum(axis=0) / known.sum()
-    model = Membership(layout, classifier, describer, ratio, shares, np.empty(0))
+    model = Membership(layout, classifier, describer, ratio, size_ratio, shares, np.empty(0))
     probabilities, scores = model.assess(curves, layout)
-    probabilities[held] = held_probabilities
-    scores[held] = combine(held_ratios, held_probabilities, shares)
+    evidence = Evidence(ratios, sizes, opinions, varies(curves[held]))
+    probabilities[held], scores[held] = evidence.weigh(shares)
     trust = judge(by_gene(scores, genes), known, recall, rng)
     model = model._replace(limits=trust.limit)
     return Fitted(model, probabilities, scores, trust, int(fold_of.max()) + 1, converged)
 
 
 def _shuffle(
-    curves: np.ndarray, codes: np.ndarray, genes: np.ndarray, rng: np.random.Generator
+    curves: np.ndarray, codes: np.ndarray, genes: np.ndarray | None, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A random order of the rows, and the genes numbered in it. Neither follows the input's."""
-    keys = np.concatenate([sort_keys(curves[block]) for block in blocks(*curves.shape)])
-    order = rng.permutation(np.lexsort([codes, keys]))
+    """A random order of the rows, and the genes numbered in it. Neither follows the input's.
+
+    Where genes are given the order rests on them, so that it outlasts a change in the values.
+    """
+    keys = [codes, np.concatenate([sort_keys(curves[block]) for block in blocks(*curves.shape)])]
+    order = rng.permutation(np.lexsort(keys if genes is None else [*keys, genes]))
+    if genes is None:
+        return order, order.argsort()
     first = np.unique(genes[order], return_index=True)[1]
     return order, first.argsort().argsort()[genes]
 
@@ -103,13 +112,9 @@ def _cross_validate(
         train = ~test & (codes >= 0)
         present, train_codes = np.unique(codes[train], return_inverse=True)
         if len(present) < 2:
-            probabilities[test] = (
-                np.eye(codes.max() + 1)[present] if len(present) else 1 / (codes.max() + 1)
-            )
+            probabilities[np.ix_(test, present)] = 1
             continue
-        model = fit_model(
-            np.r_[curves[train], pool], layout, np.r_[train_codes, np.full(len(pool), -1)]
-        )
+        model = fit_means(curves[train], train_codes, pool, layout)
         probabilities[np.ix_(test, present)] = model.probabilities(curves[test], layout)
         converged &= model.converged
     return probabilities, converged

@@ -3,11 +3,35 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from sfl._numerics.adaptive.model import AdaptiveModel
+from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership.features import Describer
+from sfl._numerics.membership.features import SIZE, Describer
 from sfl._numerics.membership.ratio import Ratio
+
+# The two opinions of a class draw on the same genes, so they count for less than two.
+_TEMPER = 0.7
+_SUPPORT = 0.3  # The weight, in a score, of the evidence besides the class's own ratio.
+_NO_SHAPE = -30.0  # The score of a flat or empty curve: below any other.
+
+
+class Evidence(NamedTuple):
+    """A row for each curve."""
+
+    ratios: np.ndarray  # Of each class's density to all genes'.
+    size_ratios: np.ndarray  # One column: likewise for all classes together, by size alone.
+    probabilities: np.ndarray  # The classifier's.
+    varies: np.ndarray
+
+    def weigh(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Probabilities and scores, given each class's share of the labeled genes."""
+        ratios, sizes = _log_ratio(self.ratios), _log_ratio(self.size_ratios)
+        opinions = ratios + np.log(self.probabilities + 1e-4)
+        probabilities = softmax(_TEMPER * opinions + (1 - _TEMPER) * np.log(shares), axis=1)
+        scores = np.log(shares) + ratios + _SUPPORT * (sizes + np.log(self.probabilities + 0.01))
+        return probabilities, np.where(self.varies[:, None], scores / np.log(2), _NO_SHAPE)
 
 
 class Membership(NamedTuple):
@@ -15,22 +39,26 @@ class Membership(NamedTuple):
     classifier: AdaptiveModel | None  # None for one class.
     describer: Describer
     ratio: Ratio
-    shares: np.ndarray  # Of the classes, among the labeled genes.
+    size_ratio: Ratio
+    shares: np.ndarray
     limits: np.ndarray
 
     def assess(self, curves: np.ndarray, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
         """Probabilities and scores, each curves x classes."""
-        points = self.describer.points(curves, self.layout, layout)
-        ratios = np.concatenate([self.ratio(block) for block in points])
+        parts = [
+            (self.ratio(points), self.size_ratio(points[:, SIZE]))
+            for points in self.describer.points(curves, self.layout, layout)
+        ]
+        ratios, sizes = map(np.concatenate, zip(*parts, strict=True))
         probabilities = np.ones_like(ratios)
         if self.classifier is not None:
             probabilities = self.classifier.probabilities(curves, layout)
-        return probabilities, combine(ratios, probabilities, self.shares)
+        return Evidence(ratios, sizes, probabilities, varies(curves)).weigh(self.shares)
 
 
-def combine(ratios: np.ndarray, probabilities: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    soft = (ratios + np.hypot(ratios, 1)) / 2
-    return np.log2(soft * shares) + 0.3 * np.log2(probabilities + 0.01)
+def _log_ratio(estimates: np.ndarray) -> np.ndarray:
+    """The log of a large estimate. Least squares also gives negative ones, which stay in order."""
+    return np.arcsinh(estimates) - np.log(2)
 
 
 def best_passed(scores: np.ndarray, passed: np.ndarray) -> np.ndarray:

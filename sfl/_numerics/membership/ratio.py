@@ -7,14 +7,13 @@ known genes of a kernel that no label has shaped, so leaving a gene out is a sub
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg import cholesky, solve_triangular
 
 from sfl._numerics.adaptive.gaussian import typical
 from sfl._numerics.adaptive.rows import blocks
 
-_LANDMARKS = 600
-_WIDTH = 1.2
-_RIDGE = 0.003
+_WIDTH = 1.25  # Of the kernel, in typical distances between genes.
+_RIDGE = 0.0025
 
 
 class Ratio(NamedTuple):
@@ -29,20 +28,38 @@ class Ratio(NamedTuple):
         )
 
 
-def fit_basis(points: np.ndarray) -> Ratio:
+def fit_basis(points: np.ndarray, n_landmarks: int, rng: np.random.Generator) -> Ratio:
     """Functions in which a class's ratio is the inner product with the class's mean.
 
     `points` are a sample of all genes, in random order.
     """
-    landmarks = points[:_LANDMARKS]
-    width = _WIDTH * typical(_distances(landmarks, landmarks))
+    width = _WIDTH * typical(np.linalg.norm(np.diff(points, axis=0), axis=1))
+    landmarks = _spread_out(points, n_landmarks, rng)
     moment = np.zeros((len(landmarks), len(landmarks)))
     for part in blocks(len(points), len(landmarks)):
         kernel = _kernel(points[part], landmarks, width)
         moment += kernel.T @ kernel / len(points)
-    moment += _RIDGE * _kernel(landmarks, landmarks, width) + 1e-8 * np.eye(len(landmarks))
-    values, vectors = eigh(moment)
-    return Ratio(landmarks, width, vectors / np.sqrt(values))
+    # The second term keeps any one gene of a small table from deciding its own score.
+    ridge = _RIDGE + 2 / len(points)
+    moment += ridge * _kernel(landmarks, landmarks, width) + 1e-8 * np.eye(len(landmarks))
+    inverse_root = solve_triangular(cholesky(moment), np.eye(len(landmarks)))
+    return Ratio(landmarks, width, inverse_root)
+
+
+def _spread_out(points: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
+    """Points chosen as by k-means++, so that rare kinds of curve have some among them.
+
+    Each point draws its luck once, so a slight change in the data changes few choices.
+    """
+    luck, squares = 1 / rng.exponential(size=len(points)), (points**2).sum(axis=1)
+    gaps, chosen = np.full(len(points), np.inf), [0]
+    while len(chosen) < most:
+        gaps = np.minimum(gaps, squares - 2 * (points @ points[chosen[-1]]) + squares[chosen[-1]])
+        best = int((gaps * luck).argmax())
+        if gaps[best] < 1e-6:
+            break
+        chosen.append(best)
+    return points[chosen]
 
 
 def fit_ratio(
