@@ -25,7 +25,6 @@ def gene_payload(data: AnnData, classes: list[ShownClass], folder: Path) -> dict
     # The last stands both for no call and, as code -1, for no label.
     places = np.append(np.argsort(codes), -1)
     names = obs.index.to_numpy(dtype=object)
-    dropped = fields.run(data)["dropped"].head(MAX_GENES)
     return {
         "total": data.n_obs,
         "names": names.tolist(),
@@ -47,7 +46,7 @@ def gene_payload(data: AnnData, classes: list[ShownClass], folder: Path) -> dict
         "courses": _courses(layout),
         "unit": fields.run(data)["time_unit"],
         "classes": [_class(data, shown, place, rows) for place, shown in enumerate(classes)],
-        "dropped": dropped.groupby("reason", observed=True)["gene"].apply(list).to_dict(),
+        "dropped": _dropped(data),
         "files": {name: (folder / name).read_text("utf-8") for name in _FILES},
     }
 
@@ -72,6 +71,15 @@ def _class(data: AnnData, shown: ShownClass, place: int, rows: np.ndarray) -> di
         "candidates": len(shown.candidates),
         "rows": np.searchsorted(rows, candidates).tolist(),
         "scores": _pack(np.asarray(data.obsm[fields.SCORES])[candidates, shown.code]),
+    }
+
+
+def _dropped(data: AnnData) -> dict[str, list[str]]:
+    """For each reason, the names and symbols of the genes left out for it."""
+    table = fields.run(data)["dropped"].head(MAX_GENES)
+    return {
+        reason: list(filter(None, [*genes[fields.GENE], *genes[fields.SYMBOL]]))
+        for reason, genes in table.groupby(fields.REASON, observed=True)
     }
 
 

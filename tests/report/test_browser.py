@@ -34,7 +34,7 @@ def folder(tmp_path_factory):
     frame.loc[3, ["gene", "wt_8h_rep1"]] = HOSTILE, np.nan
     frame.loc[70, "gene"] = FORMULA
     frame.iloc[299, 2:] = 1.0
-    frame.insert(1, "symbol", pd.Series({5: "CLN21", 9: "CLN2", 61: "SWI5 /// ACE2"}))
+    frame.insert(1, "symbol", pd.Series({5: "CLN21", 9: "CLN2", 61: "SWI5 /// ACE2", 299: "ACT1"}))
     frame.to_csv(folder / "data.csv", index=False)
     assert main(["classify", str(folder / "data.csv"), "-o", str(folder), "--no-compare"]) == 0
     return folder
@@ -141,10 +141,10 @@ def test_the_panel_follows_a_search_by_symbol_among_all_genes(page):
 
 
 def test_a_pasted_list_finds_whole_names_and_accounts_for_the_rest(page):
-    page.evaluate("text => navigator.clipboard.writeText(text)", 'g200\r\ncln2\n"g007", g0\tg299\n')
+    page.evaluate("text => navigator.clipboard.writeText(text)", 'g200\r\ncln2\n"g007", g0\tACT1\n')
     page.get_by_label("Search").press("ControlOrMeta+v")
     assert names(page) == ["g200", "CLN2", "g007"]
-    assert page.inner_text(".missed") == "Not found: g0, g299 (left out: constant)."
+    assert page.inner_text(".missed") == "Not found: g0, ACT1 (left out: constant)."
 
 
 def test_the_panel_shows_a_genes_samples_over_its_class_with_names_as_typed(page, data):
