@@ -11,7 +11,7 @@ from snakemake.exceptions import print_exception
 from snakemake.logging import logger
 
 from sfl._location import WORKFLOW_DIR
-from sfl._workflow.console import Console, Diversion
+from sfl._workflow.console import Console
 from sfl._workflow.messages import paragraphs
 from sfl._workflow.outcome import earlier_success
 from sfl._workflow.paths import FULL_LOG
@@ -24,23 +24,24 @@ _INTERRUPTED = 130
 
 def main(arguments: Namespace) -> None:
     """Snakemake runs in this process, so signals reach it as they would without sfl."""
-    words = list(arguments.snakemake_args)
     interrupts = _count_interrupts()
-    diversion = Diversion()
+    console, whole, succeeded = Console(), False, False
+    logger.addFilter(console)
     try:
-        parser, settings = parse_args(_for_snakemake(words))
-        console = Console(diversion, show_progress=settings.quiet is None)
-        if _FULL_LOG_FLAG in words or any(getattr(settings, name) for name in _OUTSPOKEN):
-            diversion.release()
-        else:
-            logger.addFilter(console)
+        parser, settings = parse_args(_for_snakemake(arguments.snakemake_args))
+        whole = set(settings.targets) <= {"all"}
+        console.show_progress = settings.quiet is None
+        outspoken = any(getattr(settings, name) for name in _OUTSPOKEN)
+        if outspoken or _FULL_LOG_FLAG in arguments.snakemake_args:
+            logger.removeFilter(console)
+            console.step_aside()
         succeeded = args_to_api(settings, parser)
     except Exception as error:  # As in Snakemake's own main.
-        diversion.release()
         print_exception(error)
-        sys.exit(1)
-    except BaseException:  # Such as an unknown flag, whose message is held back.
-        diversion.release()
+    except KeyboardInterrupt:
+        pass
+    except SystemExit:  # Such as for an unknown flag, whose message was held back.
+        console.step_aside()
         raise
 
     console.end_progress()
@@ -48,9 +49,9 @@ def main(arguments: Namespace) -> None:
         console.show("Interrupted. Run the same command again to go on from here.")
         sys.exit(_INTERRUPTED)
     if console.planned or console.errors:
-        console.show(_last_words(console, succeeded, whole=set(settings.targets) <= {"all"}))
+        console.show(_last_words(console, succeeded, whole))
     else:
-        diversion.release()
+        console.step_aside()
     sys.exit(0 if succeeded else 1)
 
 

@@ -18,7 +18,7 @@ _EARLY_LINES = 13
 _STDERR = 2
 
 
-class Diversion:
+class _Diversion:
     """Holds back standard error, the jobs' included."""
 
     def __init__(self) -> None:
@@ -38,20 +38,18 @@ class Diversion:
                 shutil.copyfileobj(held, target)
             self._held = None
 
-    def release(self) -> None:
-        self.send_to(self.terminal.fileno())
-
 
 class Console(logging.Filter):
     """Follows Snakemake's log records, and shows the few that a user needs."""
 
-    def __init__(self, diversion: Diversion, show_progress: bool) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.planned = False  # Whether Snakemake set out to run jobs, rather than to inform.
         self.logged = False
         self.outcome = ""
         self.errors: list[str] = []
-        self._diversion, self._show_progress = diversion, show_progress
+        self.show_progress = True
+        self._diversion = _Diversion()
         self._room, self._quarters = MAX_LINES, 0
         self._bar: tqdm | None = None
 
@@ -65,7 +63,7 @@ class Console(logging.Filter):
             self.planned = True
         elif event == "job_started" and not self.logged:
             self._start_log()
-        elif event == "progress" and self._show_progress:
+        elif event == "progress" and self.show_progress:
             self._advance(record.__dict__["done"], record.__dict__["total"])
         elif event == "error":
             self.errors.append(record.getMessage().strip())
@@ -75,6 +73,10 @@ class Console(logging.Filter):
         lines = fitted(printable(text), min(most, self._room))
         self._room -= len(lines)
         tqdm.write("\n".join(lines), file=self._diversion.terminal)
+
+    def step_aside(self) -> None:
+        """Give the terminal all of Snakemake's output, unless it has a log by now."""
+        self._diversion.send_to(self._diversion.terminal.fileno())
 
     def end_progress(self) -> None:
         if self._bar is not None:
@@ -86,7 +88,7 @@ class Console(logging.Filter):
         with FULL_LOG.open("wb") as log:
             self._diversion.send_to(log.fileno())
         self.logged = True
-        if self._show_progress:
+        if self.show_progress:
             self.show(f"Running. The full log is {FULL_LOG}.")
             if self._diversion.terminal.isatty():
                 self._bar = tqdm(desc="Steps", unit="step", file=self._diversion.terminal)
