@@ -1,5 +1,6 @@
 """A dataset's files, as both the command and the workflow write them."""
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -14,22 +15,25 @@ from sfl._storing.names import CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table
 
 Writer = Callable[[AnnData, Path], None]
-_BREAKS = str.maketrans("\t\r\n", "   ")
+_BREAKS = re.compile(r"[\t\r\n]")
 
 
 def _table(make: Callable[[AnnData], pd.DataFrame]) -> Writer:
     return lambda data, path: write_table(make(data), path)
 
 
-def _write_lines(lines: Iterable[list[str]], path: Path) -> None:
+def _joined(names: Iterable[str], separator: str) -> str:
     """For enrichment tools, which know no quotes: a name cannot hold a tab or a line end."""
-    rows = ("\t".join(name.translate(_BREAKS) for name in line) for line in lines)
-    write_text(path, "".join(f"{row}\n" for row in rows))
+    return separator.join(_BREAKS.sub(" ", name) for name in names) + "\n"
 
 
 def _write_gene_sets(data: AnnData, path: Path) -> None:
-    sets = tables.gene_sets(data).items()
-    _write_lines(([name, "called by sfl", *genes] for name, genes in sets), path)
+    lines = ([name, "called by sfl", *genes] for name, genes in tables.gene_sets(data).items())
+    write_text(path, "".join(_joined(line, "\t") for line in lines))
+
+
+def _write_background(data: AnnData, path: Path) -> None:
+    write_text(path, _joined(tables.background(data), "\n"))
 
 
 _WRITERS: dict[str, Writer] = {
@@ -39,7 +43,7 @@ _WRITERS: dict[str, Writer] = {
     "classes.tsv": _table(tables.class_table),
     "candidates.tsv": _table(tables.candidate_table),
     "calls.gmt": _write_gene_sets,
-    "background.txt": lambda data, path: _write_lines(([g] for g in tables.background(data)), path),
+    "background.txt": _write_background,
     CURVES: write_curves,
     MODEL: lambda data, path: write_bytes(path, run(data)["model"].tobytes()),
 }

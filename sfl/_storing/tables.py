@@ -1,12 +1,11 @@
 """The tables that sfl writes: tab-separated, unless a file's name asks for another format."""
 
-import csv
 import io
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandas.io.common import get_handle
 
@@ -15,6 +14,7 @@ from sfl._files.atomic import atomic_path
 
 # A spreadsheet runs text that starts like this. A lone sign or a plain number is harmless.
 _FORMULA = re.compile(r"^(?![+-]?[\d.]*\Z)(?=\s*[=+\-@]|[\t\r])")
+_FLOAT = "%.10g"
 _BLOCK = 10_000
 _SHEET_ROWS = 2**20 - 1
 
@@ -28,9 +28,7 @@ def spreadsheet_safe(table: pd.DataFrame) -> pd.DataFrame:
     safe = table.rename(columns=_as_text)
     for place, kind in enumerate(safe.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
-            column = safe.iloc[:, place].astype(object)
-            if any(cell != _as_text(cell) for cell in column.dropna().unique()):
-                safe.isetitem(place, column.map(_as_text))
+            safe.isetitem(place, safe.iloc[:, place].astype(object).map(_as_text))
     return safe
 
 
@@ -42,25 +40,33 @@ def write_table(table: pd.DataFrame, path: str | Path) -> None:
     if suffixes[-1:] == [".xlsx"]:
         return _write_workbook(table, path)
     delimiter = "," if ".csv" in suffixes[-2:] and suffixes[-1] != ".tsv" else "\t"
-    safe = spreadsheet_safe(table)
     with atomic_path(path) as scratch, get_handle(scratch, "w", compression="infer") as file:
-        writer = csv.writer(file.handle, delimiter=delimiter, lineterminator="\n")
-        writer.writerow(safe.columns)
-        writer.writerows(_rows(safe))
+        file.handle.write(delimiter.join(_texts(table.columns, delimiter)) + "\n")
+        for start in range(0, len(table), _BLOCK):
+            file.handle.write(_lines(table.iloc[start : start + _BLOCK], delimiter))
 
 
-def _rows(table: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
-    """Several times quicker than `to_csv` with a float format."""
+def _lines(table: pd.DataFrame, delimiter: str) -> str:
+    """One format for a whole row is several times quicker than `to_csv`."""
+    formats, columns = [], []
+    for _, column in table.items():
+        is_float = column.dtype.kind == "f"
+        if is_float and not column.hasnans:
+            formats.append(_FLOAT)
+            columns.append((column + 0.0).tolist())  # Adding zero turns -0 into 0.
+            continue
+        places, values = pd.factorize(column)
+        texts = [_FLOAT % (x + 0.0) for x in values] if is_float else _texts(values, delimiter)
+        formats.append("%s")
+        columns.append(np.array([*texts, ""], dtype=object)[places].tolist())  # Missing is -1.
+    line = delimiter.join(formats) + "\n"
+    return "".join([line % row for row in zip(*columns, strict=True)])
 
-    def cells(column: pd.Series) -> list[Any]:
-        if column.dtype.kind == "f":
-            # Adding zero turns -0 into 0, and only NaN differs from itself.
-            return [f"{x:.10g}" if x == x else "" for x in (column + 0.0).tolist()]
-        return column.astype(object).where(column.notna(), "").tolist()
 
-    for start in range(0, len(table), _BLOCK):
-        block = table.iloc[start : start + _BLOCK]
-        yield from zip(*(cells(column) for _, column in block.items()), strict=True)
+def _texts(values: pd.Index, delimiter: str) -> list[str]:
+    needs_quotes = re.compile(f'["\r\n{delimiter}]').search
+    texts = (str(_as_text(value)) for value in values.tolist())
+    return ['"' + text.replace('"', '""') + '"' if needs_quotes(text) else text for text in texts]
 
 
 def _write_workbook(table: pd.DataFrame, path: str | Path) -> None:

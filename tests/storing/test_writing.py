@@ -1,3 +1,4 @@
+import csv
 import json
 import subprocess
 import sys
@@ -61,6 +62,15 @@ def test_a_table_is_what_its_name_says(tmp_path, name):
         found = pd.read_csv(path, sep="\t" if name.endswith("tsv") else ",", **options)
     pd.testing.assert_frame_equal(found, table, rtol=1e-9, atol=0)
     assert not np.signbit(found["x"][1])
+
+
+def test_any_text_comes_back(tmp_path):
+    rng = np.random.default_rng(0)
+    texts = ["a" + "".join(rng.choice(list('b,\t"\n\r %\\é'), 4)) for _ in range(300)]
+    table = pd.DataFrame({"text": texts, texts[0]: pd.Categorical(texts)})
+    write_table(table, tmp_path / "t.tsv")
+    with (tmp_path / "t.tsv").open(encoding="utf-8", newline="") as file:
+        assert list(csv.reader(file, "excel-tab")) == [list(table), *table.to_numpy().tolist()]
 
 
 def test_a_workbook_holds_no_formula(tmp_path):
