@@ -61,6 +61,7 @@ def classify(
 def load_table(table: Table, settings: Mapping[str, Any]) -> AnnData:
     """The first half of `classify`, for checked `settings`: read and prepare."""
     name = Path(table).name if isinstance(table, str | Path) else "data"
+    name = name.encode("utf-8", "replace").decode()  # HDF5 refuses a name in another encoding.
     return load(name, source_of(table, settings), pick(settings, PREPARING))
 
 

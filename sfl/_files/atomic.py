@@ -66,7 +66,7 @@ def write_bytes(path: str | Path, content: bytes) -> None:
 
 
 def write_text(path: str | Path, text: str) -> None:
-    write_bytes(path, text.encode("utf-8"))
+    write_bytes(path, text.encode("utf-8", "replace"))  # A file's name may be no valid text.
 
 
 def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[str | Path | None]) -> None:
