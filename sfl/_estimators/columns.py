@@ -41,6 +41,8 @@ def check_new_layout(
     """
     known = fitted.columns()
     new = check_layout(times, courses, n_columns)
+    if courses is None and np.array_equal(new.times, fitted.times):
+        return fitted
     if len(known) == len(new.columns()) == 1:
         new = Layout.of(new.times, np.repeat(list(known), n_columns))
     if unknown := [name for name in new.columns() if name not in known]:

@@ -71,6 +71,7 @@ def test_the_smoother_joins_what_it_makes_of_each_course():
 
 def test_a_course_that_new_data_lack_is_the_same_as_gaps(fitted):
     X = genes(30, 5)[0]
+    np.testing.assert_array_equal(fitted.predict_proba(X, TIMES), fitted.predict_proba(X))
     restored = sfl.AdaptiveSFLDA.from_state(fitted.get_state(), fitted.classes_)
     for own in (DAY, ~DAY):
         expected = fitted.predict_proba(np.where(own, X, np.nan))
