@@ -10,11 +10,11 @@ from sklearn.utils.validation import check_is_fitted
 from sfl._estimators.columns import check_layout
 from sfl._estimators.flexible import FlexibleClassifier
 from sfl._numerics.adaptive import state as classifier_state
-from sfl._numerics.adaptive.model import AdaptiveModel, fit_model
+from sfl._numerics.adaptive.model import AdaptiveModel, fit_means, gather
 from sfl._numerics.adaptive.version_1_calls import Version1Rule
 from sfl._numerics.membership import state as membership_state
 from sfl._numerics.membership.fit import fit_membership
-from sfl._numerics.membership.model import Membership
+from sfl._numerics.membership.model import Membership, best_passed
 
 
 class AdaptiveSFLDA(FlexibleClassifier):
@@ -83,10 +83,9 @@ class AdaptiveSFLDA(FlexibleClassifier):
         layout = check_layout(self.times, self.courses, curves.shape[1])
         if not self.use_unlabeled:
             curves, codes = curves[codes >= 0], codes[codes >= 0]
-        # Calls cost several fits and many programs never ask, so the first to ask pays.
-        self._training: tuple[np.ndarray, ...] = curves.copy(), codes
+        self._training = gather(curves, layout, codes)
         self._membership: Membership | None = None
-        return self._adopt(fit_model(curves, layout, codes))
+        return self._adopt(fit_means(*self._training, layout))
 
     def predict_proba(
         self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
@@ -97,6 +96,8 @@ class AdaptiveSFLDA(FlexibleClassifier):
         those of the fitted courses. A model of one course takes one course of any name.
         """
         curves, layout = self._check_new(X, times, courses)
+        if self._membership is not None and self._membership.blends:
+            return self._membership.assess(curves, layout)[0]  # As the saved MemberFinder would.
         return self.model_.probabilities(curves, layout)
 
     def call(
@@ -110,12 +111,11 @@ class AdaptiveSFLDA(FlexibleClassifier):
     ) -> tuple[np.ndarray, np.ndarray]:
         """`predict_proba` and `call` in one pass."""
         curves, layout = self._check_new(X, times, courses)
-        probabilities = self.model_.probabilities(curves, layout)
         if self.version_1_rule_ is None:
             membership = self._fit_membership()
-            return probabilities, (membership.assess(curves, layout)[1] >= membership.limits).sum(
-                axis=1
-            ) > 0
+            probabilities, scores = membership.assess(curves, layout)
+            return probabilities, best_passed(scores, scores >= membership.limits) >= 0
+        probabilities = self.model_.probabilities(curves, layout)
         return probabilities, self.version_1_rule_.calls(self.model_, curves, layout, probabilities)
 
     def coefficient_functions(self) -> tuple[np.ndarray, np.ndarray]:
@@ -139,8 +139,9 @@ class AdaptiveSFLDA(FlexibleClassifier):
         """The inverse of `get_state`. Raises ValueError for missing or inconsistent arrays."""
         estimator = cls._restored(classes)
         model, rule = classifier_state.from_arrays(state, len(estimator.classes_))
-        if rule is None:
-            estimator._membership = membership_state.from_arrays(state, len(estimator.classes_))
+        estimator._membership = (
+            None if rule else membership_state.from_arrays(state, len(estimator.classes_))
+        )
         return estimator._adopt(model, rule)._with_fitted_columns()
 
     def _adopt(self, model: AdaptiveModel, rule: Version1Rule | None = None) -> Self:
@@ -150,8 +151,10 @@ class AdaptiveSFLDA(FlexibleClassifier):
         return self
 
     def _fit_membership(self) -> Membership:
+        """Calls cost several fits and many programs never ask, so the first to ask pays."""
         if self._membership is None:
-            curves, codes = self._training
-            fitted = fit_membership(curves, self.model_.layout, codes, classifier=self.model_)
-            self._membership, self._training = fitted.model, ()
+            (labeled, codes, pool), layout = self._training, self.model_.layout
+            curves, codes = np.r_[labeled, pool], np.r_[codes, np.full(len(pool), -1)]
+            fitted = fit_membership(curves, layout.distinct(), codes, classifier=self.model_)
+            self._membership = fitted.model._replace(layout=layout, blends=False)
         return self._membership

@@ -70,5 +70,5 @@ def test_impossible_values_are_refused(state, name):
 
 
 def test_the_classes_must_match(state):
-    with pytest.raises(ValueError, match="3 classes"):
+    with pytest.raises(ValueError, match=r"classes need \(3, 3, 3\)"):
         AdaptiveSFLDA.from_state(state, [0, 1, 2])

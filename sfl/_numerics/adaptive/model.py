@@ -52,7 +52,7 @@ class AdaptiveModel(NamedTuple):
 
 def fit_model(curves: np.ndarray, layout: Layout, codes: np.ndarray) -> AdaptiveModel:
     """Fit to raw columns. `codes` counts classes from 0, and is -1 for the pool."""
-    return fit_means(*_gather(curves, layout, codes), layout)
+    return fit_means(*gather(curves, layout, codes), layout)
 
 
 def fit_means(
@@ -79,7 +79,7 @@ def _background(pool: np.ndarray, members: Gaussian, grid: Grid) -> Conditioned 
     return None if is_white(seen.filled) else seen
 
 
-def _gather(
+def gather(
     curves: np.ndarray, layout: Layout, codes: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The labeled curves, their codes, and a sample of the pool, in an order of their own."""

@@ -10,12 +10,15 @@ from scipy.special import gammaincc, ndtr
 _LEVEL = 0.05
 
 
-def findable(scores: np.ndarray, known: np.ndarray) -> np.ndarray:
+def findable(scores: np.ndarray, known: np.ndarray, *, pool_is_members: bool) -> np.ndarray:
     """For each class, whether its known genes outrank the others. Both are genes x classes.
 
     Fisher's combination of their ranks, with Benjamini and Hochberg's allowance for many classes.
+    A pool full of members is hard to outrank, so then outranking the other classes will do too.
     """
-    chances = np.array([_by_chance(*pair) for pair in zip(scores.T, known.T, strict=True)])
+    rivals = [np.full(len(known), True), *[known.any(axis=1)] * pool_is_members]
+    tests = [list(map(_by_chance, scores[rows].T, known[rows].T)) for rows in rivals]
+    chances = np.min(tests, axis=0) * len(tests)
     ordered = np.sort(chances)
     passed = ordered[ordered <= _LEVEL * np.arange(1, len(ordered) + 1) / len(ordered)]
     return chances <= passed.max(initial=-1)

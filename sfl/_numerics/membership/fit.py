@@ -5,14 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_means
-from sfl._numerics.adaptive.rows import blocks, sort_keys, varies
+from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.layout import Layout
+from sfl._numerics.membership.chance import findable
 from sfl._numerics.membership.features import SIZE, fit_describer
-from sfl._numerics.membership.model import Evidence, Membership
+from sfl._numerics.membership.limits import best_limits, recall_limit
+from sfl._numerics.membership.model import Evidence, Membership, pool_is_members
 from sfl._numerics.membership.ratio import fit_basis, fit_ratio
-from sfl._numerics.membership.trust import Trust, by_gene, judge
+from sfl._numerics.membership.sampling import deal, make_decoys, shuffle
+from sfl._numerics.membership.trust import Trust, by_gene, measure
 
 _MAX_SAMPLE = 10_000  # More genes than this no longer change what is usual.
+_MAX_POOL = 4000  # Likewise for the classifier.
 _LANDMARKS, _SIZE_LANDMARKS = 600, 60
 
 
@@ -40,30 +44,28 @@ def fit_membership(
 
     A `classifier` already fitted to these curves spares fitting it again.
     """
-    rng = np.random.default_rng(seed)
-    order, genes = _shuffle(curves, codes, genes, rng)
+    rng, distinct = np.random.default_rng(seed), layout.distinct()
+    order, genes = shuffle(curves, layout, codes, genes, rng)
     known = by_gene(codes[:, None] == np.arange(codes.max() + 1), genes)
     is_held = (known.sum(axis=1) > 0)[genes[order]]
     held = order[is_held]
-    means, distinct = layout.average(curves[held]), layout.distinct()
+    means, sample, pool = (
+        layout.average(curves[rows])
+        for rows in (held, order[:_MAX_SAMPLE], order[~is_held][:_MAX_POOL])
+    )
 
-    sample = layout.average(curves[order[:_MAX_SAMPLE]])
-    describer = fit_describer(sample, layout)
+    describer, decoys = fit_describer(sample, layout), make_decoys(sample, rng)
     crowd, points = (
-        np.concatenate([*describer.points(rows, layout, distinct)]) for rows in (sample, means)
+        np.concatenate([*describer.points(rows, layout, distinct)])
+        for rows in (np.r_[sample, decoys], means)
     )
     ratio, ratios = fit_ratio(fit_basis(crowd, _LANDMARKS, rng), points, codes[held], genes[held])
-    size_ratio, sizes = fit_ratio(
-        fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, rng),
-        points[:, SIZE],
-        codes[held].clip(max=0),
-        genes[held],
-    )
+    size_basis = fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, rng)
+    size_ratio, sizes = fit_ratio(size_basis, points[:, SIZE], codes[held].clip(max=0), genes[held])
 
     opinions, converged = np.ones_like(ratios), True
-    fold_of = _deal(known, folds)[genes[held]]
+    fold_of = deal(known, folds)[genes[held]]
     if known.shape[1] > 1:
-        pool = layout.average(curves[order[~is_held][:_MAX_SAMPLE]])
         pool, labeled = pool[varies(pool)], codes[held] >= 0
         classifier = classifier or fit_means(means[labeled], codes[held][labeled], pool, layout)
         opinions, converged = _cross_validate(means, codes[held], fold_of, pool, distinct)
@@ -73,33 +75,18 @@ def fit_membership(
     model = Membership(layout, classifier, describer, ratio, size_ratio, shares, np.empty(0))
     probabilities, scores = model.assess(curves, layout)
     evidence = Evidence(ratios, sizes, opinions, varies(curves[held]))
-    probabilities[held], scores[held] = evidence.weigh(shares)
-    trust = judge(by_gene(scores, genes), known, recall, rng)
+    probabilities[held], scores[held] = evidence.weigh(shares, classifier)
+
+    best = by_gene(scores, genes)
+    found = findable(best, known, pool_is_members=pool_is_members(classifier))
+    if recall is None:
+        decoy_scores = model.assess(decoys, distinct)[1]
+        limits = best_limits(best[:, found], known[:, found], decoy_scores[:, found], rng)
+    else:
+        limits = [recall_limit(best[known[:, at], at], recall) for at in found.nonzero()[0]]
+    trust = measure(best, known, found, limits)
     model = model._replace(limits=trust.limit)
     return Fitted(model, probabilities, scores, trust, int(fold_of.max()) + 1, converged)
-
-
-def _shuffle(
-    curves: np.ndarray, codes: np.ndarray, genes: np.ndarray | None, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """A random order of the rows, and the genes numbered in it. Neither follows the input's.
-
-    Where genes are given the order rests on them, so that it outlasts a change in the values.
-    """
-    keys = [codes, np.concatenate([sort_keys(curves[block]) for block in blocks(*curves.shape)])]
-    order = rng.permutation(np.lexsort(keys if genes is None else [*keys, genes]))
-    if genes is None:
-        return order, order.argsort()
-    first = np.unique(genes[order], return_index=True)[1]
-    return order, first.argsort().argsort()[genes]
-
-
-def _deal(known: np.ndarray, folds: int) -> np.ndarray:
-    """A fold for each gene. Dealing out the classes in turn spreads even the smallest."""
-    turn = np.argsort(
-        np.where(known.any(axis=1), known.argmax(axis=1), known.shape[1]), kind="stable"
-    )
-    return turn.argsort() % folds
 
 
 def _cross_validate(

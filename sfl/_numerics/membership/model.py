@@ -13,7 +13,7 @@ from sfl._numerics.membership.ratio import Ratio
 
 # The two opinions of a class draw on the same genes, so they count for less than two.
 _TEMPER = 0.7
-_SUPPORT = 0.3  # The weight, in a score, of the evidence besides the class's own ratio.
+_SUPPORT = 0.25  # The weight, in a score, of the evidence besides the class's own ratio.
 _NO_SHAPE = -30.0  # The score of a flat or empty curve: below any other.
 
 
@@ -25,12 +25,17 @@ class Evidence(NamedTuple):
     probabilities: np.ndarray  # The classifier's.
     varies: np.ndarray
 
-    def weigh(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def weigh(
+        self, shares: np.ndarray, classifier: AdaptiveModel | None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Probabilities and scores, given each class's share of the labeled genes."""
         ratios, sizes = _log_ratio(self.ratios), _log_ratio(self.size_ratios)
         opinions = ratios + np.log(self.probabilities + 1e-4)
         probabilities = softmax(_TEMPER * opinions + (1 - _TEMPER) * np.log(shares), axis=1)
-        scores = np.log(shares) + ratios + _SUPPORT * (sizes + np.log(self.probabilities + 0.01))
+        # Among genes that all are members, "which class" is the whole question.
+        weight = 1 if pool_is_members(classifier) else _SUPPORT
+        scores = np.log(shares) + ratios + _SUPPORT * sizes
+        scores += weight * np.log(self.probabilities + 0.01)
         return probabilities, np.where(self.varies[:, None], scores / np.log(2), _NO_SHAPE)
 
 
@@ -42,6 +47,7 @@ class Membership(NamedTuple):
     size_ratio: Ratio
     shares: np.ndarray
     limits: np.ndarray
+    blends: bool = True  # False gives the classifier's own probabilities.
 
     def assess(self, curves: np.ndarray, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
         """Probabilities and scores, each curves x classes."""
@@ -53,7 +59,14 @@ class Membership(NamedTuple):
         probabilities = np.ones_like(ratios)
         if self.classifier is not None:
             probabilities = self.classifier.probabilities(curves, layout)
-        return Evidence(ratios, sizes, probabilities, varies(curves)).weigh(self.shares)
+        evidence = Evidence(ratios, sizes, probabilities, varies(curves))
+        blended, scores = evidence.weigh(self.shares, self.classifier)
+        return blended if self.blends else probabilities, scores
+
+
+def pool_is_members(classifier: AdaptiveModel | None) -> bool:
+    """True unless the unlabeled genes were shown to differ from those of several classes."""
+    return classifier is not None and classifier.pool_kind != "background"
 
 
 def _log_ratio(estimates: np.ndarray) -> np.ndarray:

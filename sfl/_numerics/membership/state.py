@@ -18,6 +18,7 @@ def to_arrays(model: Membership) -> State:
         **{f"ratio_{name}": part for name, part in model.ratio._asdict().items()},
         **{f"size_{name}": part for name, part in model.size_ratio._asdict().items()},
         "shares": model.shares,
+        "blends": model.blends,
         "limits": model.limits.clip(max=_NEVER),
     }
     state = {_PREFIX + name: np.array(part, dtype=float) for name, part in own.items()}
@@ -41,6 +42,7 @@ def from_arrays(state: State, n_classes: int) -> Membership:
         **_ratio_shapes(state, "ratio", width, n_classes),
         **_ratio_shapes(state, "size", -SIZE.start, 1),
         "shares": (n_classes,),
+        "blends": (),
         "limits": (n_classes,),
     }
     arrays = checked_arrays(state, shapes, _PREFIX)
@@ -52,6 +54,7 @@ def from_arrays(state: State, n_classes: int) -> Membership:
         Ratio(*(arrays[f"size_{name}"] for name in Ratio._fields)),
         arrays["shares"],
         np.where(arrays["limits"] < _NEVER, arrays["limits"], np.inf),
+        bool(arrays["blends"]),
     )
 
 

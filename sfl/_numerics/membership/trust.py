@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from sfl._numerics.membership.chance import findable
-from sfl._numerics.membership.limits import best_limits, recall_limit
+from sfl._numerics.membership.limits import Limit
 
 
 class Trust(NamedTuple):
@@ -21,21 +20,10 @@ class Trust(NamedTuple):
     enrichment: np.ndarray
 
 
-def judge(
-    scores: np.ndarray, known: np.ndarray, recall: float | None, rng: np.random.Generator
-) -> Trust:
-    """From genes x classes of scores, held out where `known` says that the gene has a label."""
-    found, sizes = findable(scores, known), known.sum(axis=0)
-    limits, hits = np.full(len(found), np.inf), np.zeros(len(found))
-    if found.any():
-        if recall is None:
-            limits[found], passed = best_limits(scores[:, found], known[:, found], rng)
-        else:
-            pairs = [
-                recall_limit(scores[known[:, code], code], recall) for code in found.nonzero()[0]
-            ]
-            limits[found], passed = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-        hits[found] = [genes.sum() for genes in passed]
+def measure(scores: np.ndarray, known: np.ndarray, found: np.ndarray, chosen: list[Limit]) -> Trust:
+    """From genes x classes of scores, and a limit for each class that was `found`."""
+    sizes, limits, hits = known.sum(axis=0), np.full(len(found), np.inf), np.zeros(len(found))
+    limits[found], hits[found] = np.reshape(chosen, (-1, 2)).T
     # Jeffreys' 95% interval.
     low, high = betaincinv(hits + 0.5, sizes - hits + 0.5, [[0.025], [0.975]]) * found
     low[hits == 0], high[hits == sizes] = 0, 1
