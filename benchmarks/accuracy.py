@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import peers
 from matplotlib.figure import Figure
+from printing import markdown
 from threadpoolctl import threadpool_limits
 
 import sfl
@@ -18,8 +19,8 @@ from sfl._datasets import spellman
 from sfl._datasets.simulation import CASES, simulate
 from sfl._fields import POOL, class_codes
 from sfl._numerics.layout import Layout
-from sfl._paper.smooth import sample_layout
 from sfl._paper.splits import Split, classes_first, draw_splits, mask_labels
+from sfl._preparing.layout import sample_layout
 
 RATIOS = [0.05, 0.15, 0.3, 0.5]
 # What is unlabeled: the other training curves, or genes that Spellman et al. left unclassified.
@@ -133,12 +134,6 @@ def draw(table: pd.DataFrame, path: Path) -> None:
     canvas.supxlabel("Labeled curves")
     canvas.supylabel("Mean test error")
     canvas.savefig(path, dpi=110)
-
-
-def markdown(table: pd.DataFrame) -> str:
-    cells = table.map(lambda cell: f"{cell:.3f}" if isinstance(cell, float) else cell).reset_index()
-    rows = [cells.columns, ["---"] * cells.shape[1], *cells.to_numpy()]
-    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
 
 
 def main() -> None:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from anndata import AnnData
 
 from sfl._datasets import demo, spellman
@@ -56,11 +55,6 @@ def load(
     _check_classes(data, _place(source.get("labels"), place))
     warn_of_samples(data)
     return data
-
-
-def load_dataset(*arguments: Any) -> tuple[AnnData, pd.DataFrame]:
-    data = load(*arguments)
-    return data, run(data)["dropped"]
 
 
 def _place(given: object, otherwise: str) -> str:

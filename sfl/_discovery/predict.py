@@ -12,13 +12,14 @@ from sfl._discovery.verdicts import add_verdicts
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
 from sfl._numerics.layout import Layout
+from sfl._preparing.layout import sample_layout
 
 
 def add_predictions(
     data: AnnData, folds: int, seed: int, recall: float | None = None
 ) -> MemberFinder:
     """Fill in every field of the analysis, and return the model fitted to all labels."""
-    layout = Layout.of(data.var[fields.TIME], data.var[fields.COURSE])
+    layout = sample_layout(data)
     values, codes = np.asarray(data.X), fields.class_codes(data)
     classes = data.obs[fields.LABEL].cat.categories.to_numpy(dtype=str)
     genes = pd.factorize(data.obs[fields.GENE].to_numpy(dtype=object), sort=True)[0]
@@ -76,4 +77,4 @@ def assess(
         store_calls(data, outcome, model.limits_)
     else:
         store_version_1_calls(data, outcome)
-    add_peaks(data, Layout.of(data.var[fields.TIME], data.var[fields.COURSE]))
+    add_peaks(data, sample_layout(data))

@@ -3,18 +3,18 @@
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import COURSE, TIME, run
-from sfl._numerics.layout import Layout
+from sfl._fields import run
 from sfl._numerics.sample_fit import SampleFit, fit_samples
+from sfl._preparing.layout import sample_layout
 from sfl._wording import quoted
 
 
 def check_samples(data: AnnData) -> SampleFit:
-    return fit_samples(np.asarray(data.X), _layout(data))
+    return fit_samples(np.asarray(data.X), sample_layout(data))
 
 
 def warn_of_samples(data: AnnData) -> None:
-    fit, (times, courses) = check_samples(data), _layout(data)
+    fit, (times, courses) = check_samples(data), sample_layout(data)
     names, others = [quoted(name) for name in data.var_names], {}
     for sample in fit.suspects:
         replicates = np.flatnonzero((times == times[sample]) & (courses == courses[sample]))
@@ -24,10 +24,6 @@ def warn_of_samples(data: AnnData) -> None:
         *(_swapped(names[a], names[b], others[a], others[b]) for a, b in fit.swapped),
         *(_outlying(names[sample], others[sample], fit.misfit[sample]) for sample in fit.outlying),
     ]
-
-
-def _layout(data: AnnData) -> Layout:
-    return Layout.of(data.var[TIME], data.var.get(COURSE))
 
 
 def _swapped(first: str, second: str, *replicates: list[str]) -> str:

@@ -1,5 +1,6 @@
 """The results as tables and gene lists."""
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
@@ -9,19 +10,23 @@ from sfl import _fields as fields
 def prediction_table(data: AnnData) -> pd.DataFrame:
     """A row for each row of `data`. The columns up to `p_<class>` are those of format 1."""
 
-    def by_class(prefix: str, key: str) -> pd.DataFrame:
-        columns = [f"{prefix}_{name}" for name in fields.class_names(data)]
-        return pd.DataFrame(data.obsm[key], data.obs_names, columns)
+    def by_class(prefix: str, key: str) -> dict[str, np.ndarray]:
+        names = [f"{prefix}_{name}" for name in fields.class_names(data)]
+        return dict(zip(names, np.asarray(data.obsm[key]).T, strict=True))
 
-    parts = [
-        data.obs[[fields.LABEL, fields.PREDICTED, fields.CALL, fields.CONFIDENCE]],
-        by_class("p", fields.PROBABILITIES),
-        data.obs[[fields.SCORE]],
-        by_class("score", fields.SCORES),
-        data.obs[[fields.REASON, fields.PEAK_TIME, fields.AMPLITUDE, fields.SYMBOL]],
-        data.obs[fields.GENE].rename("gene_id"),
-    ]
-    return pd.concat(parts, axis=1).rename_axis("gene").reset_index()
+    def own(*names: str) -> dict[str, object]:
+        return {name: data.obs[name].array for name in names}
+
+    columns = {
+        "gene": data.obs_names.array,
+        **own(fields.LABEL, fields.PREDICTED, fields.CALL, fields.CONFIDENCE),
+        **by_class("p", fields.PROBABILITIES),
+        **own(fields.SCORE),
+        **by_class("score", fields.SCORES),
+        **own(fields.REASON, fields.PEAK_TIME, fields.AMPLITUDE, fields.SYMBOL),
+        "gene_id": data.obs[fields.GENE].array,
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def class_table(data: AnnData) -> pd.DataFrame:

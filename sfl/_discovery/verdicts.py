@@ -11,21 +11,26 @@ from sfl._wording import examples
 
 _COLUMNS = "class known candidates limit recall recall_low recall_high enrichment findable verdict"
 _BY_CHANCE = 0.01
+_WEAK = 5
 
 
 def add_verdicts(data: AnnData, trust: pd.DataFrame) -> None:
     run, names = fields.run(data), fields.class_names(data)
     table = trust.reset_index(drop=True).assign(**{"class": names})
     table["candidates"] = [int((run["candidates"]["class"] == name).sum()) for name in names]
-    table["verdict"] = [_verdict(row) for row in table.itertuples()]
+    # Where most genes are members, even a perfect list cannot be much richer than chance.
+    among_background = len(names) == 1 or run["prediction"]["pool_kind"] == "background"
+    table["verdict"] = [_verdict(row, among_background) for row in table.itertuples()]
     run["classes"] = table[_COLUMNS.split()]
     run["warnings"] = [*run["warnings"], *_not_found(data, table), *_not_apart(data)]
 
 
-def _verdict(row: Any) -> str:
+def _verdict(row: Any, among_background: bool) -> str:
     if not row.findable:
         return "Cannot be found: its known genes rank no better than chance."
-    if row.recall_high - row.recall_low > 0.5:
+    if among_background and row.enrichment < _WEAK:
+        grade = "Weak"
+    elif row.recall_high - row.recall_low > 0.5:
         grade = "Uncertain, from so few known genes"
     else:
         grade = "Good" if row.recall >= 0.5 else "Partial"

@@ -9,8 +9,9 @@ from anndata import AnnData
 
 from sfl._fields import GENE, POOL, class_codes, rows_by_name
 from sfl._paper.scoring import Curves, score_splits
-from sfl._paper.smooth import sample_layout, stored_bases, stored_coefficients
+from sfl._paper.smooth import stored_bases, stored_coefficients
 from sfl._paper.splits import Split, check_codes, draw_splits
+from sfl._preparing.layout import sample_layout
 from sfl._progress import progress
 
 _ROLES = ("labeled", "unlabeled", "test")

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import COEFFICIENTS, COURSE, TIME
+from sfl._fields import COEFFICIENTS
 from sfl._numerics.basis import GaussianBasis, JoinedBasis
-from sfl._numerics.layout import Layout
 from sfl._numerics.smoothing import Smoothed
 from sfl._numerics.smoothing_courses import CoursePlans
+from sfl._preparing.layout import sample_layout
 from sfl._progress import progress
 from sfl._wording import count
 
@@ -50,10 +50,6 @@ def _remarks(plans: CoursePlans, smoothed: Smoothed) -> Iterator[str]:
         )
     if failed := (~smoothed.converged).sum():
         yield f"Smoothing did not converge for {count(failed, 'curve')}."
-
-
-def sample_layout(data: AnnData) -> Layout:
-    return Layout.of(data.var[TIME], data.var.get(COURSE))
 
 
 def stored_bases(data: AnnData) -> JoinedBasis:

@@ -15,10 +15,10 @@ from matplotlib.figure import Figure
 
 from sfl._fields import run
 from sfl._numerics.adaptive.rows import thin
-from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
 from sfl._plots.style import SMALL, axes_width, frame, round_ticks, short, text_width
 from sfl._plots.time_axis import TimeAxis
+from sfl._preparing.layout import sample_layout
 
 _MOST_LINES, _MOST_HEAT_ROWS = 30, 150
 

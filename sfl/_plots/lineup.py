@@ -7,8 +7,8 @@ from anndata import AnnData
 
 from sfl._fields import LABEL, class_codes, run
 from sfl._numerics.adaptive.rows import thin
-from sfl._paper.smooth import sample_layout
 from sfl._plots import palette
+from sfl._preparing.layout import sample_layout
 
 _MOST_CURVES = 2000  # Enough for a class's quantiles.
 

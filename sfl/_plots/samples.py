@@ -13,10 +13,10 @@ from sfl._discovery.sample_check import check_samples
 from sfl._fields import run
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import MOST_SAMPLES, OUTLYING, principal_components
-from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass
 from sfl._plots.style import frame, notice, round_ticks, short
 from sfl._plots.time_axis import TimeAxis
+from sfl._preparing.layout import sample_layout
 
 _ALARM = "#D55E00"
 _TIE = {"arrowstyle": "-", "color": _ALARM, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 6}

@@ -8,8 +8,8 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._numerics.sample_fit import MOST_SAMPLES, SampleFit
-from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass
+from sfl._preparing.layout import sample_layout
 from sfl._wording import count, examples
 
 

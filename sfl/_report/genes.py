@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from sfl import _fields as fields
 from sfl._numerics.layout import Layout
-from sfl._paper.smooth import sample_layout
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
+from sfl._preparing.layout import sample_layout
 
 MAX_GENES, _MAX_NUMBERS = 100_000, 8_000_000
 _MISSING = 255

@@ -12,8 +12,8 @@ from anndata import AnnData
 from sfl import __version__
 from sfl._fields import SIZE_FACTOR, run
 from sfl._paper.methods import METHODS
-from sfl._paper.smooth import sample_layout
 from sfl._preparing.kinds import DESCRIPTIONS
+from sfl._preparing.layout import sample_layout
 from sfl._report.findings import row_noun
 from sfl._wording import count
 

@@ -4,7 +4,7 @@ import pytest
 from support import table
 
 import sfl
-from sfl._discovery.load import load_dataset
+from sfl._discovery import load as loading
 from sfl._discovery.predict import add_predictions
 from sfl._discovery.tables import prediction_table
 from sfl._paper.experiment import split_genes
@@ -14,7 +14,7 @@ from sfl._paper.experiment import split_genes
 def load(tmp_path):
     def load(frame):
         frame.to_csv(tmp_path / "data.csv", index=False)
-        return load_dataset("mine", {"expression": str(tmp_path / "data.csv")}, {})[0]
+        return loading.load("mine", {"expression": str(tmp_path / "data.csv")}, {})
 
     return load
 

@@ -59,8 +59,9 @@ def fit_membership(
         np.concatenate([*describer.points(rows, layout, distinct)])
         for rows in (np.r_[sample, decoys], means)
     )
-    ratio, ratios = fit_ratio(fit_basis(crowd, _LANDMARKS, rng), points, codes[held], genes[held])
-    size_basis = fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, rng)
+    basis = fit_basis(crowd, _LANDMARKS, known.sum(), rng)
+    ratio, ratios = fit_ratio(basis, points, codes[held], genes[held])
+    size_basis = fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, known.sum(), rng)
     size_ratio, sizes = fit_ratio(size_basis, points[:, SIZE], codes[held].clip(max=0), genes[held])
 
     opinions, converged = np.ones_like(ratios), True

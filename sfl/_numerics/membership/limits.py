@@ -71,6 +71,8 @@ def _rank(scores: np.ndarray, known: np.ndarray, draws: np.ndarray) -> _Ranking:
     places = np.searchsorted(-ranked, np.sort(-scores[known]), side="right")
     ends = np.unique(np.linspace(0, len(places) - 1, _MAX_LENGTHS).astype(int))
     hits = np.pad(draws.cumsum(axis=1, dtype=np.int32)[:, ends], [(0, 0), (1, 0)])
+    # A class keeps its weight, or leaving a gene out would shorten the list that judges it.
+    hits = hits * len(places) / hits[:, -1:].clip(1)
     return _Ranking(ranked, places, draws, np.r_[0, places[ends]], hits)
 
 

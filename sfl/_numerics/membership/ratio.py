@@ -13,7 +13,7 @@ from sfl._numerics.adaptive.gaussian import typical
 from sfl._numerics.adaptive.rows import blocks
 
 _WIDTH = 1.25  # Of the kernel, in typical distances between genes.
-_RIDGE = 0.0025
+_RIDGE = 0.15  # Over the number of known genes: more of them can draw a finer outline.
 
 
 class Ratio(NamedTuple):
@@ -28,7 +28,9 @@ class Ratio(NamedTuple):
         )
 
 
-def fit_basis(points: np.ndarray, n_landmarks: int, rng: np.random.Generator) -> Ratio:
+def fit_basis(
+    points: np.ndarray, n_landmarks: int, n_known: int, rng: np.random.Generator
+) -> Ratio:
     """Functions in which a class's ratio is the inner product with the class's mean.
 
     `points` are a sample of all genes, in random order.
@@ -40,7 +42,7 @@ def fit_basis(points: np.ndarray, n_landmarks: int, rng: np.random.Generator) ->
         kernel = _kernel(points[part], landmarks, width)
         moment += kernel.T @ kernel / len(points)
     # The second term keeps any one gene of a small table from deciding its own score.
-    ridge = _RIDGE + 2 / len(points)
+    ridge = _RIDGE / n_known + 2 / len(points)
     moment += ridge * _kernel(landmarks, landmarks, width) + 1e-8 * np.eye(len(landmarks))
     inverse_root = solve_triangular(cholesky(moment), np.eye(len(landmarks)))
     return Ratio(landmarks, width, inverse_root)
