@@ -59,7 +59,7 @@ def _not_apart(data: AnnData) -> list[str]:
     probabilities = data.obsm[fields.PROBABILITIES][rows]
     if probabilities.shape[1] < 2:
         return []
-    if agreement_by_chance(probabilities, codes[rows], held_out=True) <= _BY_CHANCE:
+    if agreement_by_chance(probabilities, codes[rows]) <= _BY_CHANCE:
         return []
     return [
         "The classes cannot be told apart: with its label hidden, a known gene gets its own class "

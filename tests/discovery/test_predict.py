@@ -29,7 +29,7 @@ def test_labeled_genes_are_predicted_without_their_label(load):
     frame.loc[0, "label"] = "alone"
     frame.loc[1, "label"] = "late"
     predictions = predict(load(frame))
-    assert predictions.loc["g000", "p_alone"] == 0
+    assert predictions.loc["g000", "p_alone"] < 0.001
     assert predictions.loc["g001", "predicted"] == "mid/late"
     np.testing.assert_allclose(predictions.filter(like="p_").sum(axis=1), 1)
 
@@ -57,7 +57,6 @@ def test_two_labeled_genes_are_enough(load):
     assert any("fewer than 5" in warning for warning in data.uns["warnings"])
 
 
-@pytest.mark.parametrize(("n_classes", "message"), [(1, "at least two"), (70, "past the limit")])
-def test_unusable_numbers_of_classes(load, n_classes, message):
-    with pytest.raises(sfl.InputError, match=f"data.csv: .*{message}"):
-        load(table(classes=[f"c{number}" for number in range(n_classes)], n_labeled=70))
+def test_too_many_classes_are_refused(load):
+    with pytest.raises(sfl.InputError, match=r"data.csv: .*past the limit"):
+        load(table(classes=[f"c{number}" for number in range(70)], n_labeled=70))

@@ -32,10 +32,10 @@ def _by_chance(scores: np.ndarray, known: np.ndarray) -> float:
     return float(gammaincc(len(own) / 2, -np.log(shares).sum() / 2))
 
 
-def agreement_by_chance(probabilities: np.ndarray, codes: np.ndarray, *, held_out: bool) -> float:
+def agreement_by_chance(probabilities: np.ndarray, codes: np.ndarray) -> float:
     """The chance that shuffled `codes` would be given as much probability as these are."""
     centred = probabilities - probabilities.mean(axis=0)
     truth = np.eye(probabilities.shape[1])[codes]
     truth -= truth.mean(axis=0)
     variance = ((centred.T @ centred) * (truth.T @ truth)).sum() / max(len(codes) - 1, 1)
-    return float(ndtr(-(centred * truth).sum() / np.sqrt((1 + held_out) * variance + 1e-20)))
+    return float(ndtr(-(centred * truth).sum() / np.sqrt(2 * variance + 1e-20)))

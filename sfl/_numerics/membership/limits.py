@@ -50,9 +50,9 @@ def best_limits(
         hits, lengths = np.stack([_list_at(ranking, price) for ranking in rankings], axis=1)
         # At the peak of h^2 / n, a list's last genes hold known ones at half the lists' rate.
         price = hits.sum(axis=0) / lengths.sum(axis=0).clip(1) / 2
-    # A class may be poor in known genes only because few were given. So it keeps its richest
-    # list, up to the others' usual length.
-    cores = np.minimum([_richest(ranking) for ranking in rankings], lengths.mean(axis=0))
+    # A class may be poor in known genes only because few were given. So it keeps the list that
+    # it would choose alone, up to the lists' mean length.
+    cores = np.minimum([_alone(ranking) for ranking in rankings], lengths.mean(axis=0))
     return list(map(_average, rankings, np.maximum(lengths, cores)))
 
 
@@ -82,10 +82,10 @@ def _list_at(ranking: _Ranking, price: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return ranking.hits[np.arange(len(best)), best], ranking.lengths[best]
 
 
-def _richest(ranking: _Ranking) -> np.ndarray:
+def _alone(ranking: _Ranking) -> np.ndarray:
     # The known genes count once more, or one lucky gene at the top would be the list.
-    rates = ranking.hits / (ranking.lengths + len(ranking.places))
-    return ranking.lengths[rates.argmax(axis=1)]
+    merits = ranking.hits**2 / (ranking.lengths + len(ranking.places))
+    return ranking.lengths[merits.argmax(axis=1)]
 
 
 def _average(ranking: _Ranking, lengths: np.ndarray) -> Limit:

@@ -1,0 +1,119 @@
+"""What a user is told: the lists, their figures, the reasons and the warnings."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import table
+
+import sfl
+from sfl._discovery import tables
+from sfl._discovery.summary import summary_lines
+
+
+@pytest.fixture(scope="module")
+def genome():
+    """A table of 120 members among noise, and the members' classes."""
+    frame = table(n_labeled=120, n_noise=280).set_index("gene")
+    return frame.drop(columns="label"), frame["label"][:120]
+
+
+@pytest.fixture(scope="module")
+def result(genome):
+    values, truth = genome
+    return sfl.classify(values, truth[:45])
+
+
+def test_candidates_are_the_unlabeled_genes_past_the_limit_in_order(result, genome):
+    predictions = tables.prediction_table(result).set_index("gene")
+    pool, candidates = predictions[predictions["label"].isna()], tables.candidate_table(result)
+    for row in tables.class_table(result).to_dict("records"):
+        name, scores = row["class"], pool[f"score_{row['class']}"].sort_values(ascending=False)
+        listed = candidates[candidates["class"] == name]
+        assert listed["gene"].tolist() == scores.index[scores >= row["limit"]].tolist()
+        assert listed["rank"].tolist() == list(range(1, row["candidates"] + 1))
+        assert (genome[1].reindex(listed["gene"]) == name).sum() >= 22
+        known = predictions.loc[predictions["label"] == name, f"score_{name}"]
+        tenth = listed.iloc[9]
+        assert tenth["enrichment"] == pytest.approx((known >= tenth["score"]).mean() * 355 / 10)
+        assert row["enrichment"] == pytest.approx(row["recall"] * 355 / row["candidates"])
+
+
+def test_every_none_has_a_reason_and_no_call_has(result):
+    assert ((result.obs["call"] == "none") == (result.obs["reason"] != "")).all()
+    assert "below that class's limit" in result.obs["reason"].iloc[-1]
+
+
+def test_gene_sets_are_the_calls(result):
+    sets = tables.gene_sets(result)
+    assert set(sets["late"]) == set(result.obs_names[result.obs["call"] == "late"])
+    assert tables.background(result) == sorted(result.obs_names)
+
+
+def test_the_summary_has_a_line_for_each_class(result):
+    lines = summary_lines(result)
+    assert [line.split()[:2] for line in lines[1:4]] == [
+        [n, "15"] for n in ("early", "late", "mid/late")
+    ]
+    assert not result.uns["warnings"]
+
+
+def test_peak_time_and_amplitude_come_from_the_widest_course():
+    frame = table(n_labeled=9, n_noise=3).set_index("gene")
+    labels, values = (
+        frame.pop("label")[:9],
+        pd.concat([frame.add_prefix("a_"), frame.add_prefix("b_")], axis=1),
+    )
+    values.loc["g011", ["b_8h", "b_20h"]] = 9, -5
+    gene = sfl.classify(values, labels).obs.loc["g011"]
+    assert (gene["peak_time"], gene["amplitude"]) == (8, 7)
+
+
+def test_random_labels_get_a_warning_and_no_calls(genome):
+    values, truth = genome
+    genes = np.random.default_rng(0).choice(values.index, 45, replace=False)
+    result = sfl.classify(values, truth[:45].set_axis(genes))
+    assert set(result.obs["call"]) == {"none"}
+    assert tables.candidate_table(result).empty
+    assert "cannot be told from chance" in result.uns["warnings"][0]
+    assert all("cannot find" in reason for reason in result.obs["reason"])
+
+
+def test_shuffled_classes_get_a_warning(genome):
+    values, truth = genome
+    genes = np.random.default_rng(0).permutation(truth.index[:45])
+    warnings = sfl.classify(values, truth[:45].set_axis(genes)).uns["warnings"]
+    assert any("cannot be told apart" in warning for warning in warnings)
+
+
+def test_a_gene_of_two_sets_is_no_candidate_for_them(genome):
+    values, truth = genome
+    sets = {name: [*genes.index, "g117"] for name, genes in truth[:45].groupby(truth)}
+    result = sfl.classify(values, sets)
+    assert "g117" not in set(tables.candidate_table(result)["gene"])
+    assert result.obs.loc["g117", "reason"] == "already listed in several classes"
+
+
+def test_a_gene_with_two_rows_is_one_candidate(genome):
+    values, truth = genome
+    result = sfl.classify(pd.concat([values, values + 0.01]), truth[:45])
+    assert tables.class_table(result)["known"].tolist() == [15, 15, 15]
+    assert tables.candidate_table(result)["gene"].is_unique
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("classes", [["early"], ["early", "late", "mid/late"]])
+def test_a_table_of_the_opposite_sign_is_warned_of(result, genome, sign, classes):
+    values, truth = genome
+    new = sfl.predict(sfl.Model.from_result(result), sign * values, truth[truth.isin(classes)])
+    assert f"of {40 * len(classes)} labeled genes" in new.uns["agreement"]
+    assert any("near or below chance" in text for text in new.uns["warnings"]) == (sign < 0)
+
+
+def test_real_hidden_genes_are_found(courses_dir):
+    folder = courses_dir / "yeast_sporulation_brown"
+    truth = pd.read_csv(folder / "labels.tsv", sep="\t", index_col=0)["label"]
+    result = sfl.classify(folder / "expression.tsv", truth[::3], folder / "samples.tsv")
+    pool = result.obs[result.obs["label"].isna()]
+    hits = (pool["call"].astype(object) == truth.reindex(pool.index)).sum()
+    assert hits / (pool["call"] != "none").sum() > 0.42
+    assert hits / pool.index.isin(truth.index).sum() > 0.42

@@ -1,0 +1,173 @@
+import numpy as np
+import pytest
+from sklearn.base import clone
+from sklearn.metrics import average_precision_score
+
+from sfl import AdaptiveSFLDA, InputError, MemberFinder
+
+TIMES = np.arange(0.0, 48, 4)
+
+
+def genome(rng, n_members=150, n_background=450, n_classes=3, noise=0.4):
+    """Waves with a phase for each class, then noise, with each curve's class or -1."""
+    truth = np.r_[np.arange(n_members) % n_classes, np.full(n_background, -1)]
+    waves = np.cos(2 * np.pi * (TIMES / 24 - truth[:, None] / n_classes)) * (truth[:, None] >= 0)
+    return waves + rng.normal(0, noise, waves.shape), truth
+
+
+def first(truth, n_known):
+    return np.where(np.arange(len(truth)) < n_known, truth, -1)
+
+
+def calls(finder, X):
+    return np.array([-1 if call is None else call for call in finder.call(X)])
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    X, truth = genome(np.random.default_rng(1))
+    return MemberFinder(TIMES).fit(X, first(truth, 45)), X, truth
+
+
+@pytest.mark.parametrize(
+    ("n_classes", "n_known", "n_background", "gaps"),
+    [
+        (3, 45, 450, 0.2),
+        (1, 15, 450, 0),
+        (3, 15, 450, 0),
+        (3, 45, 5, 0),
+        (3, 150, 0, 0),
+        (3, 150, 450, 0),
+    ],
+    ids=["gaps", "one class", "five a class", "pool of members", "no pool", "pool of background"],
+)
+def test_new_members_are_called_and_noise_is_not(rng, n_classes, n_known, n_background, gaps):
+    X, truth = genome(rng, 150, n_background, n_classes)
+    X[rng.uniform(size=X.shape) < gaps] = np.nan
+    finder = MemberFinder(TIMES).fit(X, first(truth, n_known))
+    new, new_truth = genome(rng, 300, 300, n_classes)
+    called = calls(finder, new)
+    assert np.mean(called[:300] == new_truth[:300]) > (0.7 if n_known == 5 * n_classes else 0.8)
+    assert np.mean(called[300:] >= 0) < 0.05
+
+
+def test_hidden_members_lead_the_ranking(fitted):
+    finder, X, truth = fitted
+    np.testing.assert_allclose(finder.scores_[45:], finder.score_samples(X[45:]), atol=1e-9)
+    for code in range(3):
+        assert average_precision_score(truth[45:] == code, finder.scores_[45:, code]) > 0.98
+
+
+def test_a_known_gene_does_not_vouch_for_itself(rng):
+    X, truth = genome(rng)
+    y = first(truth, 45)
+    y[200:205] = 0
+    finder = MemberFinder(TIMES).fit(X, y)
+    assert (finder.scores_[200:205, 0] < finder.score_samples(X[200:205])[:, 0]).all()
+    assert (finder.scores_[200:205, 0] < finder.limits_[0]).all()
+
+
+def test_random_labels_rarely_bring_a_call(rng):
+    X, _ = genome(rng, 60, 140)
+    found = []
+    for _ in range(20):
+        y = rng.permutation(first(np.zeros(200, dtype=int), 12))
+        found.append(MemberFinder(TIMES).fit(X, y).trust_["findable"].any())
+    assert sum(found) <= 2
+
+
+def test_a_class_of_random_genes_is_not_found_beside_real_ones(rng):
+    X, truth = genome(rng)
+    y = first(truth, 45)
+    y[rng.choice(np.arange(45, 600), 15, replace=False)] = 3
+    finder = MemberFinder(TIMES).fit(X, y)
+    assert finder.trust_["findable"].tolist() == [True, True, True, False]
+    assert 3 not in calls(finder, X)
+
+
+def test_the_probes_of_a_gene_do_not_vouch_for_each_other(rng):
+    genes = np.arange(600) // 3
+    X = rng.normal(size=(200, 12))[genes] + rng.normal(0, 0.1, (600, 12))
+    y = first(genes % 3, 270)
+    together, apart = (MemberFinder(TIMES).fit(X, y, groups) for groups in (genes, None))
+    accuracy = [
+        np.mean(f.probabilities_[:270].argmax(axis=1) == y[:270]) for f in (together, apart)
+    ]
+    assert accuracy[0] < 0.45 < accuracy[1]
+    assert together.trust_["known"].tolist() == [30, 30, 30]
+    assert not together.trust_["findable"].any()
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_the_order_of_the_rows_changes_nothing(rng, named):
+    X, truth = genome(rng, 60, 140, noise=0.8)
+    y, order, genes = first(truth, 30), rng.permutation(200), np.arange(200)
+    one, other = (
+        MemberFinder(TIMES).fit(X[rows], y[rows], genes[rows] if named else None)
+        for rows in (genes, order)
+    )
+    np.testing.assert_allclose(other.scores_, one.scores_[order], atol=1e-6)
+    np.testing.assert_allclose(other.limits_, one.limits_, atol=1e-6)
+
+
+def test_a_higher_recall_lowers_the_limits_and_is_met(rng):
+    X, truth = genome(rng, 600, 600, noise=1)
+    finder = MemberFinder(TIMES)
+    for recall in (0.5, 0.9):
+        fit = clone(finder).set_params(recall=recall).fit(X, first(truth, 240))
+        passed = (fit.scores_ >= fit.limits_)[np.arange(240, 600), truth[240:600]]
+        assert passed.mean() == pytest.approx(recall, abs=0.08)
+
+
+def test_a_saved_finder_answers_alike_under_either_class(fitted):
+    finder, X, _ = fitted
+    state = finder.get_state()
+    restored = MemberFinder.from_state(state, finder.classes_)
+    np.testing.assert_equal(restored.assess(X), finder.assess(X))
+    classifier = AdaptiveSFLDA.from_state(state, finder.classes_)
+    np.testing.assert_equal(classifier.predict_proba(X), finder.predict_proba(X))
+    np.testing.assert_equal(classifier.call(X), calls(finder, X) >= 0)
+
+
+def test_any_missing_or_damaged_array_is_refused(fitted):
+    state = fitted[0].get_state()
+    for name in [name for name in state if name.startswith("member_")]:
+        with pytest.raises(ValueError, match=f"lacks the array '{name}'"):
+            MemberFinder.from_state({key: state[key] for key in state if key != name}, [0, 1, 2])
+        for damaged in (state[name] * np.nan, state[name][None], np.empty(0)):
+            with pytest.raises(ValueError, match="The model"):
+                MemberFinder.from_state(state | {name: damaged}, [0, 1, 2])
+
+
+@pytest.mark.parametrize("fault", ["flat", "empty", "wild", "two curves", "one known"])
+def test_degenerate_tables_give_finite_scores(rng, fault):
+    X, truth = genome(rng, 12, 12)
+    y = first(truth, 1 if fault == "one known" else 9)
+    if fault in ("flat", "empty"):
+        X[:] = 3 if fault == "flat" else np.nan
+    elif fault == "wild":
+        X[[0, 20], 0], X[[1, 21]] = 1e200, np.nan
+    elif fault == "two curves":
+        X, y = X[:2], y[:2]
+    finder = MemberFinder(TIMES).fit(X, y)
+    assert np.isfinite(finder.scores_).all()
+    np.testing.assert_allclose(finder.probabilities_.sum(axis=1), 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "arguments", "message"),
+    [
+        ({"recall": 80}, {}, "recall is 80"),
+        ({"folds": 1}, {}, "folds is 1"),
+        ({}, {"groups": ["a"]}, "each of the 4 curves"),
+        ({}, {"y": [None] * 4}, "at least one is needed"),
+    ],
+)
+def test_bad_arguments_are_named(options, arguments, message):
+    with pytest.raises(InputError, match=message):
+        MemberFinder(**options).fit(np.eye(4), **{"y": [0, 0, 1, 1]} | arguments)
