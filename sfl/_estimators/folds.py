@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.model_selection import StratifiedGroupKFold
+from sklearn.utils import check_random_state
 
 from sfl._errors import InputError
 from sfl._estimators.base import is_labeled
@@ -48,5 +49,7 @@ class LabeledKFold(StratifiedGroupKFold):
         codes = pd.factorize(labels[labeled])[0]
         if len(set(genes[labeled])) < self.n_splits:
             raise InputError(f"There are fewer labeled genes than the {self.n_splits} folds.")
-        for _, test in super().split(labeled, codes, genes[labeled]):
+        if self.shuffle:  # scikit-learn 1.6's own shuffling spoils the stratification.
+            genes = check_random_state(self.random_state).permutation(genes.max() + 1)[genes]
+        for _, test in StratifiedGroupKFold(self.n_splits).split(labeled, codes, genes[labeled]):
             yield np.flatnonzero(~np.isin(genes, genes[labeled[test]])), labeled[test]

@@ -57,7 +57,8 @@ class _ForgivingFile:
 def _plain(value: Any) -> Any:
     """With all text as Python objects: some versions of anndata refuse pandas 3's own type."""
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        # From anndata 0.13, X is among the layers too, under the key None.
+        return {key: _plain(item) for key, item in value.items() if key is not None}
     if not isinstance(value, pd.DataFrame):
         return value
     index = _plain_index(value.index)

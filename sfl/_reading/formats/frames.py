@@ -22,7 +22,7 @@ def read_anndata(data: AnnData, options: Options) -> Source:
     place = "the AnnData"
     matrix = data.layers.get(options.layer) if options.layer else data.X
     if matrix is None:
-        raise no_matrix(place, options, list(data.layers))
+        raise no_matrix(place, options, list(filter(None, data.layers)))
     unit = data.uns.get("time_unit")
     return read_frames(place, "AnnData", data.obs, data.var, unit, lambda: matrix, options)
 
