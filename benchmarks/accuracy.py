@@ -1,4 +1,7 @@
-"""AdaptiveSFLDA's test errors beside its peers', on paired splits. Needs SFL_DATA_DIR."""
+"""AdaptiveSFLDA's test errors beside its peers', on paired splits. Needs SFL_DATA_DIR.
+
+`--only discovery` runs the other half of the accuracy benchmark, discovery.py.
+"""
 
 import argparse
 import os
@@ -7,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import discovery
 import numpy as np
 import pandas as pd
 import peers
@@ -139,23 +143,30 @@ def draw(table: pd.DataFrame, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--only", choices=EXPERIMENTS, action="append", help="default: every dataset"
+        "--only",
+        choices=[*EXPERIMENTS, "discovery"],
+        action="append",
+        help="default: all but discovery",
     )
     parser.add_argument("--repeats", type=int, default=25)
     parser.add_argument("--seed", type=int, default=51407)
     parser.add_argument("--scores", type=Path, help="also write each split's errors to this TSV")
     parser.add_argument("--figure", type=Path, help="also draw the errors in this PNG")
     options = parser.parse_args()
+    names = options.only or EXPERIMENTS
+    if "discovery" in names and len(names) > 1:
+        parser.error("run --only discovery by itself: its tables have other columns")
     if "SFL_DATA_DIR" not in os.environ:
         parser.error("set SFL_DATA_DIR to the folder with the Spellman files")
     data_dir = Path(os.environ["SFL_DATA_DIR"]).resolve()
     warnings.simplefilter("ignore")  # The peers warn about tiny classes and convergence.
 
     with threadpool_limits(1):
+        if "discovery" in names:
+            discovery.run(data_dir.parent / "courses", options)
+            return
         scores = pd.DataFrame(
-            row
-            for name in options.only or EXPERIMENTS
-            for row in measure(name, data_dir, options.seed, options.repeats)
+            row for name in names for row in measure(name, data_dir, options.seed, options.repeats)
         )
     table = error_table(scores)
     print(markdown(table))

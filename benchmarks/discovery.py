@@ -1,11 +1,10 @@
 """How well sfl.classify finds the hidden members of classes, beside its peers.
 
-It reads each folder of `courses` beside SFL_DATA_DIR: expression.tsv, samples.tsv and labels.tsv.
+`accuracy.py --only discovery` runs it on each folder in `courses`, beside SFL_DATA_DIR. A folder
+holds expression.tsv, samples.tsv and labels.tsv.
 """
 
-import argparse
-import os
-import warnings
+from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,7 +15,6 @@ from anndata import AnnData
 from matplotlib.figure import Figure
 from printing import markdown
 from sklearn.metrics import average_precision_score
-from threadpoolctl import threadpool_limits
 
 import sfl
 from sfl._fields import class_codes
@@ -122,22 +120,9 @@ def draw(means: pd.DataFrame, path: Path) -> None:
     figure.savefig(path, dpi=120)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", metavar="COURSE", action="append", help="default: every course")
-    parser.add_argument("--repeats", type=int, default=10)
-    parser.add_argument("--seed", type=int, default=70211)
-    parser.add_argument("--scores", type=Path, help="also write each draw's figures to this TSV")
-    parser.add_argument("--figure", type=Path, help="also draw average precision in this PNG")
-    options = parser.parse_args()
-    root = Path(os.environ.get("SFL_DATA_DIR", "")).resolve().parent / "courses"
-    if not root.is_dir():
-        parser.error("set SFL_DATA_DIR to a folder that has the folder courses beside it")
-    warnings.simplefilter("ignore")  # The peers warn about tiny classes.
-
-    folders = [root / name for name in options.only or []] or sorted(root.iterdir())
-    with threadpool_limits(1):
-        rows = [row for folder in folders for row in measure(folder, options.seed, options.repeats)]
+def run(root: Path, options: Namespace) -> None:
+    folders = sorted(root.iterdir())
+    rows = [row for folder in folders for row in measure(folder, options.seed, options.repeats)]
     scores = pd.DataFrame(rows).set_index(["labels", "course"]).astype(float)
     means = scores.groupby(["labels", "course"]).mean()
     print(markdown(means), markdown(means.groupby("labels").mean()), sep="\n\n")
@@ -145,7 +130,3 @@ def main() -> None:
         scores.to_csv(options.scores, sep="\t")
     if options.figure:
         draw(means, options.figure)
-
-
-if __name__ == "__main__":
-    main()

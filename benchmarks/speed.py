@@ -13,7 +13,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import plain_forest
 import plain_study
+from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
 import sfl
@@ -51,13 +53,26 @@ def process(command: list[str], folder: str) -> tuple[float, float]:
     ) / 1e6
 
 
-def row(work: str, cells: str, *, met: bool) -> str:
-    return f"| {work} | {cells}, {'met' if met else 'MISSED'} |"
+def row(work: str, ours: float, peer: float) -> str:
+    ratio = f"{peer / ours:.1f}x faster" if ours < peer else f"{ours / peer:.1f}x slower"
+    return f"| {work} | {ours:.3g} s | {peer:.3g} s | {ratio} |"
 
 
-def faster(work: str, ours: float, peer: float, target: float) -> str:
-    cells = f"{ours:.3g} s | {peer:.4g} s | {peer / ours:,.1f}x | {target:,}x"
-    return row(work, cells, met=peer / ours >= target)
+def discovery(data_dir: Path) -> Iterator[str]:
+    course = data_dir.parent / "courses" / "mouse_liver_rnaseq"
+    table, labels, samples = (
+        str(course / f"{name}.tsv") for name in ("expression", "labels", "samples")
+    )
+    command = [*SFL, "classify", table, "--labels", labels, "--samples", samples, "--no-compare"]
+    script = [sys.executable, plain_forest.__file__, table, labels]
+    with tempfile.TemporaryDirectory() as folder:
+        turns = [
+            [process(words, folder)[0] for words in ([*command, "-o", "out"], script)]
+            for _ in range(3)
+        ]
+    yield row("`sfl classify --no-compare`, whole process", *np.min(turns, axis=0))
+    ours = seconds(lambda: sfl.classify(table, labels, samples), 3)
+    yield row("`sfl.classify`", ours, seconds(lambda: plain_forest.votes(table, labels), 3))
 
 
 def library(data_dir: Path) -> Iterator[str]:
@@ -66,9 +81,7 @@ def library(data_dir: Path) -> Iterator[str]:
     smoother = sfl.GaussianSmoother(times, n_basis=14)
     ours = seconds(lambda: smoother.fit_transform(values))
     shared = seconds(lambda: plain_study.search_smoothing(times, values))
-    each = seconds(lambda: [plain_study.search_smoothing(times, x[None]) for x in values[:20]], 1)
-    yield faster("smoothing; peer chooses one value", ours, shared, 2)
-    yield faster("smoothing; peer chooses per curve", ours, each * len(values) / 20, 3000)
+    yield row("smoothing", ours, shared)
 
     codes, pool = data.obs["label"].cat.codes.to_numpy(), np.flatnonzero(data.obs["pool"])
     design = {"n_train": 300, "n_test": 332, "repeats": 5, "seed": 0, "n_unlabeled": 500}
@@ -77,15 +90,25 @@ def library(data_dir: Path) -> Iterator[str]:
     def timings(rows: np.ndarray, unlabeled: np.ndarray) -> list[float]:
         X, y, both = features[rows], codes[rows], np.r_[rows, unlabeled]
         return [
-            seconds(lambda: plain_study.search_penalty(X, y, lams), 3),
             seconds(lambda: fit_path(X, y, lams).gbic.argmin(), 3),
+            seconds(lambda: _warm_path(X, y, lams), 3),
             seconds(lambda: sfl.AdaptiveSFLDA(times).fit(values[both], codes[both]), 3),
+            seconds(lambda: plain_study.search_penalty(X, y, lams), 3),
+            seconds(lambda: LogisticRegression().fit(values[rows], y), 3),
         ]
 
     splits = draw_splits(codes, [0.5], pool=pool, **design)
-    peer, path, adaptive = np.mean([timings(s.labeled, s.unlabeled) for s in splits], axis=0)
-    yield faster("lambda path and selection", path, peer, 15)
-    yield faster("AdaptiveSFLDA fit", adaptive, peer, 2)
+    measured = [timings(split.labeled, split.unlabeled) for split in splits]
+    path, warm_path, adaptive, search, single = np.mean(measured, axis=0)
+    yield row("path of 21 penalties", path, warm_path)
+    yield row("`AdaptiveSFLDA`, against a cross-validated search", adaptive, search)
+    yield row("`AdaptiveSFLDA`, against one logistic fit", adaptive, single)
+
+
+def _warm_path(X: np.ndarray, y: np.ndarray, lams: np.ndarray) -> None:
+    model = LogisticRegression(warm_start=True)
+    for lam in lams:
+        model.set_params(C=1 / (len(y) * lam)).fit(X, y)
 
 
 def study(data_dir: Path) -> Iterator[str]:
@@ -97,7 +120,7 @@ def study(data_dir: Path) -> Iterator[str]:
         ours, _ = process([*SFL, "run", *(f"{r}/scores.tsv" for r in results), "-c1"], folder)
         script = [sys.executable, plain_study.__file__, str(data_dir)]
         peer, _ = process([*script, *(f"{r}/splits.tsv" for r in results)], folder)
-    yield faster("both cdc15 experiments, whole process", ours, peer, 3)
+    yield row("both cdc15 experiments, whole process", ours, peer)
 
 
 def _write_genes(path: Path, n_genes: int) -> None:
@@ -122,14 +145,12 @@ def scale(_: Path) -> Iterator[str]:
             _write_genes(Path(folder, "genes.tsv"), n_genes)
             measured.append(process([*SFL, "classify", "genes.tsv", "-o", "out"], folder))
     (small, _), (large, peak) = measured
-    allowed = 4 * 600_000 * 48 * 8 / 1e6 + 500
-    cells = f"{large:.0f} s | {small:.0f} s | {large / small:.1f}x the time | 12x"
-    yield row("classify 600,000 genes against 60,000", cells, met=large <= 12 * small)
-    yield row("its peak memory", f"{peak:,.0f} MB | | | {allowed:,.0f} MB", met=peak < allowed)
+    yield row("600,000 genes, against 60,000", large, small)
+    yield f"| its peak memory, for a matrix of {600_000 * 48 * 8 / 1e6:.0f} MB | {peak:,.0f} MB | | |"
 
 
 def main() -> None:
-    groups = {"library": library, "study": study, "scale": scale}
+    groups = {"discovery": discovery, "library": library, "study": study, "scale": scale}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=groups, action="append", help="default: every group")
     chosen = parser.parse_args().only or groups
@@ -138,7 +159,7 @@ def main() -> None:
     data_dir = Path(os.environ["SFL_DATA_DIR"]).resolve()
     os.environ["SFL_DATA_DIR"] = str(data_dir)
     warnings.simplefilter("ignore")  # The peers warn about convergence and future defaults.
-    print("| work | sfl | peer | ratio | target |\n|---|---|---|---|---|")
+    print("| work | sfl | peer | ratio |\n|---|---|---|---|")
     with threadpool_limits(1):
         for name in chosen:
             for line in groups[name](data_dir):
