@@ -146,7 +146,8 @@ def scale(_: Path) -> Iterator[str]:
             measured.append(process([*SFL, "classify", "genes.tsv", "-o", "out"], folder))
     (small, _), (large, peak) = measured
     yield row("600,000 genes, against 60,000", large, small)
-    yield f"| its peak memory, for a matrix of {600_000 * 48 * 8 / 1e6:.0f} MB | {peak:,.0f} MB | | |"
+    matrix = 600_000 * 48 * 8 / 1e6
+    yield f"| its peak memory, for a matrix of {matrix:.0f} MB | {peak:,.0f} MB | | |"
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.chance import findable
 from sfl._numerics.membership.features import SIZE, fit_describer
+from sfl._numerics.membership.kernel import fit_vote
 from sfl._numerics.membership.limits import best_limits, recall_limit
 from sfl._numerics.membership.model import Evidence, Membership, pool_is_members
 from sfl._numerics.membership.ratio import fit_basis, fit_ratio
@@ -64,18 +65,20 @@ def fit_membership(
     size_basis = fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, known.sum(), rng)
     size_ratio, sizes = fit_ratio(size_basis, points[:, SIZE], codes[held].clip(max=0), genes[held])
 
-    opinions, converged = np.ones_like(ratios), True
+    labeled, pool = codes[held] >= 0, pool[varies(pool)]
+    vote = fit_vote(points[labeled], codes[held][labeled], basis.width)
+    if classifier is None and known.shape[1] > 1:
+        classifier = fit_means(means[labeled], codes[held][labeled], pool, layout)
     fold_of = deal(known, folds)[genes[held]]
-    if known.shape[1] > 1:
-        pool, labeled = pool[varies(pool)], codes[held] >= 0
-        classifier = classifier or fit_means(means[labeled], codes[held][labeled], pool, layout)
-        opinions, converged = _cross_validate(means, codes[held], fold_of, pool, distinct)
-        converged &= classifier.converged
+    votes, opinions, converged = _cross_validate(
+        means, points, codes[held], fold_of, pool, distinct, basis.width
+    )
+    converged &= classifier is None or classifier.converged
 
     shares = known.sum(axis=0) / known.sum()
-    model = Membership(layout, classifier, describer, ratio, size_ratio, shares, np.empty(0))
+    model = Membership(layout, classifier, describer, ratio, size_ratio, vote, shares, np.empty(0))
     probabilities, scores = model.assess(curves, layout)
-    evidence = Evidence(ratios, sizes, opinions, varies(curves[held]))
+    evidence = Evidence(ratios, sizes, votes, opinions, varies(curves[held]))
     probabilities[held], scores[held] = evidence.weigh(shares, classifier)
 
     best = by_gene(scores, genes)
@@ -91,18 +94,26 @@ def fit_membership(
 
 
 def _cross_validate(
-    curves: np.ndarray, codes: np.ndarray, fold_of: np.ndarray, pool: np.ndarray, layout: Layout
-) -> tuple[np.ndarray, bool]:
-    """The classifier's out-of-fold probabilities, and whether its fits converged."""
-    probabilities, converged = np.zeros((len(curves), codes.max() + 1)), True
+    means: np.ndarray,
+    points: np.ndarray,
+    codes: np.ndarray,
+    fold_of: np.ndarray,
+    pool: np.ndarray,
+    layout: Layout,
+    width: float,
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Out-of-fold votes and classifier's probabilities, and whether its fits converged."""
+    (votes, probabilities), converged = np.zeros((2, len(codes), codes.max() + 1)), True
     for fold in np.unique(fold_of):
         test = fold_of == fold
         train = ~test & (codes >= 0)
         present, train_codes = np.unique(codes[train], return_inverse=True)
+        cells = np.ix_(test, present)
         if len(present) < 2:
-            probabilities[np.ix_(test, present)] = 1
+            probabilities[cells] = 1
             continue
-        model = fit_means(curves[train], train_codes, pool, layout)
-        probabilities[np.ix_(test, present)] = model.probabilities(curves[test], layout)
+        votes[cells] = fit_vote(points[train], train_codes, width)(points[test])
+        model = fit_means(means[train], train_codes, pool, layout)
+        probabilities[cells] = model.probabilities(means[test], layout)
         converged &= model.converged
-    return probabilities, converged
+    return votes, probabilities, converged

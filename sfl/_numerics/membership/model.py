@@ -9,10 +9,11 @@ from sfl._numerics.adaptive.model import AdaptiveModel
 from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.features import SIZE, Describer
-from sfl._numerics.membership.ratio import Ratio
+from sfl._numerics.membership.kernel import Expansion
 
-# The two opinions of a class draw on the same genes, so they count for less than two.
-_TEMPER = 0.7
+# Of the classifier, the ratio and the vote in a probability. They draw on the same genes, so the
+# two that could stand alone count for less than one each.
+_BLEND = (0.7, 0.4, 1.2)
 _SUPPORT = 0.25  # The weight, in a score, of the evidence besides the class's own ratio.
 _NO_SHAPE = -30.0  # The score of a flat or empty curve: below any other.
 
@@ -22,6 +23,7 @@ class Evidence(NamedTuple):
 
     ratios: np.ndarray  # Of each class's density to all genes'.
     size_ratios: np.ndarray  # One column: likewise for all classes together, by size alone.
+    votes: np.ndarray
     probabilities: np.ndarray  # The classifier's.
     varies: np.ndarray
 
@@ -30,8 +32,8 @@ class Evidence(NamedTuple):
     ) -> tuple[np.ndarray, np.ndarray]:
         """Probabilities and scores, given each class's share of the labeled genes."""
         ratios, sizes = _log_ratio(self.ratios), _log_ratio(self.size_ratios)
-        opinions = ratios + np.log(self.probabilities + 1e-4)
-        probabilities = softmax(_TEMPER * opinions + (1 - _TEMPER) * np.log(shares), axis=1)
+        opinions = np.log(self.probabilities + 1e-4), ratios, self.votes
+        probabilities = softmax(np.tensordot(_BLEND, opinions, 1), axis=1)
         # Among genes that all are members, "which class" is the whole question.
         weight = 1 if pool_is_members(classifier) else _SUPPORT
         scores = np.log(shares) + ratios + _SUPPORT * sizes
@@ -43,8 +45,9 @@ class Membership(NamedTuple):
     layout: Layout  # Of the training columns.
     classifier: AdaptiveModel | None  # None for one class.
     describer: Describer
-    ratio: Ratio
-    size_ratio: Ratio
+    ratio: Expansion
+    size_ratio: Expansion
+    vote: Expansion
     shares: np.ndarray
     limits: np.ndarray
     blends: bool = True  # False gives the classifier's own probabilities.
@@ -52,14 +55,14 @@ class Membership(NamedTuple):
     def assess(self, curves: np.ndarray, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
         """Probabilities and scores, each curves x classes."""
         parts = [
-            (self.ratio(points), self.size_ratio(points[:, SIZE]))
+            (self.ratio(points), self.size_ratio(points[:, SIZE]), self.vote(points))
             for points in self.describer.points(curves, self.layout, layout)
         ]
-        ratios, sizes = map(np.concatenate, zip(*parts, strict=True))
+        ratios, sizes, votes = map(np.concatenate, zip(*parts, strict=True))
         probabilities = np.ones_like(ratios)
         if self.classifier is not None:
             probabilities = self.classifier.probabilities(curves, layout)
-        evidence = Evidence(ratios, sizes, probabilities, varies(curves))
+        evidence = Evidence(ratios, sizes, votes, probabilities, varies(curves))
         blended, scores = evidence.weigh(self.shares, self.classifier)
         return blended if self.blends else probabilities, scores
 

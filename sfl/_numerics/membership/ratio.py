@@ -4,33 +4,20 @@ The estimate is Kanamori, Hido and Sugiyama's, in a Nystroem basis. It is a mean
 known genes of a kernel that no label has shaped, so leaving a gene out is a subtraction.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
 from sfl._numerics.adaptive.gaussian import typical
 from sfl._numerics.adaptive.rows import blocks
+from sfl._numerics.membership.kernel import Expansion, kernel
 
 _WIDTH = 1.25  # Of the kernel, in typical distances between genes.
 _RIDGE = 0.15  # Over the number of known genes: more of them can draw a finer outline.
 
 
-class Ratio(NamedTuple):
-    landmarks: np.ndarray
-    width: float
-    weights: np.ndarray  # Landmarks x outputs.
-
-    def __call__(self, points: np.ndarray) -> np.ndarray:
-        parts = blocks(len(points), len(self.landmarks))
-        return np.concatenate(
-            [_kernel(points[part], self.landmarks, self.width) @ self.weights for part in parts]
-        )
-
-
 def fit_basis(
     points: np.ndarray, n_landmarks: int, n_known: int, rng: np.random.Generator
-) -> Ratio:
+) -> Expansion:
     """Functions in which a class's ratio is the inner product with the class's mean.
 
     `points` are a sample of all genes, in random order.
@@ -39,13 +26,13 @@ def fit_basis(
     landmarks = _spread_out(points, n_landmarks, rng)
     moment = np.zeros((len(landmarks), len(landmarks)))
     for part in blocks(len(points), len(landmarks)):
-        kernel = _kernel(points[part], landmarks, width)
-        moment += kernel.T @ kernel / len(points)
+        values = kernel(points[part], landmarks, width)
+        moment += values.T @ values / len(points)
     # The second term keeps any one gene of a small table from deciding its own score.
     ridge = _RIDGE / n_known + 2 / len(points)
-    moment += ridge * _kernel(landmarks, landmarks, width) + 1e-8 * np.eye(len(landmarks))
+    moment += ridge * kernel(landmarks, landmarks, width) + 1e-8 * np.eye(len(landmarks))
     inverse_root = solve_triangular(cholesky(moment), np.eye(len(landmarks)))
-    return Ratio(landmarks, width, inverse_root)
+    return Expansion(landmarks, width, inverse_root)
 
 
 def _spread_out(points: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
@@ -65,8 +52,8 @@ def _spread_out(points: np.ndarray, most: int, rng: np.random.Generator) -> np.n
 
 
 def fit_ratio(
-    basis: Ratio, points: np.ndarray, codes: np.ndarray, genes: np.ndarray
-) -> tuple[Ratio, np.ndarray]:
+    basis: Expansion, points: np.ndarray, codes: np.ndarray, genes: np.ndarray
+) -> tuple[Expansion, np.ndarray]:
     """Each class's ratio, and its value at `points` without the gene that each belongs to.
 
     `points` are all rows of the labeled genes. A gene counts once, however many rows it has.
@@ -87,15 +74,3 @@ def fit_ratio(
         others = own.sum(axis=0) - own[np.searchsorted(members, genes[inside])]
         held_out[inside, code] = (features[inside] * others).sum(axis=1) / max(len(members) - 1, 1)
     return basis._replace(weights=basis.weights @ means), held_out
-
-
-def _distances(points: np.ndarray, landmarks: np.ndarray) -> np.ndarray:
-    squares = points @ (-2 * landmarks.T)
-    squares += (points**2).sum(axis=1, keepdims=True)
-    squares += (landmarks**2).sum(axis=1)
-    return np.sqrt(squares.clip(0, out=squares), out=squares)
-
-
-def _kernel(points: np.ndarray, landmarks: np.ndarray, width: float) -> np.ndarray:
-    distances = _distances(points / width, landmarks / width)
-    return np.exp(np.negative(distances, out=distances), out=distances)

@@ -5,6 +5,7 @@ from scipy.stats import norm
 from sklearn.kernel_ridge import KernelRidge
 
 from sfl._numerics.membership import ratio
+from sfl._numerics.membership.kernel import fit_vote
 from sfl._numerics.membership.ratio import fit_basis, fit_ratio
 
 
@@ -47,3 +48,11 @@ def test_a_held_out_value_is_that_of_a_fit_without_the_gene(rng):
 def test_a_rare_kind_of_curve_gets_landmarks(rng):
     points = np.r_[rng.normal(0, 0.1, (2000, 2)), rng.normal(5, 0.1, (4, 2))]
     assert (fit_basis(points, 20, 10, rng).landmarks[:, 0] > 3).any()
+
+
+def test_the_vote_is_kernel_ridge_regression_of_the_classes(rng):
+    (points, new), codes = rng.normal(size=(2, 30, 3)), np.arange(30) % 3
+    peer = KernelRidge(alpha=0.1, kernel="precomputed")
+    peer.fit(np.exp(-cdist(points, points) / 2), np.eye(3)[codes])
+    expected = peer.predict(np.exp(-cdist(new, points) / 2))
+    np.testing.assert_allclose(fit_vote(points, codes, 2)(new), expected, atol=1e-5)
