@@ -10,7 +10,9 @@ from anndata import AnnData
 from sfl._options import READING, pick
 
 Table: TypeAlias = str | Path | AnnData | pd.DataFrame
-Labels: TypeAlias = str | Path | Sequence[str | Path] | Mapping[Any, Any] | pd.Series | None
+Labels: TypeAlias = (
+    str | Path | Sequence[str | Path] | Mapping[Any, Any] | pd.Series | pd.DataFrame | None
+)
 Samples: TypeAlias = str | Path | pd.DataFrame | None
 
 

@@ -41,15 +41,15 @@ def main(arguments: Namespace) -> None:
 
 
 def _print_design(expression: str, options: dict[str, Any]) -> list[str]:
-    path = locate(expression, options.pop("sha256", None), options.pop("annotation", None)).path
+    path, *_ = locate(expression, options.pop("sha256", None), options.pop("annotation", None))
     options.pop("classes", None)
-    design = best_guess(draft_design(path, **options))
-    _print(design.table, float_format="%.10g")
+    design, warnings = best_guess(draft_design(path, **options))
+    _print(design, float_format="%.10g")
     say(
         "Check each course and time, fill in the blanks, and give this sheet as --samples. "
         "To leave a column out, write any reason under left_out."
     )
-    return design.remarks.warnings
+    return warnings
 
 
 def _print(table: pd.DataFrame, **style: Any) -> None:

@@ -31,6 +31,7 @@ TIME = (
     f"times?(_in)?(_?{_UNIT})?",
     f"time_?points?(_in)?(_?{_UNIT})?",
     "zt|ct|(zeitgeber|circadian|sampling|collection|harvest|treatment|elapsed)_time(_\\w+)?",
+    "(incubation|exposure|induction|infection|pert)_time|(treatment_|exposure_)?duration",
     "(time(_?point)?|minutes?|hours?|days?|weeks?)_(post|after|since|of)_\\w+|time_(zt|ct)",
     "t|tp|mins?|minutes?|hrs?|hours?|days?|weeks?|[hd]p[a-z]",
     *AGE,
@@ -49,7 +50,13 @@ REPLICATE = (
 # How a sample was handled, which makes no course.
 TECHNICAL = (
     "(\\w+_)?(batch|lane|run|flow_?cell|plate|slide|chip|barcode|date|operator|rin|strandedness"
-    "|instrument|extraction|cage|litter|fastq|file|rep|replicate)(_?\\d|_\\w+)?",
+    "|instrument|extraction|cage|litter|fastq|file|rep|replicate|library|reads?)(_?\\d|_\\w+)?",
+    "(pool|block|tank)(_?id)?",
+)
+# What differs between any two animals or cultures, and makes courses only by design.
+TRAIT = (
+    *AGE,
+    "sex|gender|(body_?)?weight(_\\w+)?|bmi|passage(_\\w+)?|notes?|comments?|remarks?|qc",
 )
 # Records that may spell out a sample's whole design, as its name does.
 NAME = ("title|source_name(_ch2)?|characteristics|description|(sample_?)?(name|label)",)

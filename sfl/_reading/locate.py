@@ -2,9 +2,12 @@
 
 import os
 import re
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
+
+import pandas as pd
+from anndata import AnnData
 
 from sfl._errors import InputError
 from sfl._files.download import fetch, file_sha256
@@ -17,50 +20,37 @@ from sfl._wording import setting
 _URL = re.compile("https?://", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Located:
-    path: Path
-    annotation: Path | None
-    hashes: dict[str, str]  # By "name (role)".
-    notes: list[str]
-    warnings: list[str]
-
-
 def locate(
-    path: str | Path, sha256: str | None = None, annotation: str | Path | None = None
-) -> Located:
-    """The expression file and its annotation. An accession brings its platform's, by default."""
-    remarks = Remarks()
-    found_annotation = locate_annotation(annotation)
-    if is_accession(path):
-        found = geo_archive.fetch_values(str(path))
-        platform = geo_archive.platform_of(str(path), found)
-        remarks.notes.append(f"{str(path).upper()} is GEO's {found.name}, kept in {found.parent}.")
+    table: Any, sha256: str | None = None, annotation: str | Path | None = None
+) -> tuple[Path | AnnData | pd.DataFrame, Path | None, Remarks]:
+    """The expression table and its annotation. An accession brings its platform's, by default."""
+    remarks, annotation_file = Remarks(), None
+    if annotation is not None:
+        from_geo = is_accession(annotation)
+        annotation_file = (
+            geo_archive.fetch_platform(str(annotation)) if from_geo else local(annotation)
+        )
+    if isinstance(table, AnnData | pd.DataFrame):
+        return table, annotation_file, remarks
+    if is_accession(table):
+        file = geo_archive.fetch_values(str(table))
+        platform = geo_archive.platform_of(str(table), file)
         if annotation is None:
-            found_annotation, more = geo_archive.annotation_of(platform, found)
-            remarks += more
-    elif isinstance(path, str) and _URL.match(path):
-        found = _download(path, sha256)
+            annotation_file, remarks = geo_archive.annotation_of(platform, file)
+        remarks.notes.insert(
+            0, f"{str(table).upper()} is GEO's {file.name}, kept in {file.parent}."
+        )
+    elif isinstance(table, str) and _URL.match(table):
+        file = _download(table, sha256)
     else:
-        found = local(path)
-    digest = _digest(found)
-    if sha256 and digest != str(sha256).strip().lower():
+        file = local(table)
+    first_bytes(file)  # Says why, if the file cannot be read.
+    if sha256 and (digest := file_sha256(file)) != str(sha256).strip().lower():
         raise InputError(
-            f"{found}: its SHA-256 is {digest}, not {sha256}. "
+            f"{file}: its SHA-256 is {digest}, not {sha256}. "
             f"Get the right file, or correct {setting('sha256')}."
         )
-    hashes = {f"{found.name} (expression)": digest}
-    if found_annotation:
-        hashes[f"{found_annotation.name} (annotation)"] = _digest(found_annotation)
-    return Located(found, found_annotation, hashes, remarks.notes, remarks.warnings)
-
-
-def locate_annotation(annotation: str | Path | None) -> Path | None:
-    if annotation is None:
-        return None
-    if is_accession(annotation):
-        return geo_archive.fetch_platform(str(annotation))
-    return local(annotation)
+    return file, annotation_file, remarks
 
 
 def local(path: object) -> Path:
@@ -79,8 +69,3 @@ def _download(url: str, sha256: str | None) -> Path:
         )
     name = re.split(r"[/\\\0]", unquote(re.split("[?#]", url)[0]))[-1]
     return fetch(name.strip(".") or "download", [url], sha256)
-
-
-def _digest(path: Path) -> str:
-    first_bytes(path)  # Says why, if the file cannot be read.
-    return file_sha256(path)

@@ -13,15 +13,13 @@ from anndata import AnnData
 from sfl._errors import InputError
 from sfl._fields import COURSE, TIME, Run
 from sfl._files.download import file_sha256
-from sfl._reading.formats.frames import read_anndata
 from sfl._reading.formats.readers import open_source
 from sfl._reading.genes.columns import names_genes
-from sfl._reading.genes.identify import Rows, identify, label_paths
+from sfl._reading.genes.identify import identify, label_paths
 from sfl._reading.genes.names import gene_rows
 from sfl._reading.headings import tidy
-from sfl._reading.locate import local, locate, locate_annotation
+from sfl._reading.locate import local, locate
 from sfl._reading.options import Options
-from sfl._reading.remarks import Remarks
 from sfl._reading.samples import design
 from sfl._reading.samples.sheet import Sheet, read_sheet
 from sfl._wording import count, examples, setting
@@ -32,7 +30,7 @@ Labels: TypeAlias = (
 
 
 def read_timecourse(
-    path: str | Path | AnnData,
+    path: str | Path | AnnData | pd.DataFrame,
     labels: Labels | None = None,
     samples: str | Path | pd.DataFrame | None = None,
     *,
@@ -57,7 +55,7 @@ def read_timecourse(
     ----------
     path
         A table, workbook, PCL, GCT, h5ad or GEO file; a GEO accession; an http(s) address, with
-        `sha256`; or an AnnData in either orientation, which is left as it was.
+        `sha256`; a DataFrame laid out like a table; or an AnnData in either orientation.
     labels
         A table of genes and labels, a GMT file, gene lists, a Series or a dict. Without it,
         labels come from a `label` column, if any.
@@ -90,9 +88,9 @@ def read_timecourse(
     Returns
     -------
     AnnData
-        Every row (obs) by the samples (var) in order of course, then time, with NaN for missing
-        values. `obs["label"]` is NaN for unlabeled genes, and `var["time"]` is in
-        `uns["time_unit"]`. `uns["design"]` accounts for every column. `uns` also has the
+        Every row (obs) by the samples (var) in order of time, and with `course="each"` course by
+        course. NaN marks missing values, and in `obs["label"]` unlabeled genes. `var["time"]` is
+        in `uns["time_unit"]`. `uns["design"]` accounts for every column. `uns` also has the
         `format`, `notes` on what was understood, and `warnings`.
 
     Raises
@@ -112,58 +110,45 @@ def read_timecourse(
         "encoding": encoding,
     }
     way_out = _way_out(path, samples, times, shown | {"sha256": sha256}, label_paths(labels))
-    remarks, hashes = Remarks(), {}
-    if isinstance(path, AnnData):
-        annotation_path = locate_annotation(annotation)
-    else:
-        found = locate(path, sha256, annotation)
-        path, annotation_path, hashes = found.path, found.annotation, dict(found.hashes)
-        remarks = Remarks(found.notes, found.warnings)
-    draft = draft_design(path, labels, samples, course, times, **shown)
+    table, annotation_file, remarks = locate(path, sha256, annotation)
+    draft = draft_design(table, labels, samples, course, times, **shown)
     settled = design.settle(draft, course is not None, way_out)
     source, kept = draft.source, settled.kept
 
-    matrix = source.load(list(kept.index), names_genes)
-    is_gene, about_rows = gene_rows(source.name, matrix.genes, matrix.values)
-    matrix = matrix if is_gene.all() else matrix.only(is_gene)
+    rows, values, about_values = source.load(list(kept.index), names_genes)
+    rows, values, about_rows = gene_rows(rows, values)
     genes = identify(
-        Rows(
-            source.name,
-            matrix.genes,
-            matrix.heading,
-            matrix.labels,
-            matrix.columns,
-            matrix.class_order,
-        ),
+        rows,
         labels=labels,
         classes=classes,
-        annotation=annotation_path,
+        annotation=annotation_file,
         gene_column=_text(gene_column),
         label_column=_text(label_column),
         encoding=encoding,
     )
-    remarks += source.remarks + settled.remarks + matrix.remarks + about_rows
-    remarks += Remarks(genes.notes, genes.warnings + _gaps(matrix.values, list(kept["sample"])))
+    remarks += source.remarks + settled.remarks + about_values + about_rows + genes.remarks
+    remarks.warnings += _gaps(values, list(kept["sample"]))
 
-    files = [(file, "labels") for file in label_paths(labels)]
-    files += [(local(samples), "samples")] if isinstance(samples, str | Path) else []
-    files += [(annotation_path, "annotation")] if annotation_path and not hashes else []
+    inputs = [(table, "expression"), (annotation_file, "annotation")]
+    inputs += [(file, "labels") for file in label_paths(labels)]
+    inputs += [(local(samples), "samples")] if isinstance(samples, str | Path) else []
+    hashes = {f"{f.name} ({role})": file_sha256(f) for f, role in inputs if isinstance(f, Path)}
     uns: Run = {
         "format": source.format,
         "time_unit": kept["unit"].iloc[0],
         "design": settled.table.assign(source=_storable(settled.table["source"])),
         "classes_ordered": genes.classes_ordered,
-        "inputs": json.dumps(hashes | {f"{f.name} ({role})": file_sha256(f) for f, role in files}),
+        "inputs": json.dumps(hashes),
         "notes": _storable(remarks.notes),
         "warnings": _storable(remarks.warnings),
     }
     courses = pd.Categorical(kept["course"], categories=kept["course"].unique())
     var = pd.DataFrame({TIME: kept["time"].to_numpy(), COURSE: courses}, list(kept["sample"]))
-    return AnnData(matrix.values, obs=genes.obs, var=var, uns=dict(uns))
+    return AnnData(values, obs=genes.obs, var=var, uns=dict(uns))
 
 
 def draft_design(
-    table: Path | AnnData,
+    table: Path | AnnData | pd.DataFrame,
     labels: object = None,
     samples: str | Path | pd.DataFrame | None = None,
     course: Any = None,
@@ -180,8 +165,6 @@ def draft_design(
         listed=given.names if isinstance(given, Sheet) else frozenset(),
         n_times=len(given) if isinstance(given, list) else 0,
     )
-    if isinstance(table, AnnData):
-        return design.draft(read_anndata(table, options), given, course, options.time_column)
     return design.draft(open_source(table, options), given, course, options.time_column)
 
 
@@ -203,7 +186,7 @@ def _way_out(
 ) -> str:
     """How to settle any doubt about the design of this table."""
     ending = f"as {setting('samples')}" + (", without `times`." if times is not None else ".")
-    if isinstance(path, AnnData):
+    if isinstance(path, AnnData | pd.DataFrame):
         return f"Give a table with the columns sample, course and time {ending}"
     options |= {"samples": samples if isinstance(samples, str | Path) else None}
     if labels and (options["gene_column"] or options["label_column"]):  # They may be its columns.

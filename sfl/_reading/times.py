@@ -53,6 +53,10 @@ class Number:
     unit: str = ""
     origin: str = ""  # What it counts from: ZT, or the PF of hpf and dpf.
 
+    @property
+    def said(self) -> str:
+        return self.digits + self.unit
+
 
 def numbers_in(text: str, not_units: Collection[int] = ()) -> Iterator[Number]:
     """`not_units` are the places of single letters that are known to mean something else."""
@@ -117,6 +121,7 @@ def simplify(text: str) -> str:
         return f"{int(found[1]) % 12 + 12 * (found[3][0] in 'pP')}:{found[2] or '00'}:00"
 
     text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0x2013: "-", 0x2032: "'"})
+    text = re.sub(r"(?<=\d)(hr?|min|d)(?=[A-Z](?![A-Za-z]))", r"\1_", text)  # 2hA
     text = AM_PM.sub(of_24, re.sub(r"(?<![^ _])\.(?=\d)", "0.", text))
     text = re.sub(
         r"(?i)(?<![\d.])(\d+) ?h(?:rs?|ours?)?[ _]?(\d+) ?m(ins?)?(?![a-z])", minutes, text

@@ -78,3 +78,41 @@ def test_a_column_that_another_has_overwritten(tmp_path):
     again = read_timecourse(path, course="each")
     assert again.obs["label"].count() == 3
     assert "'p/q': a slash" in again.uns["warnings"][0]
+
+
+FRAME = pd.DataFrame(
+    {"2h": [1.5, None, 5], "0h": [2, 4, 6], "label": ["up", -1, None]}, index=["a", "b", "a"]
+)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        FRAME,
+        FRAME.reset_index(names="gene"),
+        FRAME.rename(columns={"2h": 2, "0h": 0}).astype({2: "Float64"}),
+        FRAME.astype({"0h": str}).rename_axis("probe"),
+    ],
+    ids=["index", "column", "numbers", "text"],
+)
+def test_a_data_frame_is_read_like_a_table(frame):
+    data = read_timecourse(frame)
+    np.testing.assert_array_equal(data.X, [[2, 1.5], [4, np.nan], [6, 5]])
+    assert list(data.obs_names) == ["a", "b", "a#2"]
+    assert list(data.obs["label"].cat.categories) == ["up"]
+
+
+def test_a_data_frame_keeps_the_order_of_its_classes():
+    frame = FRAME.iloc[:2].assign(label=pd.Categorical(["early", "late"], ["late", "early"]))
+    assert list(read_timecourse(frame).obs["label"].cat.categories) == ["late", "early"]
+
+
+def test_a_data_frame_may_be_long_or_transposed_or_faulty():
+    wide = FRAME.iloc[:2, :2].fillna(3).assign(**{"4h": [7, 8]})
+    long = wide.reset_index(names="gene").melt("gene", var_name="time")
+    for frame in (long, wide.T):
+        assert read_timecourse(frame).X.tolist() == [[2, 1.5, 7], [4, 3, 8]]
+    with pytest.raises(InputError, match="the DataFrame, row 2, column '0h': 'low' is not"):
+        read_timecourse(FRAME.assign(**{"0h": [1, "low", 3]}))
+    with pytest.raises(InputError, match="is empty"):
+        read_timecourse(pd.DataFrame())

@@ -118,6 +118,9 @@ def test_any_difference_but_a_replicate_mark_makes_a_course(read, content, sampl
             None,
             [0, 0, 4, 4, 8, 8, 12, 12, 16, 16],
         ),
+        ("0hA|0hB|4hA|4hB", None, [0, 0, 4, 4]),
+        ("T1_0h_1|T1_0h_2|T2_6h_1|T3_9h_1|T3_9h_2", None, [0, 0, 6, 9, 9]),
+        (crossed("star/{t}h_{c}/WT_{t}h_{c}.bam", "12"), None, [0, 4, 8, 0, 4, 8]),
         ("0A|0B|0C|0D|4A|4B|4C|4D", None, [0, 0, 0, 0, 4, 4, 4, 4]),
         ("D-1|D0|D1|D3", None, [-1, 0, 1, 3]),
         ("WT--1h|WT-0h|WT-2h", None, [-1, 0, 2]),
@@ -168,10 +171,39 @@ def test_courses_made_by_an_unknown_heading_are_reported(read):
     assert "divided into courses by 'shelf'" in data.uns["warnings"][0]
 
 
-def test_a_list_of_courses_keeps_them_apart_in_the_order_of_the_file(read):
-    data = read(table(crossed("{c}_{t}h", ["WT", "KO", "het"], (4, 0))), course=["het", "wt"])
-    assert list(data.var["course"]) == ["WT", "WT", "het", "het"]
-    assert list(data.X[0]) == [1, 0, 5, 4]
+def test_named_courses_are_told_apart_but_ordered_by_time_then_as_asked(read):
+    content = table(crossed("{c}_ZT{t}", ["WT", "KO", "het", "WT_fed"], (4, 0)))
+    data = read(content, course=["het", "wt_zt"])
+    assert list(data.var["course"]) == ["het", "WT", "het", "WT"]
+    assert list(data.X[0]) == [5, 1, 4, 0]
+    data = read(content, course=["KO_ZT0", "WT_ZT0", "WT_ZT4"], times=[1, 1, 0])
+    assert list(data.X[0]) == [0, 3, 1]
+
+
+@pytest.mark.parametrize(
+    ("names", "columns", "n_courses", "warned"),
+    [
+        ("a|b|c|d|e|f", {"sex": "M F M F M F"}, 2, True),
+        ("a|b|c|d|e|f", {"sex": "M F M F M F", "replicate": "1 2 1 2 1 2"}, 1, True),
+        ("a|b|c|d|e|f", {"sex": "M F M M F M"}, 1, True),
+        (
+            "a|b|c|d|e|f",
+            {"notes": "ok ok ok redone ok ok", "library_type": "x y x y x y"},
+            1,
+            False,
+        ),
+        ("P1_V1|P2_V1|P1_V2|P2_V2|P1_V3|P2_V3", {}, 1, True),
+    ],
+)
+def test_what_differs_between_individuals_makes_courses_only_by_design(
+    read, names, columns, n_courses, warned
+):
+    samples = pd.DataFrame(
+        {"sample": names.split("|"), "time": [0, 0, 4, 4, 8, 8]}
+        | {heading: cells.split() for heading, cells in columns.items()}
+    )
+    data = read(table(names), samples=samples.to_csv(index=False), course="each")
+    assert (data.var["course"].nunique(), bool(data.uns["warnings"])) == (n_courses, warned)
 
 
 def test_the_design_accounts_for_every_column(read):
@@ -206,8 +238,8 @@ def test_a_saved_design_repeats_the_reading(write, tmp_path, content, course):
     write_table(data.uns["design"], tmp_path / "design.tsv")
     for samples in (tmp_path / "design.tsv", data.uns["design"]):
         again = read_timecourse(path, samples=samples, course="each")
-        assert again.to_df().equals(data.to_df())
-        assert again.var.equals(data.var)
+        assert again[:, data.var_names].to_df().equals(data.to_df())
+        assert again.var.loc[data.var_names].equals(data.var)
         assert (again.uns["time_unit"], again.uns["warnings"]) == (data.uns["time_unit"], [])
 
 
@@ -246,7 +278,20 @@ QUESTIONS = {
     "two clocks": (SIX, sheet(day="1 1 1 2 2 2", ZT=TWICE), None, "'day' varies"),
     "a clock in words": (SIX, sheet(time=TWICE, day="Mo Mo Mo Tu Tu Tu"), None, "'day' varies"),
     "an index": (SIX, sheet(timepoint="1 2 3 4 5 6", taken="0 1 2 4 8 9"), None, "only number"),
-    "an odd one out": (SIX, sheet(time=TWICE, note="x x x x x y"), "*", "differ in 'note'"),
+    "an odd one out": (SIX, sheet(time=TWICE, shelf="x x x x x y"), "*", "differ in 'shelf'"),
+    "alleles": (table(crossed("phyB-{c}_{t}h", "12")), None, "each", "'phyB_1', 'phyB_2'"),
+    "numbered names": (table(crossed("WT{c}_{t}h", "12")), None, "each", "count replicates"),
+    "signs lost to R": (table("Dox._0h|Dox._2h|Dox._0h.1|Dox._2h.1"), None, "*", "into dots"),
+    "joined intervals": (table("em0-2hr|em2-4hr|em4-6hr"), None, "*", "interval"),
+    "halves": (table("WT_0_5h|WT_1_5h|WT_2_5h"), None, None, "two numbers"),
+    "a clock over midnight": (table("16:00|20:00|00:00|04:00"), None, "*", "'00:00' follows"),
+    "genes as columns": (table("ENSG000003|ENSG000005|ENSG000419"), None, None, "'ENSG000003'"),
+    "records without times": (
+        series(characteristics_ch1="strain: a|strain: a"),
+        None,
+        None,
+        "no time",
+    ),
 }
 
 
@@ -314,7 +359,7 @@ LEVELS = [
     ["30C", "37C"],
     ["1uM", "10uM"],
     ["MCF7", "T47D"],
-    ["sh1", "sh2"],
+    ["shNT", "sh1", "sh2"],
     ["Col-0", "cca1-11"],
     ["LPS", "LPS+IFN", "mock"],
     ["8wk", "24wk"],

@@ -3,14 +3,13 @@
 import csv
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
 from sfl._reading.formats.excel import NumberCell
-from sfl._reading.formats.grid import Block, PlainBlock, Row
+from sfl._reading.formats.grid import Block, Chunk, PlainBlock, Row
 from sfl._reading.formats.layout import Table, extent
 from sfl._reading.headings import tidy
 from sfl._reading.numbers import MISSING, find_decimal, to_number
@@ -20,12 +19,6 @@ from sfl._wording import count, examples, quoted, setting
 _SPELLINGS = sorted(
     {form for word in MISSING for form in (word, word.upper(), word.title())} | {"NaN"}
 )
-
-
-@dataclass
-class Chunk:
-    texts: list[list[str]]  # a list per text column
-    values: np.ndarray
 
 
 class Body:
@@ -47,6 +40,9 @@ class Body:
         )
 
     def __iter__(self) -> Iterator[Chunk]:
+        if whole := self.grid.typed(self.texts, self.numbers):
+            yield whole
+            return
         if self.grid.delimiter:
             self._settle_decimal({row[i] for row in self.table.body for i in self.numbers[:500]})
         for block in self.grid.blocks(self.table.start):

@@ -11,7 +11,7 @@ from scipy import sparse
 from sfl._errors import InputError
 from sfl._fields import COURSE
 from sfl._reading import headings
-from sfl._reading.formats.source import Matrix, Records, Source, Wanted, check_shape
+from sfl._reading.formats.source import Loaded, Records, Rows, Source, Wanted, check_shape
 from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, Options
 from sfl._reading.remarks import Remarks
 from sfl._reading.times import time_in, unit_of
@@ -47,7 +47,7 @@ def read_frames(
     genes, samples = (obs, var) if in_rows else (var, obs)
     check_shape(place, len(genes), len(samples))
 
-    def load(positions: list[int], wanted: Wanted) -> Matrix:
+    def load(positions: list[int], wanted: Wanted) -> Loaded:
         matrix: Any = read_matrix()
         matrix = matrix.to_memory() if hasattr(matrix, "to_memory") else matrix
         matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
@@ -67,22 +67,14 @@ def read_frames(
             for i, h in enumerate(header)
             if wanted(h) and i not in (gene, label)
         }
-        found = Matrix(
-            names,
-            np.asarray(chosen, dtype=float, order="C"),
-            "" if gene is None else header[gene],
-            columns,
-        )
+        rows = Rows(place, names, "" if gene is None else header[gene], columns)
         if label is not None:
             column = genes.iloc[:, label]
-            # scikit-learn marks the unlabeled with -1.
-            found.labels = [
-                pair
-                for pair in zip(names, _texts(column), strict=True)
-                if pair[1] not in ("-1", "-1.0")
-            ]
-            found.class_order = _texts(column.cat.categories) if column.dtype == "category" else []
-        return found
+            rows.labels.extend(zip(names, _texts(without_minus_one(column)), strict=True))
+            rows.class_order.extend(
+                _texts(column.cat.categories) if column.dtype == "category" else []
+            )
+        return rows, np.asarray(chosen, dtype=float, order="C"), Remarks()
 
     records = as_records(samples)
     if unit is not None:  # sfl wrote it, and any samples that it pooled stay pooled.
@@ -103,6 +95,11 @@ def as_records(frame: pd.DataFrame) -> Records:
     return headings.as_dict(
         (str(heading), [*map(headings.tidy, _texts(column))]) for heading, column in frame.items()
     )
+
+
+def without_minus_one(labels: pd.Series) -> pd.Series:
+    """scikit-learn marks the unlabeled with -1."""
+    return labels.mask(labels.astype(str).isin(["-1", "-1.0"]))
 
 
 def _genes_are_rows(place: str, obs: pd.DataFrame, var: pd.DataFrame, options: Options) -> bool:

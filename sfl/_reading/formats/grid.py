@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
+import numpy as np
+
 from sfl._errors import InputError
 from sfl._reading.formats.source import MAX_COLUMNS
 from sfl._reading.headings import tidy
@@ -33,6 +35,12 @@ class PlainBlock:
 Block = PlainBlock | list[Row]
 
 
+@dataclass
+class Chunk:
+    texts: list[list[str]]  # a list per text column
+    values: np.ndarray
+
+
 class Grid(ABC):
     """A text table or a worksheet. Empty rows are never shown."""
 
@@ -46,6 +54,10 @@ class Grid(ABC):
     @abstractmethod
     def rows(self, start: int) -> Iterator[Row]:
         """The rows from line `start` on."""
+
+    def typed(self, texts: list[int], numbers: list[int]) -> Chunk | None:
+        """These columns of the whole body, if the grid holds them as numbers already."""
+        return None
 
     def blocks(self, start: int) -> Iterator[Block]:
         block: list[Row] = []

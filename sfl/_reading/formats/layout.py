@@ -33,6 +33,7 @@ class Table:
     room: int = 0  # the header's cells, with the empty ones at its end
     numeric: set[int] = field(default_factory=set)
     records: dict[str, list[str]] = field(default_factory=dict)  # Rows that describe the samples.
+    categories: dict[int, list[str]] = field(default_factory=dict)  # Of a DataFrame's columns.
     remarks: Remarks = field(default_factory=Remarks)  # The grid's, and those on the layout.
 
     def column(self, index: int) -> list[str]:

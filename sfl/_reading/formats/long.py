@@ -7,7 +7,7 @@ from sfl._errors import InputError
 from sfl._reading import headings
 from sfl._reading.formats.body import Body
 from sfl._reading.formats.layout import Table
-from sfl._reading.formats.source import Matrix, Source, Wanted, check_shape
+from sfl._reading.formats.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.formats.wide import gene_and_label
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
@@ -64,7 +64,7 @@ def read_long(table: Table, options: Options) -> Source:
     values = np.concatenate(measured)
     del parts, measured
     note = f"Genes are from column {quoted(header[gene])}, and values from {quoted(header[value])}."
-    remarks = table.remarks + Remarks([note]) + body.remarks
+    remarks = table.remarks + Remarks([note])
     # Rows that are no gene's must not add samples.
     strays = [
         code
@@ -118,7 +118,7 @@ def read_long(table: Table, options: Options) -> Source:
     else:
         samples = [" ".join(cells) for cells in zip(*records.values(), strict=True)]
 
-    def load(positions: list[int], wanted: Wanted) -> Matrix:
+    def load(positions: list[int], wanted: Wanted) -> Loaded:
         target = np.full(len(samples), -1)
         target[positions] = range(len(positions))
         chosen = target[column] >= 0
@@ -127,17 +127,10 @@ def read_long(table: Table, options: Options) -> Source:
         real = np.setdiff1d(np.arange(len(matrix)), strays)
         pairs = [] if label is None else codes[[gene, label]].drop_duplicates().to_numpy()
         about = codes.drop_duplicates(gene).sort_values(gene)
-        return Matrix(
-            [words[gene][code] for code in real],
-            matrix[real] if strays else matrix,
-            header[gene],
-            {
-                header[i]: [words[i][code] for code in about[i]]
-                for i in factors
-                if wanted(header[i])
-            },
-            [(words[gene][g], words[texts[-1]][c]) for g, c in pairs],
-        )
+        texts = {header[i]: [words[i][c] for c in about[i]] for i in factors if wanted(header[i])}
+        labels = [(words[gene][g], words[label][c]) for g, c in pairs if label is not None]
+        rows = Rows(place, [words[gene][code] for code in real], header[gene], texts, labels)
+        return rows, matrix[real] if strays else matrix, body.remarks
 
     return Source(
         place, "long table", samples, load, remarks, records, has_names=sample is not None

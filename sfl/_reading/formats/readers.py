@@ -4,12 +4,17 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
+from anndata import AnnData
+
 from sfl._files.text import first_bytes
 from sfl._reading.formats.containers import open_grid
+from sfl._reading.formats.data_frame import as_table
+from sfl._reading.formats.frames import read_anndata
 from sfl._reading.formats.geo import read_series_matrix, read_soft
 from sfl._reading.formats.grid import Grid
 from sfl._reading.formats.h5ad import read_h5ad
-from sfl._reading.formats.layout import find_table, numeric_columns
+from sfl._reading.formats.layout import Table, find_table, numeric_columns
 from sfl._reading.formats.long import is_long, read_long
 from sfl._reading.formats.source import Source
 from sfl._reading.formats.transposed import is_transposed, read_transposed
@@ -18,7 +23,11 @@ from sfl._reading.options import Options
 
 
 def _read_table(path: Path, options: Options) -> Source:
-    table = find_table(open_grid(path, _holds_values, "", options.encoding, options.sheet))
+    grid = open_grid(path, _holds_values, "", options.encoding, options.sheet)
+    return _read_by_layout(find_table(grid), options)
+
+
+def _read_by_layout(table: Table, options: Options) -> Source:
     if is_long(table, options):
         return read_long(table, options)
     if is_transposed(table, options):
@@ -42,7 +51,11 @@ READERS: dict[bytes, Callable[[Path, Options], Source]] = {
 }
 
 
-def open_source(path: Path, options: Options) -> Source:
-    start = first_bytes(path).replace(b"\0", b"")  # so that UTF-16 matches too
+def open_source(table: Path | AnnData | pd.DataFrame, options: Options) -> Source:
+    if isinstance(table, AnnData):
+        return read_anndata(table, options)
+    if isinstance(table, pd.DataFrame):
+        return _read_by_layout(as_table(table), options)
+    start = first_bytes(table).replace(b"\0", b"")  # so that UTF-16 matches too
     reader = next(reader for pattern, reader in READERS.items() if re.match(pattern, start))
-    return reader(path, options)
+    return reader(table, options)

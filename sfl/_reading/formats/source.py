@@ -22,22 +22,23 @@ Records = dict[str, list[str]]  # A text for each sample under each heading, suc
 Wanted = Callable[[str], bool]  # Whether a column about the genes is of use, by its heading.
 
 
-@dataclass
-class Matrix:
-    """Genes x chosen samples. Names and labels are as the file has them."""
+@dataclass(frozen=True)
+class Rows:
+    """What an expression table says of its own rows. Names and labels are as the file has them."""
 
-    genes: list[str]
-    values: np.ndarray
-    heading: str = ""  # Of the genes.
+    place: str
+    names: list[str]
+    heading: str = ""  # Of the names.
     columns: dict[str, list[str]] = field(default_factory=dict)  # The wanted ones, such as symbols.
-    labels: list[tuple[str, str]] = field(default_factory=list)  # Gene, label.
+    labels: list[tuple[str, str]] = field(default_factory=list)  # Name, label.
     class_order: list[str] = field(default_factory=list)
-    remarks: Remarks = field(default_factory=Remarks)
 
-    def only(self, rows: np.ndarray) -> "Matrix":
-        columns = {heading: [*compress(cells, rows)] for heading, cells in self.columns.items()}
-        genes = [*compress(self.genes, rows)]
-        return replace(self, genes=genes, values=self.values[rows], columns=columns)
+    def only(self, kept: np.ndarray) -> "Rows":
+        columns = {heading: [*compress(cells, kept)] for heading, cells in self.columns.items()}
+        return replace(self, names=[*compress(self.names, kept)], columns=columns)
+
+
+Loaded = tuple[Rows, np.ndarray, Remarks]  # The values are genes x chosen samples.
 
 
 @dataclass
@@ -47,7 +48,7 @@ class Source:
     name: str  # for messages
     format: str
     samples: list[str]
-    load: Callable[[list[int], Wanted], Matrix]
+    load: Callable[[list[int], Wanted], Loaded]
     remarks: Remarks
     records: Records = field(default_factory=dict)
     # Samples that show no numbers in the first rows: text columns and spacers.

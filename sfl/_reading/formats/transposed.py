@@ -5,7 +5,7 @@ import numpy as np
 from sfl._reading import headings
 from sfl._reading.formats.body import Body
 from sfl._reading.formats.layout import Table
-from sfl._reading.formats.source import Matrix, Source, check_shape
+from sfl._reading.formats.source import Rows, Source, check_shape
 from sfl._reading.numbers import is_missing
 from sfl._reading.options import SAMPLES_IN_ROWS, Options
 from sfl._reading.remarks import Remarks
@@ -48,14 +48,13 @@ def read_transposed(table: Table, options: Options) -> Source:
         [headings.tidy(cell) for chunk in chunks for cell in chunk.texts[i]]
         for i in range(len(texts))
     ]
+    rows = Rows(table.grid.name, [header[i] for i in genes])
     return Source(
         table.grid.name,
         "table with samples in rows",
         columns[0],
-        lambda positions, _: Matrix([header[i] for i in genes], values[positions].T.copy()),
-        table.remarks
-        + Remarks([f"Samples are rows, named in column {quoted(header[0])}."])
-        + body.remarks,
+        lambda positions, _: (rows, values[positions].T.copy(), body.remarks),
+        table.remarks + Remarks([f"Samples are rows, named in column {quoted(header[0])}."]),
         {header[i]: column for i, column in zip(texts, columns, strict=True)},
     )
 

@@ -11,7 +11,7 @@ from sfl._reading import headings
 from sfl._reading.formats.body import Body
 from sfl._reading.formats.delimited import TextGrid, open_text
 from sfl._reading.formats.layout import Table, table_at
-from sfl._reading.formats.source import Matrix, Source, Wanted, check_shape
+from sfl._reading.formats.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.numbers import is_number, to_number
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
@@ -34,7 +34,7 @@ def read_wide(table: Table, options: Options, format: str = "wide table") -> Sou
     columns = [i for i in range(len(header)) if i not in (gene, label)]
     check_shape(grid.name, 1, len(columns))
 
-    def load(positions: list[int], wanted: Wanted) -> Matrix:
+    def load(positions: list[int], wanted: Wanted) -> Loaded:
         if grid.delimiter:
             check_shape(grid.name, grid.max_rows - 2, len(positions))
         numbers = [columns[i] for i in positions]
@@ -54,7 +54,8 @@ def read_wide(table: Table, options: Options, format: str = "wide table") -> Sou
         values.resize((len(names[0]), len(positions)), refcheck=False)
         labels = [] if label is None else list(zip(names[0], names[-1], strict=True))
         others = {header[i]: cells for i, cells in zip(about, names[1:], strict=False)}
-        return Matrix(names[0], values, header[gene], others, labels, remarks=body.remarks)
+        order = [] if label is None else table.categories.get(label, [])
+        return Rows(grid.name, names[0], header[gene], others, labels, order), values, body.remarks
 
     return Source(
         grid.name,

@@ -68,7 +68,10 @@ def looks_like_list(grid: Grid, naming: Naming) -> bool:
         known = [*map(naming.knows, names)]
         # A GMT line starts with two cells that are no genes.
         return len(names) == 1 or (any(known[:2]) and 2 * sum(known) > len(names))
-    return len({i for cells in rows for i, cell in enumerate(cells) if cell}) == 1
+    # A stray tab may indent a name, or join two. One line alone makes no table of classes.
+    strays = [names for cells in rows if len(names := [*filter(None, cells)]) > 1]
+    lone = len(strays) == 1 and not headings.ranked(strays[0], headings.GENE + headings.LABEL)
+    return 2 * len(strays) < len(rows) and (lone or all(naming.knows(s[1]) for s in strays))
 
 
 def read_list(grid: Grid, name: str, naming: Naming) -> Listing:

@@ -1,8 +1,7 @@
 """Give every row of an expression table its gene, its symbol and its label."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._fields import LIST_SEPARATOR, LISTED_IN
 from sfl._reading import headings
+from sfl._reading.formats.source import Rows
 from sfl._reading.genes.annotation import read_annotation
 from sfl._reading.genes.in_memory import read_frame, read_mapping
 from sfl._reading.genes.label_files import read_label_files
@@ -24,22 +24,9 @@ from sfl._reading.remarks import Remarks
 from sfl._wording import setting
 
 
-@dataclass(frozen=True)
-class Rows:
-    """What the expression table says of its own rows."""
-
-    place: str
-    names: Sequence[str]
-    heading: str = ""  # Of the names.
-    labels: Sequence[tuple[str, str]] = ()  # Name, label.
-    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # See `names_genes`.
-    class_order: Sequence[str] = ()
-
-
 class Identified(NamedTuple):
     obs: pd.DataFrame
-    notes: list[str]
-    warnings: list[str]
+    remarks: Remarks
     classes_ordered: bool
 
 
@@ -76,8 +63,7 @@ def identify(
     labeling = label_rows(listings, classes, naming, given=labels is not None)
 
     obs, about_rows = describe_rows(naming, labeling)
-    remarks += labeling.remarks + about_rows
-    return Identified(obs, remarks.notes, remarks.warnings, labeling.ordered)
+    return Identified(obs, remarks + labeling.remarks + about_rows, labeling.ordered)
 
 
 def label_paths(labels: Any) -> list[Path]:

@@ -8,10 +8,17 @@ from sfl._reading import headings
 from sfl._reading.formats.body import read_columns
 from sfl._reading.formats.grid import Grid
 from sfl._reading.formats.layout import Table, table_at
-from sfl._reading.genes.columns import SYMBOL, headless_table, mostly_distinct, names_genes
+from sfl._reading.genes.columns import (
+    SYMBOL,
+    headless_table,
+    mostly_distinct,
+    names_genes,
+    whole_number,
+)
 from sfl._reading.genes.gene_sets import as_list
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
+from sfl._reading.numbers import is_number
 from sfl._wording import columns, count, examples, quoted, setting
 
 _MOST_GUESSED_CLASSES = 20
@@ -91,8 +98,8 @@ def _find_table(grid: Grid, naming: Naming, wanted: Wanted) -> Table:
         return table_at(grid, at)
     rows = [cells for _, cells in grid.head]
     at = next((at for at, cells in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
-    if rows[at] == ["", "x"]:  # As R writes a vector.
-        return table_at(grid, at)
+    if at and rows[at - 1] in (["x"], ["", "x"]):  # As R writes a vector.
+        return table_at(grid, at - 1)
     # A first row that names a gene, or a class that recurs below, is no header.
     recurs = any(cells[1:2] == rows[at][1:2] for cells in rows[at + 1 :]) and len(rows[at]) == 2
     if recurs or any(map(naming.knows, rows[at][:2])):
@@ -153,9 +160,12 @@ def _pair(place: str, names: list[str], labels: list[str]) -> Listing:
 
 def _check_guess(table: Table, label: int, listing: Listing, naming: Naming) -> None:
     classes = listing.members.keys() - {""}
-    are_genes = all(naming.knows(text) and not text.isdigit() for text in classes)
+    are_genes = 2 * sum(naming.knows(c) and not c.isdigit() for c in classes) > len(classes)
+    are_scores = len(classes) > 2 and all(
+        is_number(c) and not whole_number(c).isdigit() for c in classes
+    )
     are_many = 2 * len(classes) > sum(map(len, listing.members.values()))
-    if are_many and (len(classes) > _MOST_GUESSED_CLASSES or are_genes):
+    if are_many and (len(classes) > _MOST_GUESSED_CLASSES or are_genes or are_scores):
         raise InputError(
             f"{listing.place}: column {quoted(table.header[label])} "
             f"({examples(sorted(classes), 3)}) does not look like classes. Give each gene a row, "

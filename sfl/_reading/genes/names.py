@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sfl._errors import InputError
+from sfl._reading.formats.source import Loaded, Rows
 from sfl._reading.headings import SUMMARY, tidy
 from sfl._reading.remarks import Remarks
 from sfl._wording import count, examples, setting
@@ -18,12 +19,12 @@ _DATE = re.compile(
 )
 
 
-def gene_rows(place: str, names: Sequence[str], values: np.ndarray) -> tuple[np.ndarray, Remarks]:
-    """Which rows are genes, and neither nameless nor totals."""
-    names = [tidy(name) for name in names]
+def gene_rows(rows: Rows, values: np.ndarray) -> Loaded:
+    """Only the rows that are genes, and neither nameless nor totals."""
+    place, names = rows.place, [tidy(name) for name in rows.names]
     nameless = np.array([not name for name in names], dtype=bool)
     is_sum = np.array([bool(SUMMARY.fullmatch(name)) for name in names], dtype=bool)
-    if (nameless | is_sum).all():
+    if not (is_gene := ~nameless & ~is_sum).any():
         raise InputError(
             f"{place}: has no named genes. Add names, or set {setting('gene_column')}."
         )
@@ -38,7 +39,9 @@ def gene_rows(place: str, names: Sequence[str], values: np.ndarray) -> tuple[np.
             f"Left out {count(len(sums), 'row')} of totals: {examples(sums)}. "
             "If one is a gene, rename it."
         )
-    return ~nameless & ~is_sum, Remarks(warnings=warnings)
+    if not is_gene.all():
+        rows, values = rows.only(is_gene), values[is_gene]
+    return rows, values, Remarks(warnings=warnings)
 
 
 def date_warnings(place: str, names: Sequence[str]) -> list[str]:

@@ -63,7 +63,7 @@ def choose(source: Source, samples: list[Sample], course: Course) -> Choice:
 
 
 def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
-    """A course's name, else a column's, else a pattern, else some words of one course's name."""
+    """A course's name, else a column's, else a pattern, else words from one course's names."""
     selector, courses = tidy(selector), by_course(samples)
     titles = source.records.get("title", source.samples)
 
@@ -85,5 +85,10 @@ def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
         # A pattern also catches spacers and text columns.
         numeric = [sample for sample in found if sample.position not in source.textual]
         return Choice([sample for sample in found if not sample.left_out] or numeric, pooled=True)
-    partly = [group for name, group in full_courses(samples).items() if holds(name, selector)]
-    return Choice(partly[0] if len(partly) == 1 and words(selector) else [])
+    partly = {
+        name: group
+        for name, group in full_courses(samples).items()
+        if all(holds(f"{name} {sample.said}", selector) for sample in group)
+    }
+    fitting = [name for name in partly if holds(selector, name)] or list(partly)  # WT_ZT is WT.
+    return Choice(partly[fitting[0]] if len(fitting) == 1 and words(selector) else [])

@@ -40,13 +40,10 @@ class Draft:
 @dataclass(frozen=True)
 class Design:
     table: pd.DataFrame  # A row for each column. It works as a sample sheet.
+    kept: (
+        pd.DataFrame
+    )  # Its rows that are read, in that order, indexed by their places in the file.
     remarks: Remarks
-
-    @property
-    def kept(self) -> pd.DataFrame:
-        """The samples by course, then time, indexed by their places in the file."""
-        kept = self.table[self.table["left_out"] == ""]
-        return kept.iloc[np.lexsort([kept["time"], pd.factorize(kept["course"])[0]])]
 
 
 def draft(
@@ -59,7 +56,7 @@ def draft(
     if isinstance(given, list):
         listing = list_times(given, source, samples, choice)
         samples = guess.from_sheet(source, listing)
-        choice = choose(source, samples, EACH)
+        choice = Choice([samples[i] for i in listing.positions], everything=choice.everything)
     elif choice.pooled and not listing and not times_of(choice.samples):
         # Fewer names may show what all of them hid.
         again = guess.from_names(source, [sample.position for sample in choice.samples])
@@ -87,13 +84,16 @@ def settle(draft: Draft, several: bool, way_out: str) -> Design:
         told = cautions if reason in (LeftOut.NO_COURSE, LeftOut.NOT_LISTED) else notes
         told.append(f"Left out {count(len(group), 'column')} ({reason}): {names}")
     warnings = [f"{caution}. Is that wrong? {way_out}" for caution in cautions]
-    remarks = Remarks([f"{note}." for note in notes], warnings)
-    return Design(
-        _table(samples, source), draft.listing.remarks + remarks if draft.listing else remarks
-    )
+    remarks = draft.listing.remarks if draft.listing else Remarks()
+    table = _table(samples, source)
+    # Samples that were asked for by name are in order of time alone, as callers rely on.
+    chosen = table.loc[[sample.position for sample in kept]]
+    ranks = pd.factorize(chosen["course"])[0] if choice.everything else np.zeros(len(chosen))
+    in_order = chosen.iloc[np.lexsort([chosen["time"], ranks])]
+    return Design(table, in_order, remarks + Remarks([f"{note}." for note in notes], warnings))
 
 
-def best_guess(draft: Draft) -> Design:
+def best_guess(draft: Draft) -> tuple[pd.DataFrame, list[str]]:
     """A design to edit, with blanks where there is no guess, and its doubts as warnings."""
     choice, samples = draft.choice, draft.choice.applied_to(draft.samples)
     courses = full_courses(samples)
@@ -111,7 +111,7 @@ def best_guess(draft: Draft) -> Design:
 
     told = [*doubts.questions(choice), *doubts.cautions(choice.samples, draft.source.textual)]
     warnings = [f"{sentence[0].upper()}{sentence[1:]}." for sentence in told[:10]]
-    return Design(_table([*map(mend, samples)], draft.source), Remarks(warnings=warnings))
+    return _table([*map(mend, samples)], draft.source), warnings
 
 
 def _shortcuts(draft: Draft, problem: str) -> str:
@@ -119,11 +119,16 @@ def _shortcuts(draft: Draft, problem: str) -> str:
     source, courses, text = draft.source, full_courses(draft.samples), ""
 
     def works(course: str) -> bool:
-        return not any(doubts.questions(choose(source, draft.samples, course)))
+        try:
+            return not any(doubts.questions(choose(source, draft.samples, course)))
+        except InputError:  # A name with a comma in it.
+            return False
 
     if len(courses) > 1 and describe(courses) not in problem:
         text += f" The courses seem to be {describe(courses)}."
     effects = {EACH: "to keep every course apart", "*": "to pool them all as one"}
+    if 1 < len(courses) <= 20 and not works(EACH):
+        effects[",".join(courses)] = "to keep those apart"
     if alone := next(filter(works, (name or "unnamed" for name in [*courses][:20])), None):
         effects[alone] = "to read that course alone"
     if ways := [
@@ -133,7 +138,8 @@ def _shortcuts(draft: Draft, problem: str) -> str:
     if not draft.listing and any(doubts.time_questions(draft.choice.samples)):
         columns = count(len(draft.choice.samples), "column")
         text += f" Or set {setting('times')} to a list of times for the {columns}."
-    if source.may_be_transposed and not times_of(draft.samples):
+    n_marked = sum(bool(sample.time) and sample.marked for sample in draft.samples)
+    if source.may_be_transposed and 2 * n_marked < len(draft.samples):
         text += f" If the rows are the samples, set {setting('orientation')} to {SAMPLES_IN_ROWS}."
     return text
 

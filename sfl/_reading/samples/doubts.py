@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 
 from sfl._reading import headings
 from sfl._reading.samples.choice import Choice
+from sfl._reading.samples.replicates import without_numbering
 from sfl._reading.samples.sample import (
     Sample,
     bare_words,
@@ -40,7 +41,10 @@ def questions(choice: Choice) -> Iterator[str]:
     elif choice.everything and choice.samples[0].from_name:
         for alike in grouped(courses, lambda name: _FREE_NUMBER.sub("", name)).values():
             if len(alike) > 1 and not headings.is_a(bare_words(alike[0]), headings.CONDITION):
-                yield f"the number that tells {examples(alike)} apart may be a course or a time"
+                yield f"the number in {examples(alike)} may mark a replicate, a course or a time"
+        names = [sample.course for sample in choice.samples]
+        if without_numbering(names, [sample.time for sample in choice.samples]) != names:
+            yield f"the numbers in {examples(courses)} may count replicates, or name courses"
 
 
 def time_questions(samples: list[Sample]) -> Iterator[str]:
@@ -55,7 +59,7 @@ def time_questions(samples: list[Sample]) -> Iterator[str]:
     if timed == samples and len(times_of(samples)) < 2:
         yield f"the samples ({_names(samples)}) have fewer than two different times"
     for course in by_course(timed).values():
-        if all(AM_PM.search(sample.said) for sample in course) and (fall := _fall(course)):
+        if _may_pass_midnight(course) and (fall := _fall(course)):
             yield f"{fall}, and may be earlier on the same day or on the next"
     # D1_ZT0 and D2_ZT0 may be two courses or two days; 2h_mean and 2h_sd are one sample.
     firsts = [course[0] for course in by_course(timed).values() if course[0].from_name]
@@ -87,6 +91,15 @@ def share_no_time(samples: list[Sample]) -> bool:
     sizes = [len(times_of(course)) for course in by_course(samples).values()]
     apart = len(sizes) > 1 and sum(sizes) == len(times_of(samples))
     return apart and all(sample.from_name and sample.marked for sample in samples)
+
+
+def _may_pass_midnight(course: list[Sample]) -> bool:
+    """Times of day that rise, start again, and stop short of where they began."""
+    times = times_of(course)
+    falls = sum(a > b for a, b in pairwise(times))
+    if all(re.search(r"\d[:h]\d\d", sample.said) for sample in course):
+        return falls == 1 and times[-1] < times[0] and len(times) > 2
+    return all(AM_PM.search(sample.said) for sample in course)
 
 
 def _order_cautions(course: list[Sample], unitless: bool) -> Iterator[str]:

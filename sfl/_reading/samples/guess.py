@@ -10,7 +10,15 @@ from sfl._reading.headings import is_a
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.recorded_courses import with_courses
 from sfl._reading.samples.recorded_times import is_clock, time_heading, with_times
-from sfl._reading.samples.sample import LeftOut, Sample, full_courses, holds, with_caveat
+from sfl._reading.samples.sample import (
+    LeftOut,
+    Sample,
+    full_courses,
+    grouped,
+    holds,
+    with_caveat,
+    words,
+)
 from sfl._reading.samples.sheet import Listing
 from sfl._wording import quoted
 
@@ -69,15 +77,18 @@ def _set_aside(source: Source, samples: list[Sample]) -> list[Sample]:
     blocks = list(accumulate(int(i in source.textual) for i in range(len(source.samples))))
     timed_blocks = {blocks[sample.position] for sample in numeric if sample.time or sample.doubt}
 
+    by_first_word = grouped(filter(words, courses), lambda name: words(name)[0])
+
     def settle(sample: Sample) -> Sample:
         if sample.course in courses and (sample.time or sample.doubt):
             return sample
-        alike = [name for name in courses if name and holds(sample.said, name)]
-        if (reason := _no_sample(source, sample.position)) and not (
-            alike and reason != LeftOut.TEXT
-        ):
+        near = (name for word in words(sample.said) for name in by_first_word.get(word, ()))
+        alike = [name for name in near if holds(sample.said, name)]
+        reason = _no_sample(source, sample.position)
+        if reason == LeftOut.TEXT or (reason and not alike):
             return replace(sample, left_out=reason)
-        apart = blocks[sample.position] not in timed_blocks or is_a(sample.said, headings.STATISTIC)
+        describes = is_a(sample.said, headings.STATISTIC, headings.LOOSE_LABEL)
+        apart = describes or blocks[sample.position] not in timed_blocks
         if apart and courses and not alike:
             return replace(sample, left_out=LeftOut.NO_COURSE)
         own = sample.course if sample.doubt or sizes[sample.course] > 2 else ""

@@ -16,11 +16,12 @@ from sfl._reading.times import DIGITS, Number, Time, numbers_in, plain_time, sim
 
 _WORD = re.compile(r"[^\W\d_]+")
 _SERIAL_WORD = re.compile(
-    "s|v|c|col|column|array|chip|slide|lib|library|run|lane|id|no|subject|patient|donor|well|var"
+    "s|v|c|col|column|array|hyb|chip|slide|lib|library|run|lane|id|no|subject|patient|donor|well|var"
     "|unnamed"
 )
 _DOTTED = re.compile(r"(?i)(?<![a-z])(?!time|point|tp)([a-z]{2,})(\d+)\.(\d+)")
-_INTERVAL = re.compile(rf"(?i)(?<![a-ce-su-z\d.])({DIGITS})( ?(?:-|~|to) ?|_)({DIGITS})")
+_INTERVAL = re.compile(rf"(?i)(?<![\d.])({DIGITS})(?: ?(?:-|~|to) ?|[_.])({DIGITS})")
+_DASHED = re.compile(rf"(?i)(?<![a-ce-su-z\d.])({DIGITS}) ?(?:-|~|to) ?({DIGITS})")
 
 
 def read_names(names: Sequence[str]) -> list[Sample]:
@@ -48,6 +49,8 @@ def read_names(names: Sequence[str]) -> list[Sample]:
             sample = Sample(i, time=whole)
         if texts[i] != spelt[i]:
             sample = replace(sample, doubt="an interval is no single time")
+        if re.search(r"\._|_\.(?!\d)", name) and name.endswith(".1") and name[:-2] in names:
+            sample = replace(sample, doubt="R may have turned signs such as + and - into dots")
         course = spellings.setdefault(words(sample.course), course_name(sample.course))
         marked = sample.marked or not course
         samples.append(replace(sample, said=name, course=course, marked=marked, from_name=True))
@@ -68,34 +71,44 @@ def _undo_r(texts: list[str]) -> list[str]:
 
 
 def _midpoints(texts: list[str]) -> list[str]:
-    """2-4h and 4-6h are intervals. In 1-4h, 2-4h, 1-8h and 2-8h the first number only counts."""
+    """2-4h and 4-8h are intervals. In 1-4h, 2-4h, 1-8h and 2-8h the first number only counts."""
 
     def ends(found: re.Match[str]) -> tuple[float, float]:
-        return float(found[1].replace(",", ".")), float(found[3].replace(",", "."))
+        return float(found[1].replace(",", ".")), float(found[2].replace(",", "."))
 
-    found = [interval for interval in map(_INTERVAL.search, texts) if interval]
-    spans = dict(pairs := set(map(ends, found)))
-    dashed = all(f[2] != "_" for f in found) or len(set(spans.values()) - set(spans)) == 1
-    if dashed and len(pairs) == len(set(spans.values())) > 1 and all(a < b for a, b in pairs):
-        return [_INTERVAL.sub(lambda f: f"{sum(ends(f)) / 2:g}", text, 1) for text in texts]
+    for pattern in (_DASHED, _INTERVAL):
+        pairs = {ends(found) for found in map(pattern.search, texts) if found}
+        spans = dict(pairs)
+        # Less plain spellings, such as em2-4h and 2_4h, count if each starts where one ends.
+        chained = len(pairs) > 2 and len(set(spans.values()) - set(spans)) == 1
+        distinct = len(pairs) == len(set(spans.values())) > 1
+        if (chained or pattern is _DASHED) and distinct and all(a < b for a, b in pairs):
+            return [pattern.sub(lambda f: f"{sum(ends(f)) / 2:g}", text, 1) for text in texts]
     return texts
 
 
 def _numbers(texts: list[str]) -> list[list[Number]]:
-    """The H of 8_H is no unit where names of the same shape have A, B and C in its place."""
+    """The H of 8_H is no unit where names that end alike have A, B and C in its place."""
+
+    def slot(text: str, letter: re.Match[str]) -> str:
+        before, after = (
+            _WORD.sub("a", re.sub(DIGITS, "0", part))
+            for part in (text[: letter.start()], text[letter.end() :])
+        )
+        return f"{before[-2:]}*{after}"
+
     slots = [
-        {(shape, at): word for at, word in enumerate(_WORD.finditer(text)) if len(word[0]) == 1}
+        {slot(text, word): word for word in _WORD.finditer(text) if len(word[0]) == 1}
         for text in texts
-        for shape in [_WORD.sub("a", re.sub(DIGITS, "0", text))]
     ]
     counting = {
-        slot
+        place
         for letters in slots
-        for slot, letter in letters.items()
+        for place, letter in letters.items()
         if not unit_of(letter[0].lower()) and letter[0] not in "tT"
     }
     return [
-        list(numbers_in(text, {letters[slot].start() for slot in counting & set(letters)}))
+        list(numbers_in(text, {letters[place].start() for place in counting & set(letters)}))
         for text, letters in zip(texts, slots, strict=True)
     ]
 
@@ -112,17 +125,36 @@ def _cut(position: int, text: str, number: Number) -> Name:
 def _marked(texts: list[str], numbers: list[list[Number]]) -> list[Name]:
     """Each name's surest time. An age or a cell line that all share (8wk, T47D) is none."""
     marked = [[number for number in some if number.sureness] for some in numbers]
-    uses = Counter(use for some in marked for use in {(n.digits, n.unit) for n in some})
+    uses = Counter(use for some in marked for use in {n.said for n in some})
     everyone = max(sum(map(bool, marked)), 3)
     best = {
-        i: max(rivals, key=lambda n: (n.sureness, -uses[n.digits, n.unit], n.start))
+        i: max(rivals, key=lambda n: (n.sureness, -uses[n.said], n.start))
         for i, some in enumerate(marked)
-        if (rivals := [n for n in some if uses[n.digits, n.unit] < everyone])
+        if (rivals := [n for n in some if uses[n.said] < everyone])
     }
+    texts = _without_echoes(texts, marked, best)
     cuts = [_cut(i, texts[i], number) for i, number in best.items()]
     if len({number.origin for number in best.values()} - {""}) > 1:  # ZT and CT, or dpc and dpp
         return [replace(cut, head=f"{best[cut.position].origin}_{cut.head}") for cut in cuts]
     return cuts
+
+
+def _without_echoes(
+    texts: list[str], marked: list[list[Number]], times: dict[int, Number]
+) -> list[str]:
+    """Blank what only says the time again, as in the path 2h/WT_2h.bam, or numbers it: T3_2h."""
+    echoes = {
+        i: [n for n in marked[i] if n is not time and (not n.unit or n.said == time.said)]
+        for i, time in times.items()
+    }
+    pairs = {(tuple(n.said for n in echoes[i]), time.said) for i, time in times.items()}
+    if not len(pairs) == len(dict(pairs)) == len({time for _, time in pairs}) > 2:
+        return texts
+    texts = list(texts)
+    for i, numbers in echoes.items():
+        for start, end in (number.span for number in numbers):
+            texts[i] = texts[i][:start].ljust(end, "_") + texts[i][end:]
+    return texts
 
 
 def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) -> list[Name]:
@@ -140,6 +172,8 @@ def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) 
     if len(slots) != 1:
         return []
     cuts = [_cut(i, texts[i], number) for i, number in zip(family, slots[0], strict=True)]
+    if all(re.match(rf"(?i)(?:[-_/\u2044]|pt){DIGITS}(?:h|min)", cut.tail) for cut in cuts):
+        return [cut.unread("two numbers seem to make up the time") for cut in cuts]
     if (bare and min(cut.value for cut in cuts) < 1000) or _is_schedule(cuts):
         return cuts
     return [cut.unread("the number may be a time, or a slide's or an animal's") for cut in cuts]
@@ -148,6 +182,8 @@ def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) 
 def _is_schedule(names: list[Name]) -> bool:
     """Times start near zero or come in round steps, as serial numbers do not."""
     values = list(dict.fromkeys(name.value for name in names))
+    if len(values) > 200 or re.fullmatch(r"\d{6,}", names[0].digits):  # They number genes.
+        return False
     if 0 in values or len(values) < 3 or re.search(r"\d[^\W\d_]+$", names[0].head):  # k310n57
         return 0 in values
     if not all(value.is_integer() for value in values):

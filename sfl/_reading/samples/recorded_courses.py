@@ -10,7 +10,7 @@ from sfl._reading.formats.source import Records
 from sfl._reading.headings import fold, is_a
 from sfl._reading.numbers import is_missing, is_number
 from sfl._reading.samples.names import read_names
-from sfl._reading.samples.replicates import without_marks
+from sfl._reading.samples.replicates import without_marks, without_numbering
 from sfl._reading.samples.sample import (
     Sample,
     bare_words,
@@ -31,26 +31,47 @@ def with_courses(samples: list[Sample], records: Records) -> list[Sample]:
     conditions = [heading for heading in records if is_a(heading, headings.CONDITION)]
     stated = [heading for heading in conditions if headings.key(heading) == "course"]
     others = [] if stated else [h for h in records if not is_a(h, headings.CONDITION, _INCIDENTAL)]
-    if _are_all_replicates(samples, records):
+    if declared := _are_all_replicates(samples, records):
         others = [heading for heading in others if not is_a(heading, headings.NAME)]
     common = []  # What all the samples share names a lone course.
     if len({sample.course for sample in samples}) == 1:
         common, samples = [samples[0].course], [replace(sample, course="") for sample in samples]
     for heading in conditions + others:
         levels = records[heading] if heading in stated else _levels(records, heading, samples)
-        if conditions and is_a(heading, headings.NAME):  # WT_M1 and WT_M2 are then two mice.
-            levels = [re.sub(r"(?<=[^\W\d_])[1-9]$", "", level) for level in levels]
+        if is_a(heading, headings.NAME):  # WT1 and WT2 are two mice.
+            numbered, levels = levels, without_numbering(levels, _points(samples))
+            if levels != numbered and not conditions:
+                samples = with_caveat(samples, "read as replicates, numbered in their names")
         spellings: dict[str, str] = {}
         levels = [spellings.setdefault(fold(level), level) for level in levels]
-        if len(spellings) > 1:
-            samples = (
-                _split(samples, levels) if heading in stated else _weigh(samples, heading, levels)
-            )
-        elif is_a(heading, headings.CONDITION, ("name",)):
-            common.append(levels[0])
+        if len(spellings) < 2:
+            common += levels[:1] if is_a(heading, headings.CONDITION, ("name",)) else []
+        elif heading in stated:
+            samples = _split(samples, levels)
+        elif not is_a(heading, headings.TRAIT) or (_is_balanced(samples, levels) and not declared):
+            samples = _weigh(samples, heading, levels)
+        elif _runs_through(samples, levels):
+            samples = with_caveat(samples, f"read as replicates, though {quoted(heading)} differs")
     if any(sample.course for sample in samples):
         return samples
     return [replace(sample, course=next(filter(None, common), "")) for sample in samples]
+
+
+def _points(samples: list[Sample]) -> list[object]:
+    return [(sample.course, sample.time) for sample in samples]
+
+
+def _is_balanced(samples: list[Sample], levels: list[str]) -> bool:
+    """Whether nearly every course and time has as many samples of each level, as if by design."""
+    sizes = Counter(zip(_points(samples), levels, strict=True)).values()
+    return max(Counter(sizes).values()) >= 0.8 * len(set(_points(samples))) * len(set(levels))
+
+
+def _runs_through(samples: list[Sample], levels: list[str]) -> bool:
+    """Whether the levels stand side by side, and each at more than one time."""
+    pairs = list(zip(_points(samples), levels, strict=True))
+    lasting = min(Counter(level for _, level in set(pairs)).values()) > 1
+    return lasting and len(set(pairs)) > len(dict(pairs))
 
 
 def _weigh(samples: list[Sample], heading: str, levels: list[str]) -> list[Sample]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from sfl._reading import headings
 
@@ -22,6 +22,7 @@ _REPLICATE = (
 _MARKS = re.compile(rf"(?:(?<=\w)-)?(?:{_FILE_ENDING}|{_SERIAL}|{_REPLICATE})-?", re.IGNORECASE)
 # A number before a word may be an amount, as in 1 mM.
 _AMOUNT = r"(?! ?%|.?(?:[munpμ][mgl]|gy|moi|fold|percent)(?![a-z]))"
+_ALLELE = re.compile(r"(?<![A-Za-z\d])[a-z]{3}(?:[A-Z]|\d+)-$")
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
 _COUNTERS = {
     "number": rf"(?<![^\W_])(?<!\d[.,])\d+(?![^\W_]|[.,]\d){_AMOUNT}",
@@ -43,10 +44,9 @@ def without_counters(names: list[str]) -> list[str]:
     for i, name in enumerate(names):
         for kind, pattern in _COUNTERS.items():
             for from_end, found in enumerate(reversed([*re.finditer(pattern, name, re.I)])):
-                word = [*re.findall(r"([^\W\d_]{2,})[ _.-]?$", name[: found.start()]), ""][0]
-                if not headings.is_a(word, headings.CONDITION, headings.TIME):  # dose_1, day_1
+                if not _is_part_of_a_name(name[: found.start()]):
                     slots[kind, from_end].append((i, found))
-    spelt = [list(name) for name in names]
+    spelt = list(names)
     for (kind, _), members in slots.items():
         marks = [found[0].lower() for _, found in members]
         values = {str(ord(m) - 96) if kind == "letter" else _ROMAN.get(m, m) for m in marks}
@@ -54,8 +54,30 @@ def without_counters(names: list[str]) -> list[str]:
         # One that no two names share cannot name a course.
         if counting or len(set(marks)) == len(names) > 2:
             for i, found in members:
-                spelt[i][found.start() : found.end()] = "\0" * len(found[0])
-    return ["".join(letters) for letters in spelt]
+                spelt[i] = (
+                    spelt[i][: found.start()].ljust(found.end(), "\0") + spelt[i][found.end() :]
+                )
+    return spelt
+
+
+def _is_part_of_a_name(before: str) -> bool:
+    """Whether what follows this text says which, as in dose_1, day_1 and the allele phyB-1."""
+    word = [*re.findall(r"([^\W\d_]{2,})[ _.-]?$", before), ""][0]
+    return bool(_ALLELE.search(before)) or headings.is_a(word, headings.CONDITION, headings.TIME)
+
+
+def without_numbering(names: list[str], times: Sequence[object]) -> list[str]:
+    """WT1 and WT2 as WT, if every name has such a number and nothing else marks replicates."""
+    if len(set(zip(names, times, strict=True))) < len(names):
+        return names
+    for slot in zip(*(re.finditer(_COUNTERS["glued"], n, re.I) for n in names), strict=False):
+        values = {number[0] for number in slot}
+        plain = [n.string[: n.start()] + n.string[n.end() :] for n in slot]
+        counting = counts_up(values) and min(map(int, values)) % 100 == 1
+        names_it = _is_part_of_a_name(names[0][: slot[0].start()])
+        if counting and not names_it and len(set(plain)) < len(set(names)):
+            return plain
+    return names
 
 
 def counts_up(values: Collection[str]) -> bool:

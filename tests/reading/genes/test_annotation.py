@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from sfl import InputError
+from sfl._reading.formats.source import Rows
 from sfl._reading.genes import annotation
-from sfl._reading.genes.identify import Rows, identify
+from sfl._reading.genes.identify import identify
 
 PROBES = Rows("table.csv", ["1_at", "2_at", "3_at", "4_at", "5_at", "AFFX-1"])
 GENES = ["PER1", "PER1", "DBP", "TEF", "5_at", "AFFX-1"]
@@ -60,7 +61,7 @@ def test_forms_of_an_annotation(write, form):
     assert labels_of(found) == EXPECTED
     assert list(found.obs["gene"]) == GENES
     assert list(found.obs["symbol"]) == ["PER1", "PER1", "DBP", "MIR1 /// TEF", "", ""]
-    assert found.warnings == []
+    assert found.remarks.warnings == []
 
 
 @pytest.mark.parametrize("table", [PLATFORM, ASSIGNMENTS])
@@ -89,9 +90,9 @@ def test_numbers_are_read_as_one_kind_of_id(write):
     rows, table = Rows("t", ["1", "2", "3", "4"]), write("ID,entrez\n1,50\n2,60\n3,70\n4,1\n")
     found = identify(rows, labels={"a": [50, 60, 70, 4]}, annotation=table)
     assert list(labels_of(found)) == ["1", "2", "3"]
-    assert "1 label matched no gene in the table: '4'" in found.warnings[0]
+    assert "1 label matched no gene in the table: '4'" in found.remarks.warnings[0]
     found = identify(rows, labels={"a": [1]}, annotation=table)
-    assert "fit both the rows' names and 'entrez'" in found.warnings[0]
+    assert "fit both the rows' names and 'entrez'" in found.remarks.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -145,7 +146,7 @@ def test_faulty_annotations(write, content, words):
     [("1_at,PER1\n", "lists only 1 of 6"), ("#ID = a\nID\tSEQUENCE\n1_at\tAC\n", "no column of")],
 )
 def test_doubtful_annotations(write, content, words):
-    assert words in identify(PROBES, annotation=write(content)).warnings[0]
+    assert words in identify(PROBES, annotation=write(content)).remarks.warnings[0]
 
 
 @pytest.mark.parametrize("content", [TWO_COLUMNS, ANNOT])

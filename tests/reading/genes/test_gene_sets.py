@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from sfl import InputError
+from sfl._reading.formats.source import Rows
 from sfl._reading.genes import gene_sets
-from sfl._reading.genes.identify import Rows, identify
+from sfl._reading.genes.identify import identify
 
 ROWS = Rows("table.csv", [f"g{i}" for i in range(1, 9)])
 SETS = "late\tna\tg4\tg5\tg6\nearly\t\tg1\tg2\tg3\n"
@@ -37,7 +38,7 @@ def test_forms_of_a_gmt_file(write, content, name):
     found = identify(ROWS, labels=write(content, name))
     assert (labels_of(found), classes_of(found)) == (EXPECTED, ["late", "early"])
     assert found.classes_ordered
-    assert found.warnings == []
+    assert found.remarks.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def test_forms_of_a_gmt_file(write, content, name):
 def test_forms_of_a_gene_list(write, early):
     found = identify(ROWS, labels=[write("g4\ng5\ng6\n", "late.txt"), write(early, "early.csv")])
     assert (labels_of(found), classes_of(found)) == (EXPECTED, ["late", "early"])
-    assert found.warnings == []
+    assert found.remarks.warnings == []
 
 
 @pytest.mark.parametrize("content", ["g2\n", "gene\ng2\n", "gene,symbol\ng2,B\n"])
@@ -91,7 +92,7 @@ def test_classes_picks_from_a_collection_and_sets_the_order(collection, classes)
     found = identify(ROWS, labels=collection, classes=classes)
     assert classes_of(found) == ["early", "repair, DNA", "late"]
     assert labels_of(found) == EXPECTED | {"g7": "repair, DNA"}
-    assert found.warnings == []
+    assert found.remarks.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -120,13 +121,13 @@ def test_a_gene_in_several_chosen_sets_is_reported_and_remembered(collection):
     assert "g3" not in labels_of(found)
     listed = found.obs["listed_in"]
     assert listed[listed != ""].to_dict() == {"g3": "HALLMARK_HYPOXIA\tearly"}
-    assert "'g3: HALLMARK_HYPOXIA or early'" in found.warnings[0]
+    assert "'g3: HALLMARK_HYPOXIA or early'" in found.remarks.warnings[0]
 
 
 def test_a_set_with_no_gene_of_its_own_is_reported():
     found = identify(ROWS, labels={"a": ["g1", "g2"], "b": ["g2"], "c": []})
     assert classes_of(found) == ["a"]
-    assert "were left out: 'b', 'c'" in found.warnings[-1]
+    assert "were left out: 'b', 'c'" in found.remarks.warnings[-1]
 
 
 @pytest.mark.parametrize("version", ["!gaf-version: 2.2\n", ""])
@@ -157,7 +158,7 @@ def test_labels_in_memory(labels, order):
     found = identify(ROWS, labels=labels)
     assert labels_of(found) == {"g1": "b", "g2": "a"}
     assert (classes_of(found), found.classes_ordered) == (order or ["a", "b"], bool(order))
-    assert found.warnings == []
+    assert found.remarks.warnings == []
 
 
 def test_numbered_labels_in_memory():
@@ -180,3 +181,22 @@ def test_numbered_labels_in_memory():
 def test_faulty_labels_in_memory(labels, words):
     with pytest.raises(InputError, match=words):
         identify(ROWS, labels=labels)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "g1\ng2\tg3\ng4\n",
+        "g1\n\tg2\ng3\t\ng4\n",
+        "g1\ng2\tcheck\ng3\ng4\n",
+        ",x\n1,g1\n2,g2\n3,g3\n4,g4\n",
+    ],
+)
+def test_stray_cells_and_row_numbers_leave_a_list_a_list(write, content):
+    found = identify(ROWS, labels=write(content, "up.txt"))
+    assert labels_of(found) == dict.fromkeys(["g1", "g2", "g3", "g4"], "up")
+
+
+def test_a_short_list_with_scores_is_not_a_class_for_each_score(write):
+    with pytest.raises(InputError, match="does not look like classes"):
+        identify(ROWS, labels=write("gene,logFC\ng1,2.3\ng2,1.1\ng3,-0.4\n"))
