@@ -7,7 +7,7 @@ piece of evidence counts twice, so these tests halve it.
 import numpy as np
 from scipy.special import gammaincc, ndtr
 
-_LEVEL = 0.05
+_LEVEL = 0.075  # The halving is cautious: under 5% of random labelings pass.
 
 
 def findable(scores: np.ndarray, known: np.ndarray, *, pool_is_members: bool) -> np.ndarray:

@@ -87,7 +87,7 @@ def fit_membership(
         decoy_scores = model.assess(decoys, distinct)[1]
         limits = best_limits(best[:, found], known[:, found], decoy_scores[:, found], rng)
     else:
-        limits = [recall_limit(best[known[:, at], at], recall) for at in found.nonzero()[0]]
+        limits = [recall_limit(best[:, at], known[:, at], recall) for at in found.nonzero()[0]]
     trust = measure(best, known, found, limits)
     model = model._replace(limits=trust.limit)
     return Fitted(model, probabilities, scores, trust, int(fold_of.max()) + 1, converged)

@@ -56,14 +56,18 @@ def best_limits(
     return list(map(_average, rankings, np.maximum(lengths, cores)))
 
 
-def recall_limit(own: np.ndarray, recall: float) -> Limit:
-    """The limit that a share `recall` of new members pass, from the known members' scores."""
+def recall_limit(scores: np.ndarray, known: np.ndarray, recall: float) -> Limit:
+    """The limit that a share `recall` of one class's new members pass."""
+    own = np.sort(scores[known])
     # A new member is as likely to fall in any of the gaps between them, the two ends included.
-    places, place = np.arange(len(own)), (1 - recall) * (len(own) + 1) - 1
-    without_one = max((1 - recall) * len(own) - 1, 0)
-    return Limit(
-        float(np.interp(place, places, np.sort(own))), int((places > without_one + 0.5).sum())
-    )
+    place = (1 - recall) * (len(own) + 1) - 1
+    if place >= 0:
+        score = np.interp(place, np.arange(len(own)), own)
+    else:
+        # Too few are known to reach so low: go part of the way from their list to all genes.
+        score = np.quantile(scores, 1 - np.mean(scores >= own[0]) ** (1 + place))
+    # Without one gene, the limit lies this far up the others.
+    return Limit(float(score), int((np.arange(len(own)) > (1 - recall) * len(own) - 0.5).sum()))
 
 
 def _rank(scores: np.ndarray, known: np.ndarray, draws: np.ndarray) -> _Ranking:

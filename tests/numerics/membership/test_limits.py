@@ -58,11 +58,18 @@ def test_a_class_of_few_known_genes_is_not_crowded_out(rng):
     assert np.mean(recalls) > 0.35
 
 
-@pytest.mark.parametrize(("size", "recall"), [(5, 0.5), (9, 0.8), (12, 0.8), (40, 0.95)])
+@pytest.mark.parametrize(
+    ("size", "recall"), [(3, 0.8), (5, 0.5), (12, 0.8), (15, 0.98), (40, 0.95)]
+)
 def test_a_recall_that_is_asked_for_is_delivered_and_stated(rng, size, recall):
-    limits = np.array([recall_limit(rng.uniform(size=size), recall) for _ in range(2000)])
-    assert 1 - limits[:, 0].mean() == pytest.approx(recall, abs=0.015)
-    assert limits[:, 1].mean() / size == pytest.approx(recall, abs=0.51 / size + 1e-9)
+    rankings = (ranking(rng, [2], size, 50, 500) for _ in range(1000))
+    limits = np.array(
+        [recall_limit(scores[:, 0], known[:, 0], recall) for scores, _, known in rankings]
+    )
+    assert norm.sf(limits[:, 0] - 2).mean() == pytest.approx(
+        recall, abs=0.05 if size < 5 else 0.025
+    )
+    assert limits[:, 1].mean() / size == pytest.approx(recall, abs=0.51 / size)
 
 
 def test_the_figures_of_a_list():
