@@ -15,6 +15,7 @@ def test_the_papers_study_from_a_failed_download_to_scores(tmp_path, server, spe
     paths = {name: ["/gone", f"/{name}"] for name in load_config()["downloads"]}
     urls = {name: {"urls": [server.url + path for path in paths[name]]} for name in paths}
     config = {"methods": ["sflda", "flda"], "split": {"repeats": 20}, "downloads": urls}
+    config["masked"] = {"label_ratios": [0.15, 0.3, 0.5], "extra_label_ratios": []}
     (tmp_path / "config.yaml").write_text(json.dumps(config))
     for name in ("gone", *paths):
         server.answers[f"/{name}"] = [lambda handler: handler.reply(status=404)]
