@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -16,6 +17,8 @@ from sfl._workflow.paths import FULL_LOG
 MAX_LINES = 38  # With room to spare for make's own.
 _EARLY_LINES = 13
 _STDERR = 2
+# Snakemake frames a user's fault with the lines of our Snakefile that reported it.
+_FRAME = re.compile(r'\AWorkflowError in file .*\n|(\n  File ".*)+\Z')
 
 
 class _Diversion:
@@ -66,7 +69,8 @@ class Console(logging.Filter):
         elif event == "progress" and self.show_progress:
             self._advance(record.__dict__["done"], record.__dict__["total"])
         elif event == "error":
-            self.errors.append(record.getMessage().strip())
+            text = record.getMessage().strip()
+            self.errors.append(_FRAME.sub("", text) if text.startswith("WorkflowError") else text)
         return True
 
     def show(self, text: str, most: int = MAX_LINES) -> None:

@@ -62,7 +62,8 @@ def success(graph: Graph) -> str:
     """The warnings, what was found, and where it is."""
     reports = _jobs(graph, "simulation_report") + _jobs(graph, "write_report")
     places = [_report_line(Path(job.output.page)) for job in reports]
-    found = SUMMARY.read_text("utf-8") if _jobs(graph, "write_report") else _findings(graph)
+    whole = _jobs(graph, "write_report") and SUMMARY.exists()
+    found = SUMMARY.read_text("utf-8") if whole else _findings(graph)
     return paragraphs([found.strip()], places or [f"Results: {RESULTS.resolve()}"])
 
 

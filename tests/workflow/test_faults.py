@@ -72,7 +72,7 @@ def test_too_few_labels_stop_the_run_before_any_job(tmp_path, n_labeled):
     table(n_labeled=n_labeled).to_csv(tmp_path / FILE, index=False)
     output = workflow(tmp_path, ok=False)
     assert "label" in output.partition(FILE)[2]
-    assert len(output.splitlines()) < 8
+    assert "Snakefile" not in output
     assert not [*tmp_path.glob("logs"), *tmp_path.glob("results")]
 
 

@@ -161,6 +161,8 @@ def memory(per_input_mb):
 
 
 def start_run():
+    if workflow.touch:
+        return
     try:
         tell(logger, EARLY, outcome.start(workflow.dag))
     except InputError as error:
