@@ -89,6 +89,12 @@ HOURS = crossed("time: {t} h", "ab")
             ["Calm", "Wind"],
         ),
         (SIX, sheet(time=TWICE, light="LL LL LL DD DD DD", RIN="8 9 8 9 8 7"), ["LL", "DD"]),
+        (
+            "#1.3\n2\t6\t1\t2\nid\tentrez\ta\tb\tc\td\te\tf\npert_time\t-666\t0\t4\t8\t0\t4\t8\n"
+            "pert_iname\t-666\tx\tx\tx\ty\ty\ty\n" + "g\t7\t0\t1\t2\t3\t4\t5\n" * 2,
+            None,
+            ["x", "y"],
+        ),
         (SIX, sheet(time=TWICE, dox="0 0 0 1 1 1"), ["dox_0", "dox_1"]),
         (SIX, sheet(time=TWICE, group="WT_0 WT_4 WT_8 KO_0 KO_4 KO_8"), ["WT", "KO"]),
         (SIX, sheet(time=TWICE, batch="x x x y y y"), ["", ""]),
@@ -118,6 +124,7 @@ def test_any_difference_but_a_replicate_mark_makes_a_course(read, content, sampl
             None,
             [0, 0, 4, 4, 8, 8, 12, 12, 16, 16],
         ),
+        ("WT 3 D-2|WT 3 D0|WT 3 D1", None, [-2, 0, 1]),
         ("0hA|0hB|4hA|4hB", None, [0, 0, 4, 4]),
         ("T1_0h_1|T1_0h_2|T2_6h_1|T3_9h_1|T3_9h_2", None, [0, 0, 6, 9, 9]),
         (crossed("star/{t}h_{c}/WT_{t}h_{c}.bam", "12"), None, [0, 4, 8, 0, 4, 8]),
@@ -279,6 +286,7 @@ QUESTIONS = {
     "a clock in words": (SIX, sheet(time=TWICE, day="Mo Mo Mo Tu Tu Tu"), None, "'day' varies"),
     "an index": (SIX, sheet(timepoint="1 2 3 4 5 6", taken="0 1 2 4 8 9"), None, "only number"),
     "an odd one out": (SIX, sheet(time=TWICE, shelf="x x x x x y"), "*", "differ in 'shelf'"),
+    "days and bare hours": (table(crossed("D{t}_{c}", [0, 6])), None, "*", "second part"),
     "alleles": (table(crossed("phyB-{c}_{t}h", "12")), None, "each", "'phyB_1', 'phyB_2'"),
     "numbered names": (table(crossed("WT{c}_{t}h", "12")), None, "each", "count replicates"),
     "signs lost to R": (table("Dox._0h|Dox._2h|Dox._0h.1|Dox._2h.1"), None, "*", "into dots"),

@@ -81,9 +81,9 @@ def read_gct(path: Path, options: Options) -> Source:
             f"{path}: this GCT file lacks its line of sizes, or its rows. Save it again."
         )
     table = table_at(grid, 1)
-    table.records = headings.as_dict(
-        (cells[0], cells) for cells in [table.take_row() for _ in range(n_rows)]
-    )
+    # Under the columns about genes stand only fillers, such as -666.
+    blanks, rows = [""] * (n_columns + 1), [table.take_row() for _ in range(n_rows)]
+    table.records = headings.as_dict((row[0], blanks + row[len(blanks) :]) for row in rows)
     table.numeric = set(range(n_columns + 1, len(table.header)))
     return read_wide(table, options, "GCT")
 

@@ -63,7 +63,7 @@ def time_questions(samples: list[Sample]) -> Iterator[str]:
             yield f"{fall}, and may be earlier on the same day or on the next"
     # D1_ZT0 and D2_ZT0 may be two courses or two days; 2h_mean and 2h_sd are one sample.
     firsts = [course[0] for course in by_course(timed).values() if course[0].from_name]
-    for alike in grouped(firsts, lambda sample: _essence(sample.course)).values():
+    for alike in grouped(firsts, _essence).values():
         if len(alike) > 1:
             yield f"{_names(alike)} differ only in a second part of the time, or a kind of value"
 
@@ -129,8 +129,11 @@ def _sources(samples: list[Sample]) -> str:
     return ", ".join(shown + ["..."] * (len(samples) > 3))
 
 
-def _essence(course: str) -> tuple[str, ...]:
-    """A course's words, without any time or kind of value."""
+def _essence(sample: Sample) -> tuple[str, ...]:
+    """The words of its course, without any time or kind of value."""
+    course = sample.course
+    if hour := re.search(r"(?i)(?<![a-z])d(?:ay)?.?\d+[\W_]([012]?\d)$", sample.said):  # D1_6
+        course = course.removesuffix(hour[1])
     for number in reversed(list(numbers_in(course))):
         if number.sureness and not (number.glued and number.sureness == 2):  # Not T47D.
             course = f"{course[: number.span[0]]}_{course[number.span[1] :]}"

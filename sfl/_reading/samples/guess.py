@@ -46,8 +46,7 @@ def from_file(source: Source, time_column: str | None) -> list[Sample]:
             return samples
         caveat = f"timed by {quoted(heading)}, which may not be the time"
     samples = _from_records(source, everything, source.records, time_column, source.name)
-    samples = with_caveat(samples, caveat)
-    return [s if s.time else replace(s, left_out=_no_sample(source, s.position)) for s in samples]
+    return with_caveat(samples, caveat)
 
 
 def from_names(source: Source, positions: list[int]) -> list[Sample]:
@@ -61,12 +60,10 @@ def from_names(source: Source, positions: list[int]) -> list[Sample]:
         for i, sample in zip(positions, readings[best], strict=True)
     ]
     samples = _set_aside(source, samples)
-    timed = [sample for sample in samples if sample.time and not sample.left_out]
-    others = {heading: texts for heading, texts in source.records.items() if heading != best}
-    divided = {
-        s.position: s for s in with_courses(timed, _rows(others, [s.position for s in timed]))
-    }
-    return [divided.get(sample.position, sample) for sample in samples]
+    timed = [i for i, sample in enumerate(samples) if sample.time and not sample.left_out]
+    return _divide(
+        samples, timed, {h: texts for h, texts in records.items() if h not in ("", best)}
+    )
 
 
 def _set_aside(source: Source, samples: list[Sample]) -> list[Sample]:
@@ -114,7 +111,18 @@ def _from_records(
             [*others.items(), ("name", [source.samples[i] for i in positions])]
         )
     samples = [Sample(i, source.unique_samples[i]) for i in positions]
-    return with_courses(with_times(samples, clocks, heading, place), others)
+    samples = [
+        sample if sample.time else replace(sample, left_out=_no_sample(source, sample.position))
+        for sample in with_times(samples, clocks, heading, place)
+    ]
+    return _divide(samples, [i for i, sample in enumerate(samples) if not sample.left_out], others)
+
+
+def _divide(samples: list[Sample], rows: list[int], records: Records) -> list[Sample]:
+    """Give courses to the samples in these rows, since other columns would blur the pattern."""
+    divided = with_courses([samples[row] for row in rows], _rows(records, rows))
+    by_row = dict(zip(rows, divided, strict=True))
+    return [by_row.get(row, sample) for row, sample in enumerate(samples)]
 
 
 def _no_sample(source: Source, position: int) -> str:

@@ -31,6 +31,8 @@ def read_names(names: Sequence[str]) -> list[Sample]:
     [('Dox+', 2.0), ('Dox-', 4.0)]
     """
     spelt = _undo_r([without_marks(simplify(name[:500])) for name in names])
+    if any(re.search(r"\d [Dd]\d", text) for text in spelt):  # Beside 3 D0, 3 D-2 is day -2.
+        spelt = [re.sub(r"(?<=\d) (?=[Dd][-+]\d)", "_", text) for text in spelt]
     texts = _midpoints(spelt)
     numbers = _numbers(texts)
     cuts = _marked(texts, numbers)
