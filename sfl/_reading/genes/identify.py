@@ -14,7 +14,7 @@ from sfl._reading.formats.source import Rows
 from sfl._reading.genes.annotation import read_annotation
 from sfl._reading.genes.in_memory import read_frame, read_mapping
 from sfl._reading.genes.label_files import read_label_files
-from sfl._reading.genes.label_table import Wanted
+from sfl._reading.genes.label_table import AskedColumns
 from sfl._reading.genes.labeling import label_rows
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming, own_ids
@@ -58,7 +58,7 @@ def identify(
         listings = [read_mapping(labels)]
     else:
         in_table = bool(gene_column and headings.named([rows.heading], gene_column))
-        wanted = Wanted(gene_column, label_column, in_table)
+        wanted = AskedColumns(gene_column, label_column, in_table)
         listings = read_label_files(label_paths(labels), naming, wanted, encoding)
     labeling = label_rows(listings, classes, naming, given=labels is not None)
 

@@ -7,7 +7,7 @@ from sfl._errors import InputError
 from sfl._files.text import first_bytes
 from sfl._reading.formats.containers import open_grid
 from sfl._reading.genes import gene_sets
-from sfl._reading.genes.label_table import Wanted, header_row, read_label_table
+from sfl._reading.genes.label_table import AskedColumns, header_row, read_label_table
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
 from sfl._wording import quoted, setting
@@ -17,7 +17,7 @@ _GAF = re.compile(rb"(?im)^\W*!gaf-version|^([^\t\n]*\t){4}GO:\d{7}(\t[^\t\n]*){
 
 
 def read_label_files(
-    paths: list[Path], naming: Naming, wanted: Wanted, encoding: str | None
+    paths: list[Path], naming: Naming, wanted: AskedColumns, encoding: str | None
 ) -> list[Listing]:
     listings = []
     lists: dict[str, Path] = {}
@@ -34,7 +34,7 @@ def read_label_files(
 
 
 def _read(
-    path: Path, naming: Naming, wanted: Wanted, encoding: str | None, one_of_several: bool
+    path: Path, naming: Naming, wanted: AskedColumns, encoding: str | None, one_of_several: bool
 ) -> Listing:
     if _GAF.search(first_bytes(path).replace(b"\0", b"")):
         raise InputError(

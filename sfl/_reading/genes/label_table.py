@@ -26,7 +26,7 @@ _AS_A_LIST = "To use its genes as one class, keep only their column."
 
 
 @dataclass(frozen=True)
-class Wanted:
+class AskedColumns:
     """The headings that the user asked for."""
 
     gene: str | None = None
@@ -34,7 +34,7 @@ class Wanted:
     gene_found_elsewhere: bool = False  # The option may have been meant for the expression table.
 
 
-def header_row(grid: Grid, naming: Naming, wanted: Wanted) -> int | None:
+def header_row(grid: Grid, naming: Naming, wanted: AskedColumns) -> int | None:
     """The first row with the headings that were asked for, or with a usual one."""
     rows = [(at, cells) for at, (_, cells) in enumerate(grid.head[:50]) if len(cells) > 1]
     for name in filter(None, (wanted.label, wanted.gene)):
@@ -53,7 +53,7 @@ def header_row(grid: Grid, naming: Naming, wanted: Wanted) -> int | None:
 
 
 def read_label_table(
-    grid: Grid, list_name: str, naming: Naming, wanted: Wanted, one_of_several: bool
+    grid: Grid, list_name: str, naming: Naming, wanted: AskedColumns, one_of_several: bool
 ) -> Listing:
     """A table without classes is a list, if it only names genes or is `one_of_several` files."""
     table = _find_table(grid, naming, wanted)
@@ -93,7 +93,7 @@ def read_label_table(
     return listing
 
 
-def _find_table(grid: Grid, naming: Naming, wanted: Wanted) -> Table:
+def _find_table(grid: Grid, naming: Naming, wanted: AskedColumns) -> Table:
     if (at := header_row(grid, naming, wanted)) is not None:
         return table_at(grid, at)
     rows = [cells for _, cells in grid.head]
@@ -107,7 +107,7 @@ def _find_table(grid: Grid, naming: Naming, wanted: Wanted) -> Table:
     return table_at(grid, at)
 
 
-def _gene_column(table: Table, label: int | None, naming: Naming, wanted: Wanted) -> int:
+def _gene_column(table: Table, label: int | None, naming: Naming, wanted: AskedColumns) -> int:
     header = table.header
     if wanted.gene and (headings.named(header, wanted.gene) or not wanted.gene_found_elsewhere):
         return headings.find(table.grid.name, header, (), wanted.gene, "gene_column") or 0

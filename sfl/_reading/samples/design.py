@@ -24,7 +24,7 @@ from sfl._reading.samples.sample import (
     grouped,
     times_of,
 )
-from sfl._reading.samples.sheet import Listing, Sheet, list_times, match
+from sfl._reading.samples.sheet import MatchedSheet, Sheet, list_times, match
 from sfl._reading.times import Time, to_one_unit
 from sfl._wording import count, examples, setting
 
@@ -34,7 +34,7 @@ class Draft:
     source: Source
     samples: list[Sample]  # Every column, before the choice.
     choice: Choice
-    listing: Listing | None  # The times that the user gave.
+    sheet: MatchedSheet | None  # The times that the user gave.
 
 
 @dataclass(frozen=True)
@@ -50,18 +50,18 @@ def draft(
     source: Source, given: Sheet | list[str] | None, course: Course, time_column: str | None
 ) -> Draft:
     """`given` is a sample sheet, or a time for each chosen column."""
-    listing = match(given, source, time_column) if isinstance(given, Sheet) else None
-    samples = guess.from_sheet(source, listing) if listing else guess.from_file(source, time_column)
+    sheet = match(given, source, time_column) if isinstance(given, Sheet) else None
+    samples = guess.from_sheet(source, sheet) if sheet else guess.from_file(source, time_column)
     choice = choose(source, samples, course)
     if isinstance(given, list):
-        listing = list_times(given, source, samples, choice)
-        samples = guess.from_sheet(source, listing)
-        choice = Choice([samples[i] for i in listing.positions], everything=choice.everything)
-    elif choice.pooled and not listing and not times_of(choice.samples):
+        sheet = list_times(given, source, samples, choice)
+        samples = guess.from_sheet(source, sheet)
+        choice = Choice([samples[i] for i in sheet.positions], everything=choice.everything)
+    elif choice.pooled and not sheet and not times_of(choice.samples):
         # Fewer names may show what all of them hid.
         again = guess.from_names(source, [sample.position for sample in choice.samples])
         choice = replace(choice, samples=again)
-    return Draft(source, samples, choice, listing)
+    return Draft(source, samples, choice, sheet)
 
 
 def settle(draft: Draft, several: bool, way_out: str) -> Design:
@@ -84,7 +84,7 @@ def settle(draft: Draft, several: bool, way_out: str) -> Design:
         told = cautions if reason in (LeftOut.NO_COURSE, LeftOut.NOT_LISTED) else notes
         told.append(f"Left out {count(len(group), 'column')} ({reason}): {names}")
     warnings = [f"{caution}. Is that wrong? {way_out}" for caution in cautions]
-    remarks = draft.listing.remarks if draft.listing else Remarks()
+    remarks = draft.sheet.remarks if draft.sheet else Remarks()
     table = _table(samples, source)
     # Samples that were asked for by name are in order of time alone, as callers rely on.
     chosen = table.loc[[sample.position for sample in kept]]
@@ -135,7 +135,7 @@ def _shortcuts(draft: Draft, problem: str) -> str:
         f"{shlex.quote(value)} {effect}" for value, effect in effects.items() if works(value)
     ]:
         text += f" Or set {setting('course')} to {', or to '.join(ways)}."
-    if not draft.listing and any(doubts.time_questions(draft.choice.samples)):
+    if not draft.sheet and any(doubts.time_questions(draft.choice.samples)):
         columns = count(len(draft.choice.samples), "column")
         text += f" Or set {setting('times')} to a list of times for the {columns}."
     n_marked = sum(bool(sample.time) and sample.marked for sample in draft.samples)

@@ -145,7 +145,7 @@ def _on_different_clocks(first: list[Sample], second: list[Sample]) -> bool:
     """E12, E14 and P0, P7 are neither replicates of each other nor one run of times."""
     both = sorted(first + second, key=lambda sample: sample.position)
     fewer, more = sorted(map(set, map(times_of, (first, second))), key=len)
-    if fewer <= more or not both[0].from_name:
+    if 2 * len(fewer & more) > len(fewer) or not both[0].from_name:
         return False
-    alike = len(fewer) == 1 or 2 * len(fewer & more) > len(fewer)
-    return not (all(s.marked for s in both) and (alike or times_of(both) == sorted(fewer | more)))
+    one_run = len(fewer) == 1 or times_of(both) == sorted(fewer | more)
+    return not (one_run and all(sample.marked for sample in both))

@@ -19,18 +19,18 @@ from sfl._reading.samples.sample import (
     with_caveat,
     words,
 )
-from sfl._reading.samples.sheet import Listing
+from sfl._reading.samples.sheet import MatchedSheet
 from sfl._wording import quoted
 
 
-def from_sheet(source: Source, listing: Listing) -> list[Sample]:
-    records = listing.records
+def from_sheet(source: Source, sheet: MatchedSheet) -> list[Sample]:
+    records = sheet.records
     if not any(is_a(heading, headings.CONDITION) for heading in records):
         own = {h: r for h, r in source.records.items() if not is_a(h, headings.TIME, headings.UNIT)}
-        records = _rows(own, listing.positions) | records
-    samples = _from_records(source, listing.positions, records, listing.time_column, listing.place)
+        records = _rows(own, sheet.positions) | records
+    samples = _from_records(source, sheet.positions, records, sheet.time_column, sheet.place)
     listed = {sample.position: sample for sample in samples}
-    reasons = [listing.left_out.get(i) or _no_sample(source, i) for i in range(len(source.samples))]
+    reasons = [sheet.left_out.get(i) or _no_sample(source, i) for i in range(len(source.samples))]
     return [
         listed.get(i) or Sample(i, name, left_out=reasons[i] or LeftOut.NOT_LISTED)
         for i, name in enumerate(source.unique_samples)

@@ -9,19 +9,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sfl._reading.samples.replicates import counts_up, without_counters, without_marks
+from sfl._reading.samples.replicates import counts_up, without_counters
+from sfl._reading.samples.respelling import respell
 from sfl._reading.samples.sample import Sample, bare_words, course_name, grouped, words
 from sfl._reading.samples.spellings import Name, settle_spelling
-from sfl._reading.times import DIGITS, Number, Time, numbers_in, plain_time, simplify, unit_of
+from sfl._reading.times import DIGITS, Number, Time, numbers_in, plain_time, unit_of
 
 _WORD = re.compile(r"[^\W\d_]+")
 _SERIAL_WORD = re.compile(
     "s|v|c|col|column|array|hyb|chip|slide|lib|library|run|lane|id|no|subject|patient|donor|well|var"
     "|unnamed"
 )
-_DOTTED = re.compile(r"(?i)(?<![a-z])(?!time|point|tp)([a-z]{2,})(\d+)\.(\d+)")
-_INTERVAL = re.compile(rf"(?i)(?<![\d.])({DIGITS})(?: ?(?:-|~|to) ?|[_.])({DIGITS})")
-_DASHED = re.compile(rf"(?i)(?<![a-ce-su-z\d.])({DIGITS}) ?(?:-|~|to) ?({DIGITS})")
 
 
 def read_names(names: Sequence[str]) -> list[Sample]:
@@ -30,10 +28,7 @@ def read_names(names: Sequence[str]) -> list[Sample]:
     >>> [(s.course, s.time.value) for s in read_names(["Dox+_2h_a", "Dox-_4h_b"])]
     [('Dox+', 2.0), ('Dox-', 4.0)]
     """
-    spelt = _undo_r([without_marks(simplify(name[:500])) for name in names])
-    if any(re.search(r"\d [Dd]\d", text) for text in spelt):  # Beside 3 D0, 3 D-2 is day -2.
-        spelt = [re.sub(r"(?<=\d) (?=[Dd][-+]\d)", "_", text) for text in spelt]
-    texts = _midpoints(spelt)
+    texts, doubts = respell(names)
     numbers = _numbers(texts)
     cuts = _marked(texts, numbers)
     rest = sorted(set(range(len(names))) - {cut.position for cut in cuts})
@@ -49,44 +44,11 @@ def read_names(names: Sequence[str]) -> list[Sample]:
         whole = plain_time(name)
         if whole and not whole.unit and len(numbers[i]) > 1:  # 1e3 or 1 000
             sample = Sample(i, time=whole)
-        if texts[i] != spelt[i]:
-            sample = replace(sample, doubt="an interval is no single time")
-        if re.search(r"\._|_\.(?!\d)", name) and name.endswith(".1") and name[:-2] in names:
-            sample = replace(sample, doubt="R may have turned signs such as + and - into dots")
+        sample = replace(sample, doubt=doubts[i]) if doubts[i] else sample
         course = spellings.setdefault(words(sample.course), course_name(sample.course))
         marked = sample.marked or not course
         samples.append(replace(sample, said=name, course=course, marked=marked, from_name=True))
     return samples
-
-
-def _undo_r(texts: list[str]) -> list[str]:
-    """R spells -10 as X.10, a second 0.5 as X0.5.1, and MCF7-2h as MCF7.2h."""
-    texts = [re.sub(r"(?i)^((?:x|t|zt|ct)?\d+\.\d+)\.\d$", r"\1", text) for text in texts]
-    texts = [re.sub(r"(?i)(?:^x\.|(?<![a-z])(?:minus|neg)[_ ]?)(?=\d)", "_-", t) for t in texts]
-    parts = {found.groups() for found in map(_DOTTED.search, texts) if found}
-    endings = Counter(part[:2] for part in parts if not unit_of(part[0].lower()))
-
-    def split(found: re.Match[str]) -> str:  # A word and number that head three times are a name.
-        return found[0].replace(".", "_") if endings[found.groups()[:2]] > 2 else found[0]
-
-    return [_DOTTED.sub(split, text) for text in texts]
-
-
-def _midpoints(texts: list[str]) -> list[str]:
-    """2-4h and 4-8h are intervals. In 1-4h, 2-4h, 1-8h and 2-8h the first number only counts."""
-
-    def ends(found: re.Match[str]) -> tuple[float, float]:
-        return float(found[1].replace(",", ".")), float(found[2].replace(",", "."))
-
-    for pattern in (_DASHED, _INTERVAL):
-        pairs = {ends(found) for found in map(pattern.search, texts) if found}
-        spans = dict(pairs)
-        # Less plain spellings, such as em2-4h and 2_4h, count if each starts where one ends.
-        chained = len(pairs) > 2 and len(set(spans.values()) - set(spans)) == 1
-        distinct = len(pairs) == len(set(spans.values())) > 1
-        if (chained or pattern is _DASHED) and distinct and all(a < b for a, b in pairs):
-            return [pattern.sub(lambda f: f"{sum(ends(f)) / 2:g}", text, 1) for text in texts]
-    return texts
 
 
 def _numbers(texts: list[str]) -> list[list[Number]]:
@@ -174,8 +136,6 @@ def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) 
     if len(slots) != 1:
         return []
     cuts = [_cut(i, texts[i], number) for i, number in zip(family, slots[0], strict=True)]
-    if all(re.match(rf"(?i)(?:[-_/\u2044]|pt){DIGITS}(?:h|min)", cut.tail) for cut in cuts):
-        return [cut.unread("two numbers seem to make up the time") for cut in cuts]
     if (bare and min(cut.value for cut in cuts) < 1000) or _is_schedule(cuts):
         return cuts
     return [cut.unread("the number may be a time, or a slide's or an animal's") for cut in cuts]
@@ -184,7 +144,7 @@ def _unmarked(family: list[int], texts: list[str], numbers: list[list[Number]]) 
 def _is_schedule(names: list[Name]) -> bool:
     """Times start near zero or come in round steps, as serial numbers do not."""
     values = list(dict.fromkeys(name.value for name in names))
-    if len(values) > 200 or re.fullmatch(r"\d{6,}", names[0].digits):  # They number genes.
+    if len(values) > 1000 or re.fullmatch(r"\d{6,}", names[0].digits):  # They number genes.
         return False
     if 0 in values or len(values) < 3 or re.search(r"\d[^\W\d_]+$", names[0].head):  # k310n57
         return 0 in values

@@ -43,9 +43,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Listing:
-    """A sheet, matched to a table."""
-
+class MatchedSheet:
     place: str
     positions: list[int]  # Of the columns that it keeps.
     records: Records  # Of those.
@@ -81,7 +79,7 @@ def read_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: st
     return sheet
 
 
-def match(sheet: Sheet, source: Source, time_column: str | None) -> Listing:
+def match(sheet: Sheet, source: Source, time_column: str | None) -> MatchedSheet:
     header = list(sheet.records)
     likely = [header[i] for i in headings.ranked(header, headings.SAMPLE)]
     likely += [heading for heading in header if not headings.is_a(heading, headings.TIME)]
@@ -111,10 +109,12 @@ def match(sheet: Sheet, source: Source, time_column: str | None) -> Listing:
     if "left_out" in header or headings.named([*source.records], time_column or ""):
         time_column = time_column if headings.named(header, time_column or "") else None
     left_out = {i: reasons[some[0]] for i, some in rows.items()}
-    return Listing(sheet.place, list(kept), records, left_out, time_column, remarks)
+    return MatchedSheet(sheet.place, list(kept), records, left_out, time_column, remarks)
 
 
-def list_times(times: list[str], source: Source, samples: list[Sample], choice: Choice) -> Listing:
+def list_times(
+    times: list[str], source: Source, samples: list[Sample], choice: Choice
+) -> MatchedSheet:
     """The sheet that a time for each chosen column amounts to."""
     measured = [s for s in samples if s.left_out not in (LeftOut.TEXT, LeftOut.ABOUT_GENES)]
     others = [measured, [s for s in choice.samples if s.time]] if choice.everything else []
@@ -128,7 +128,7 @@ def list_times(times: list[str], source: Source, samples: list[Sample], choice: 
     samples, positions = choice.applied_to(samples), [sample.position for sample in meant]
     courses = {} if choice.everything else {"course": [samples[i].course for i in positions]}
     left_out = {sample.position: sample.left_out for sample in samples}
-    return Listing(setting("times"), positions, {"time": times} | courses, left_out, "time")
+    return MatchedSheet(setting("times"), positions, {"time": times} | courses, left_out, "time")
 
 
 def _agreed(sheet: Sheet, heading: str, rows: list[int], name: str) -> str:

@@ -8,6 +8,7 @@ from sfl._reading.times import DIGITS, Time
 
 _JOINED = re.compile(rf"(?<![^\W_])(?<!\d\.)(?:{DIGITS}[-_/.])+(?=-?$)")
 _TRAILING = re.compile(rf"(?:[-_/.]{DIGITS}(?![^\W_]))*")
+_FRACTION = re.compile(rf"(?i)(?:[-_/\u2044]|pt){DIGITS}(?:h|min)")
 _SIGN = re.compile(r"(?<![/+])[-+]?$")
 
 
@@ -76,9 +77,10 @@ def _split_numbers(names: list[Name]) -> list[Name]:
     else:
         cuts = [(n, _JOINED.sub("", n.head), _TRAILING.sub("", n.tail, count=1)) for n in names]
     sizes = [_n_numbers(name.head, name.tail) - _n_numbers(*rest) for name, *rest in cuts]
+    halves = all(not name.marked and _FRACTION.match(name.tail) for name in names)  # 0_5h, 1_5h
     fewest, doubt = min(sizes), "two numbers seem to make up the time"
     return [
-        replace(name, head=head, tail=tail).unread(doubt) if size > fewest else name
+        replace(name, head=head, tail=tail).unread(doubt) if size > fewest or halves else name
         for (name, head, tail), size in zip(cuts, sizes, strict=True)
     ]
 
