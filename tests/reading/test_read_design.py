@@ -213,6 +213,12 @@ def test_what_differs_between_individuals_makes_courses_only_by_design(
     assert (data.var["course"].nunique(), bool(data.uns["warnings"])) == (n_courses, warned)
 
 
+def test_a_condition_picks_all_the_courses_that_it_is_divided_into(read):
+    samples = sheet(time="0 0 4 4 0 0 4 4", strain="WT WT WT WT KO KO KO KO", sex="M F " * 4)
+    data = read(table("a|b|c|d|e|f|g|h"), samples=samples, course="wt")
+    assert (list(data.X[0]), list(data.var["course"])) == ([0, 1, 2, 3], ["WT_M", "WT_F"] * 2)
+
+
 def test_the_design_accounts_for_every_column(read):
     content = "gene,about,length,WT_2h,WT_0h,WT_0h,KO_0h,KO_1h\na,x,9,1,2,3,4,5\nb,y,8,1,2,3,4,6\n"
     design = read(content, course="WT").uns["design"].fillna(-1)

@@ -63,7 +63,7 @@ def choose(source: Source, samples: list[Sample], course: Course) -> Choice:
 
 
 def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
-    """A course's name, else a column's, else a pattern, else words from one course's names."""
+    """A course's name, else a column's, else a pattern, else words from a course's names."""
     selector, courses = tidy(selector), by_course(samples)
     titles = source.records.get("title", source.samples)
 
@@ -85,10 +85,13 @@ def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
         # A pattern also catches spacers and text columns.
         numeric = [sample for sample in found if sample.position not in source.textual]
         return Choice([sample for sample in found if not sample.left_out] or numeric, pooled=True)
-    partly = {
-        name: group
+    partly = [
+        name
         for name, group in full_courses(samples).items()
         if all(holds(f"{name} {sample.said}", selector) for sample in group)
-    }
-    fitting = [name for name in partly if holds(selector, name)] or list(partly)  # WT_ZT is WT.
-    return Choice(partly[fitting[0]] if len(fitting) == 1 and words(selector) else [])
+    ]
+    fitting = [name for name in partly if holds(selector, name)] or partly  # WT_ZT is WT.
+    chosen = [sample for sample in samples if sample.course in fitting and not sample.left_out]
+    # A record's value, such as WT, also picks the courses into which other records divide it.
+    clear = len(fitting) == 1 or not any(sample.from_name for sample in chosen)
+    return Choice(chosen if clear and words(selector) else [])
