@@ -19,6 +19,10 @@ MOST_NEGATIVE = {COUNTS: 0, RATIOS: 0.01, LINEAR: 0.4}
 _HIGHEST_LOG = 40  # 2**40 is beyond any instrument.
 _HIGHEST_TOY = 100  # A handful of genes must be plainly large to pass for amounts.
 _ARRAY_GENES, _ARRAY_BACKGROUND = 1000, 5
+_FEWEST_GENES = 5  # For a slope and its error.
+_SURE = 2  # Standard errors.
+_FAR = 3  # Levels this many times apart are plainly different.
+_ABOUT_ONE = 1.5  # The median of ratios lies within this factor of 1.
 
 
 def thinned(rows: np.ndarray, most: int = 10_000) -> np.ndarray:
@@ -49,13 +53,29 @@ def recognise(values: np.ndarray) -> str:
             return LINEAR
         is_counted = high > 3 * low if is_large else zeros and lopsided > 2
         return COUNTS if is_counted else as_they_are
-    if zeros < 0.01 and 2 / 3 < middle < 3 / 2 and lopsided > 1.25 and _are_ratios(values):
+    if lopsided > 1.25 and _are_ratios(values):
         return RATIOS
     # Shares of a total are small, but far more lopsided than any logs.
     if lopsided > (3 if is_large else 10 if high < 1 else 100):
         is_counted = zeros and not negative and _are_estimated_counts(values, nonzero)
         return COUNTS if is_counted else LINEAR
+    if high > _HIGHEST_LOG and _proportionality(values) > _SURE and _levels_differ(values):
+        return LINEAR
     return as_they_are
+
+
+def rival(values: np.ndarray, kind: str) -> str | None:
+    """Another kind that values recognised as `kind` may well be, if there is one."""
+    values = thinned(values)
+    if kind == RATIOS:
+        return None if _proportionality(values) > _SURE or _are_centred(values) else LOGS
+    if kind not in (LOGS, OTHER) or (values < 0).any():
+        return None
+    if _are_ratios(values):
+        return RATIOS
+    # Many genes must hint at a linear scale, while a few need only fail to rule it out.
+    needed = _SURE / 2 if len(values) >= FEW_GENES else -_SURE
+    return LINEAR if _proportionality(values) > needed and _levels_differ(values) else None
 
 
 def _is_an_array(whole_numbers: np.ndarray) -> bool:
@@ -68,9 +88,49 @@ def _is_an_array(whole_numbers: np.ndarray) -> bool:
 
 
 def _are_ratios(values: np.ndarray) -> bool:
+    """Values near 1 that are not logs, and whose genes do not differ as much as amounts do."""
+    seen = values[~np.isnan(values)]
+    if not seen.size or (seen == 0).mean() >= 0.01:
+        return False
+    if not 1 / _ABOUT_ONE < np.median(seen) < _ABOUT_ONE:
+        return False
+    if (evidence := _proportionality(values)) > _SURE and np.quantile(seen, 0.75) < _FAR:
+        return True
+    return _are_centred(values, 1 if evidence < -_SURE else 3)
+
+
+def _are_centred(values: np.ndarray, reach: float = 1) -> bool:
     """A gene's ratios vary about as much as they differ from 1, while its log10 level does not."""
     logs = np.log(np.where(values > 0, values, np.nan)[(values > 0).any(axis=1)])
-    return bool(np.median(np.abs(np.nanmean(logs, 1))) < 3 * np.median(np.nanstd(logs, 1)))
+    return bool(np.median(np.abs(np.nanmean(logs, 1))) < reach * np.median(np.nanstd(logs, 1)))
+
+
+def _levels_differ(values: np.ndarray) -> bool:
+    """Where all genes lie at one level, as heights do, logs would change little."""
+    levels = np.nanmean(_varying(values), axis=1)
+    return bool(levels.size and np.quantile(levels, 0.99) > _FAR * np.quantile(levels, 0.25))
+
+
+def _proportionality(values: np.ndarray) -> float:
+    """The evidence, in standard errors, that a gene varies in proportion to its level; or NaN.
+
+    The slope of log spread on log level is about 1 before logs, and about 0 after. Only the
+    highest genes count, because log(value + 1) leaves the lowest nearly linear.
+    """
+    values = _varying(values)
+    levels = np.nanmean(values, axis=1)
+    top = np.argsort(-levels)[: max(len(levels) // 4, FEW_GENES)]
+    x, y = np.log(levels[top]), np.log(np.nanstd(values[top], axis=1))
+    if len(top) < _FEWEST_GENES or np.ptp(x) < 1e-6:
+        return np.nan
+    (slope, _), covariance = np.polyfit(x - x.mean(), y, 1, cov=True)
+    return float((slope - 0.5) / np.sqrt(covariance[0, 0] + 1e-12))
+
+
+def _varying(values: np.ndarray) -> np.ndarray:
+    """The genes that move, about a positive level."""
+    moves = np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)
+    return values[moves & (np.nansum(values, axis=1) > 0)]
 
 
 def _are_estimated_counts(values: np.ndarray, nonzero: np.ndarray) -> bool:

@@ -18,6 +18,7 @@ from sfl._preparing.kinds import (
     OTHER,
     RATIOS,
     recognise,
+    rival,
     thinned,
 )
 from sfl._wording import count, examples, quoted, setting
@@ -82,7 +83,7 @@ class Normalizer(NamedTuple):
         if not (some > 0).any():
             return fitted
         # Adding 1 would flatten a table of fractions.
-        unit = 1.0 if log else min(1.0, 10 ** np.round(np.log10(np.median(some[some > 0]))))
+        unit = 1.0 if log else min(1.0, 10.0 ** round(np.log10(np.median(some[some > 0]))))
         return fitted._replace(unit=unit, floor=np.quantile(some[some >= 0], 0.001))
 
     def transform(self, table: Table, *, is_new: bool) -> Outcome:
@@ -137,7 +138,7 @@ class Normalizer(NamedTuple):
                 f"The values look like raw counts or intensities, so a few strong genes will "
                 f"dominate. Consider setting {setting('normalize')} to auto."
             ]
-        if takes_logs and self.looked == LOGS and len(table.genes) >= FEW_GENES:
+        if takes_logs and self.looked == LOGS and _shows_its_kind(table, LOGS):
             return [
                 "The values look like logs already, and logs were taken of them as asked. If they "
                 f"are logs, leave out {setting('log' if self.log else 'normalize')}."
@@ -147,7 +148,9 @@ class Normalizer(NamedTuple):
     def _compare(self, table: Table) -> list[str]:
         """Whether a new table is of the model's kind, if it has the genes to show its own."""
         looks = recognise(table.values)
-        if self.kind == NONE or len(table.genes) < FEW_GENES or looks in (self.kind, self.looked):
+        if self.kind == NONE or looks in (self.kind, self.looked):
+            return []
+        if not _shows_its_kind(table, looks):
             return []
         difference = (
             f"The values look like {DESCRIPTIONS[looks]}, but the model was fitted to "
@@ -226,6 +229,21 @@ class Normalizer(NamedTuple):
         ):
             raise ValueError("The model's normalisation holds impossible values.")
         return restored
+
+
+def doubt_of_guess(table: Table, kind: str) -> list[str]:
+    """A warning, if values that were recognised as `kind` may well be of another."""
+    if (other := rival(table.values, kind)) is None:
+        return []
+    return [
+        f"The values were taken as {DESCRIPTIONS[kind]}, but could be {DESCRIPTIONS[other]}. "
+        f"Settle it by setting {setting('normalize')} to {other}, or to "
+        f"{NONE if kind == OTHER else kind} if that was right."
+    ]
+
+
+def _shows_its_kind(table: Table, looks: str) -> bool:
+    return len(table.genes) >= FEW_GENES and rival(table.values, looks) is None
 
 
 def _are_uneven(factors: np.ndarray) -> bool:

@@ -7,15 +7,19 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, TIME, run
+from sfl._fields import DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, run
 from sfl._numerics.layout import Layout
 from sfl._preparing.kinds import COUNTS
-from sfl._preparing.normalizer import Normalizer, Table
+from sfl._preparing.layout import sample_layout
+from sfl._preparing.normalizer import Normalizer, Table, doubt_of_guess
 from sfl._preparing.usable import CONSTANT, reasons_to_drop
 from sfl._wording import count, examples, setting
 
 # Squares of larger values overflow in later sums. No measurement comes near.
 _LARGEST = 1e100
+_MORE_GAPS = (
+    f" To allow more gaps, set {setting('missing')} to keep and raise {setting('max_missing')}."
+)
 
 
 def prepare(
@@ -36,13 +40,14 @@ def prepare(
     huge = (values <= -_LARGEST) | (values >= _LARGEST)
     values[huge] = np.nan
     infinite = huge.sum(axis=1) > 0
-    layout = Layout.of(data.var[TIME], data.var.get(COURSE))
+    layout = sample_layout(data)
     allowed = 0 if missing == "drop" else max_missing
     reasons = reasons_to_drop(values, infinite, layout, allowed)
 
     table, var = Table(values, data.obs_names, data.var_names), data.var.copy()
     is_new = isinstance(normalize, Normalizer)
     fitted = Normalizer.fit(table, normalize, log) if isinstance(normalize, str) else normalize
+    doubts = doubt_of_guess(table, fitted.kind) if normalize == "auto" and not log else []
     var = var.drop(columns=[DEPTH, SIZE_FACTOR], errors="ignore")
     if fitted.kind == COUNTS:
         var[DEPTH] = values.sum(axis=0, where=~np.isnan(values))
@@ -59,8 +64,7 @@ def prepare(
     if not keep.any():
         raise InputError(
             f"No gene is left to analyse ({_tally(dropped) or 'the table is empty'}). Check that "
-            f"the right columns were read. To allow more gaps, set {setting('missing')} to keep "
-            f"and raise {setting('max_missing')}."
+            f"the right columns were read.{'' if is_new else _MORE_GAPS}"
         )
     values = values if keep.all() else values[keep]
     if center:
@@ -73,10 +77,10 @@ def prepare(
     uns["normalizer"] = fitted.get_state()
     # Lists come back from an h5ad file as arrays.
     uns["notes"] = list(uns.get("notes", []))
-    uns["warnings"] = [*uns.get("warnings", []), *outcome.warnings]
+    uns["warnings"] = [*uns.get("warnings", []), *doubts, *outcome.warnings]
     kept.obs[LABEL] = kept.obs[LABEL].astype("category").cat.remove_unused_categories()
     if len(dropped):
-        _report_dropped(kept, dropped, data.obs[LABEL][~keep].dropna())
+        _report_dropped(kept, dropped, data.obs[LABEL][~keep].dropna(), is_new)
     if len(patched := data.obs_names[keep & infinite]):
         uns["warnings"].append(
             f"Infinite values count as missing in {count(len(patched), 'gene')}: "
@@ -98,7 +102,9 @@ def _tally(dropped: pd.DataFrame) -> str:
     return "; ".join(f"{why}: {n:,}" for why, n in dropped[REASON].value_counts().items())
 
 
-def _report_dropped(kept: AnnData, dropped: pd.DataFrame, lost_labels: pd.Series) -> None:
+def _report_dropped(
+    kept: AnnData, dropped: pd.DataFrame, lost_labels: pd.Series, is_new: bool
+) -> None:
     """Every genome has silent genes, so only the loss of labels or of most rows is a warning."""
     uns = run(kept)
     sentence = (
@@ -110,9 +116,12 @@ def _report_dropped(kept: AnnData, dropped: pd.DataFrame, lost_labels: pd.Series
         return
     if len(lost_labels):
         sentence += f" That includes {count(len(lost_labels), 'labeled gene')}."
+    if is_new:  # A model allows no other settings, and its classes need no labels.
+        uns["warnings"].append(f"{sentence} They get no prediction: check their values.")
+        return
     sentence += " Look in dropped.tsv for genes that you need."
     if (dropped[REASON] != CONSTANT).any():
-        sentence += f" {setting('missing')} and {setting('max_missing')} can allow more gaps."
+        sentence += _MORE_GAPS
     uns["warnings"].append(sentence)
     if lost := sorted(set(lost_labels) - set(kept.obs[LABEL].cat.categories)):
         uns["warnings"].append(

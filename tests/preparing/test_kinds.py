@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sfl._preparing.kinds import recognise
+from sfl._preparing.kinds import recognise, rival
 
 
 def tables(seed):
@@ -31,6 +31,9 @@ def tables(seed):
         "less a background": ((array - 70).round(), "linear"),
         "ratios": (2**changes, "ratios"),
         "ratios to time 0": (2 ** (changes - changes[:, :1]), "ratios"),
+        "ratios to a pool": (2 ** (0.3 * changes + rng.normal(0, 1, (1500, 1))), "ratios"),
+        "narrow intensities": (2 ** (0.3 * changes + rng.normal(8, 0.7, (1500, 1))), "linear"),
+        "log10 levels near 1": (np.log10(tpm[tpm.min(axis=1) > 3] + 1), "logs"),
         "log ratios": (changes, "logs"),
         "log intensities": (np.log2(array), "logs"),
         "log counts": (np.log2(counts + 1), "logs"),
@@ -49,6 +52,15 @@ def test_kinds_are_told_apart_with_or_without_gaps(seed):
         gaps = np.random.default_rng(seed).random(values.shape) < 0.05
         found = [recognise(values.astype(float)), recognise(np.where(gaps, np.nan, values))]
         assert found == [kind, kind], name
+        assert name == "rhythmic ratios" or rival(values, kind) is None, name
+
+
+@pytest.mark.parametrize("name", ["TPM", "intensities", "ratios", "ratios to a pool"])
+def test_a_few_genes_are_logged_or_else_doubted(name):
+    values = tables(0)[name][0]
+    for few in np.split(values[:300], 20):
+        kind = recognise(few)
+        assert {kind, rival(few, kind)} & {"counts", "linear", "ratios"}
 
 
 @pytest.mark.parametrize(

@@ -99,6 +99,21 @@ def test_ratios_are_logged_and_none_changes_nothing():
     assert list(data.var) == ["time"]
 
 
+def test_shares_are_not_flattened():
+    values = counts(depths=np.ones(6)) + 0.5
+    data = prepared(values / values.sum(axis=0))
+    assert "log2(value / 0.0001 + 1)" in data.uns["normalization"]["summary"]
+    assert np.ptp(data.X) > 8
+
+
+def test_a_doubtful_guess_is_a_warning_until_the_kind_is_named():
+    rng = np.random.default_rng(0)
+    low = 2 ** (rng.normal(1.5, 1, (200, 1)) + rng.normal(0, 0.2, (200, 6)))
+    assert "taken as logs, but could be linear" in prepared(low).uns["warnings"][0]
+    for answer in ["linear", "logs", fitted(10 * low)]:
+        assert prepared(low, normalize=answer).uns["warnings"] == []
+
+
 def test_logs_of_logs_are_taken_only_with_a_warning():
     assert "logs already" in prepared(np.log2(counts() + 1), log=True).uns["warnings"][0]
 

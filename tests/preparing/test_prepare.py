@@ -107,7 +107,7 @@ def two_courses():
 
 
 def test_one_usable_course_keeps_a_gene():
-    kept, dropped = prepare(two_courses(), max_missing=0.4)
+    kept, dropped = prepare(two_courses(), normalize="logs", max_missing=0.4)
     assert list(kept.obs_names) == ["both", "first", "second"]
     assert dropped["reason"].tolist() == ["values at only one time", "constant"]
     assert kept.uns["warnings"] == []
