@@ -25,23 +25,32 @@ _ENOUGH_RANGE = 0.75
 
 
 def predict(
-    model: Model | str | Path,
+    model: Model | AnnData | str | Path,
     data: Table,
     labels: Labels = None,
     samples: Samples = None,
     **options: Unpack[Reading],
 ) -> AnnData:
-    """Apply a model, or a model file, to a new table, prepared as the model's own was.
+    """Apply a model to a new table, prepared as the model's own was.
 
+    `model` is a `Model`, a model file, or the result of `classify`.
     The other arguments, and the result, are as for `classify`, but `options` only say how to read
     `data`. It may hold only some of the model's courses, at any times inside their ranges.
     With labels, `uns["agreement"]` says how well the predictions agree with them.
     """
     settings = checked_options(options, Reading.__annotations__, "sfl.predict")
-    fitted = model if isinstance(model, Model) else Model.load(model)
+    fitted = _as_model(model)
     with without_bars():
         source = source_of(data, settings | {"labels": labels, "samples": samples})
         return apply_model(fitted, read_source(source))
+
+
+def _as_model(given: Model | AnnData | str | Path) -> Model:
+    if isinstance(given, AnnData):
+        return Model.from_result(given)
+    if isinstance(given, str | Path):
+        return Model.load(given)
+    return given if isinstance(given, Model) else Model(given)
 
 
 def apply_model(model: Model, data: AnnData) -> AnnData:

@@ -30,7 +30,7 @@ def agreement(data: AnnData) -> tuple[str, list[str]]:
         calls = data.obs[fields.CALL].cat.codes.to_numpy()[~rows] == codes[rows][0]
         agreed, chance = called[rows].mean(), calls.mean() if len(calls) else 0.0
         sentence = f"Calls agree with {agreed:.0%} of {genes}; chance would give {chance:.0%}."
-        doubtful = agreed <= 2 * chance
+        doubtful = agreed <= 2 * chance and _is_near(agreed, chance)
     else:
         agreed = (predicted == codes)[rows].mean()
         shares = [pd.Series(side[rows]).value_counts(normalize=True) for side in (predicted, codes)]
@@ -39,7 +39,7 @@ def agreement(data: AnnData) -> tuple[str, list[str]]:
             f"Predictions agree with {agreed:.0%} of {genes}; chance would give {chance:.0%}. "
             f"{called[rows].mean():.0%} are called as their class."
         )
-        doubtful = agreed - chance < _NEAR_CHANCE * (1 - chance)
+        doubtful = _is_near(agreed, chance)
     if doubtful:
         warnings.append(
             f"Agreement with the labels is near or below chance ({agreed:.0%} against "
@@ -47,3 +47,7 @@ def agreement(data: AnnData) -> tuple[str, list[str]]:
             "model's sign, scale, time zero and conditions, or fit it anew with `sfl classify`."
         )
     return sentence, warnings
+
+
+def _is_near(agreed: float, chance: float) -> bool:
+    return agreed - chance < _NEAR_CHANCE * (1 - chance)

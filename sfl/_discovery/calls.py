@@ -19,7 +19,11 @@ def store_classes(data: AnnData, classes: np.ndarray, probabilities: np.ndarray)
 def store_calls(data: AnnData, scores: np.ndarray, limits: np.ndarray) -> None:
     names = fields.class_names(data)
     passed, listed = scores >= limits, _listed(data, names)
-    calls = best_passed(scores, passed & ~listed)
+    # Listed in one class alone, a row is another probe of a known gene, and may well be called.
+    barred = (
+        listed & data.obs[fields.LISTED_IN].str.contains(fields.LIST_SEPARATOR).to_numpy()[:, None]
+    )
+    calls = best_passed(scores, passed & ~barred)
     nearest = np.where(calls >= 0, calls, scores.argmax(axis=1))
     reasons = np.array(
         [
@@ -30,7 +34,7 @@ def store_calls(data: AnnData, scores: np.ndarray, limits: np.ndarray) -> None:
         ],
         dtype=object,
     )[nearest]
-    reasons[(passed & listed).any(axis=1)] = "already listed in several classes"
+    reasons[(passed & barred).any(axis=1)] = "already listed in several classes"
     _store(data, calls, reasons, scores)
     data.obs[fields.SCORE] = scores[np.arange(len(scores)), nearest]
     data.obsm[fields.CANDIDATES] = passed & ~listed & ~fields.of_labeled_gene(data)[:, None]

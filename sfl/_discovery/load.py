@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from anndata import AnnData
 
 from sfl._datasets import demo, spellman
@@ -11,7 +12,7 @@ from sfl._datasets.catalog import SPELLMAN
 from sfl._discovery.design import plain_design
 from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
-from sfl._fields import COURSE, LABEL, POOL, run
+from sfl._fields import COURSE, GENE, LABEL, POOL, run
 from sfl._preparing.prepare import prepare
 from sfl._reading.genes.classes import MAX_CLASSES
 from sfl._reading.samples.choice import EACH
@@ -63,8 +64,13 @@ def _place(given: object, otherwise: str) -> str:
     return ", ".join(str(file) for file in files if isinstance(file, str | Path)) or otherwise
 
 
+def _class_sizes(data: AnnData) -> pd.Series:
+    """In genes, not rows."""
+    return data.obs[[LABEL, GENE]].dropna().drop_duplicates()[LABEL].value_counts(sort=False)
+
+
 def _check_classes(data: AnnData, place: str) -> None:
-    counts = data.obs[LABEL].value_counts(sort=False)
+    counts = _class_sizes(data)
     if counts.sum() < 2:
         problem = (
             f"{place}: {count(counts.sum(), 'usable gene')} with a label, and at least two are "
@@ -87,13 +93,15 @@ def _check_classes(data: AnnData, place: str) -> None:
 
 def headline(data: AnnData) -> str:
     """A dataset's size and normalisation, for the terminal."""
-    uns, labels, n_courses = run(data), data.obs[LABEL], data.var[COURSE].nunique()
+    uns, sizes, n_courses = run(data), _class_sizes(data), data.var[COURSE].nunique()
+    n_genes = data.obs[GENE].nunique()
+    rows = f" ({data.n_obs:,} rows)" * (n_genes < data.n_obs)
     courses = f" in {n_courses} courses" * (n_courses > 1)
     dropped = f" {uns['n_dropped']:,} more left out." * bool(uns["n_dropped"])
     return (
         f"{uns['name']}{' (SYNTHETIC data)' * bool(uns['synthetic'])}: "
-        f"{count(data.n_obs, 'gene')} x {data.n_vars} samples{courses}, {labels.count():,} "
-        f"labeled in {count(labels.nunique(), 'class')}.{dropped}\n"
+        f"{count(n_genes, 'gene')}{rows} x {data.n_vars} samples{courses}, {sizes.sum():,} "
+        f"labeled in {count(len(sizes), 'class')}.{dropped}\n"
         f"{uns['normalization']['summary']}"
     )
 

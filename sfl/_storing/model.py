@@ -56,6 +56,8 @@ class Model:
     @property
     def finder(self) -> MemberFinder:
         """The estimator behind the scores and calls. A model of format 1 has none."""
+        if getattr(self.classifier, "version_1_rule_", None) is not None:
+            raise InputError("A model of format 1 has no scores. Make a new one: `sfl classify`.")
         return MemberFinder.from_state(self.classifier.get_state(), self.classifier.classes_)
 
     def normalization(self) -> Normalizer:

@@ -35,7 +35,7 @@ def spreadsheet_safe(table: pd.DataFrame) -> pd.DataFrame:
 def write_table(table: pd.DataFrame, path: str | Path) -> None:
     """A name may end in .csv or .xlsx, and that of a text file in .gz or the like."""
     suffixes = [suffix.lower() for suffix in Path(path).suffixes]
-    if suffixes[-1:] in ([".xls"], [".ods"]):
+    if suffixes[-1:] in ([".xls"], [".ods"], [".h5ad"], [".parquet"]):
         raise InputError(f"{path}: sfl cannot write this format. Use .xlsx, .csv or .tsv.")
     if suffixes[-1:] == [".xlsx"]:
         return _write_workbook(table, path)

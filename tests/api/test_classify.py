@@ -104,6 +104,19 @@ def test_a_new_experiment_of_other_depths_agrees_with_its_labels(model):
     assert new.uns["warnings"] == []
 
 
+def test_a_result_is_a_model_and_its_warnings_suit_a_new_table(result):
+    data = experiment(1)
+    data.X[:40] = 0
+    (warning,) = sfl.predict(result, data, TRUTH).uns["warnings"]
+    assert warning.endswith("40 labeled genes. They get no prediction: check their values.")
+    with pytest.raises(sfl.InputError, match="holds no model"):
+        sfl.predict(data, data)
+
+
+def test_a_result_fed_back_is_not_logged_again(result):
+    assert_array_equal(sfl.classify(result).X, result.X)
+
+
 def test_a_new_table_may_lack_a_course_but_not_add_one(model):
     data = experiment(1)[:, 5:].copy()
     data.var["course"] = "KO"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from anndata import AnnData
 from support import table
 
 import sfl
@@ -98,6 +99,23 @@ def test_a_gene_with_two_rows_is_one_candidate(genome):
     result = sfl.classify(pd.concat([values, values + 0.01]), truth[:45])
     assert tables.class_table(result)["known"].tolist() == [15, 15, 15]
     assert tables.candidate_table(result)["gene"].is_unique
+
+
+def test_the_other_probe_of_a_known_gene_is_called_but_is_no_candidate(genome):
+    values, truth = genome
+    probes = AnnData(values.rename(index="probe_{}".format))
+    probes.obs["gene"] = [*values.index[:60], *values.index[:-60]]
+    result = sfl.classify(probes, truth[:45].add_prefix("probe_"))
+    others = result.obs[60:105]
+    assert (others["call"].astype(str).to_numpy() == truth[:45]).mean() > 0.8
+    assert not result.obsm["candidates"][60:105].any()
+
+
+def test_a_table_of_mostly_members_is_not_taken_for_chance(result, genome):
+    values, truth = genome
+    early = truth[truth == "early"]
+    new = sfl.predict(result, values.loc[[*early.index, *values.index[-10:]]], early[:10])
+    assert new.uns["warnings"] == []
 
 
 @pytest.mark.parametrize("sign", [1, -1])
