@@ -13,7 +13,7 @@ from sfl._config.settings import Settings, dataset_settings, load_config
 from sfl._discovery.load import headline
 from sfl._discovery.summary import summary_lines
 from sfl._errors import InputError
-from sfl._fields import POOL, run
+from sfl._fields import POOL, class_names, run
 from sfl._files.atomic import refuse_overwrite
 from sfl._files.folder import whole_run
 from sfl._options import ANALYSIS, DEFAULT_VALUES, OPTIONS, pick
@@ -29,6 +29,7 @@ from sfl._storing.tables import write_table
 # One short experiment, so that the report can compare methods without a long wait.
 _COMPARISON = {"label_ratios": [0.1, 0.3, 0.6, 1.0], "extra_label_ratios": []}
 _QUICK = {"split": {"repeats": 5}, "masked": _COMPARISON, "real_unlabeled": _COMPARISON}
+_MOST_COMPARED = 20  # Classes. The cost of a fit grows with their cube.
 _HIGHLIGHTS = {
     "Candidates": "candidates.tsv",
     "Predictions": "predictions.tsv",
@@ -68,6 +69,12 @@ def _compare(data: AnnData, folder: Path, settings: Settings) -> list[str]:
     from sfl._paper.summary import summarize
     from sfl._plots.scores import draw_experiment
 
+    if len(class_names(data)) > _MOST_COMPARED:
+        run(data)["notes"].append(
+            f"Methods were not compared, as that takes minutes with over {_MOST_COMPARED} classes. "
+            "The workflow (`sfl run`) compares them for any number."
+        )
+        return []
     name = "real_unlabeled" if data.obs[POOL].any() else "masked"
     design = settings[name]
     try:

@@ -6,7 +6,7 @@ import numpy as np
 from anndata import AnnData
 
 from sfl._fields import COEFFICIENTS
-from sfl._numerics.basis import GaussianBasis, JoinedBasis
+from sfl._numerics.basis import JoinedBasis
 from sfl._numerics.smoothing import Smoothed
 from sfl._numerics.smoothing_courses import CoursePlans
 from sfl._preparing.layout import sample_layout
@@ -58,24 +58,7 @@ def stored_bases(data: AnnData) -> JoinedBasis:
     return JoinedBasis.spanning(sample_layout(data), stored.get("sizes", [stored["n_basis"]]))
 
 
-def stored_basis(data: AnnData, course: str | None = None) -> GaussianBasis:
-    """The basis of `course`, or else of the first."""
-    bases = stored_bases(data).bases
-    return next(iter(bases.values())) if course is None else bases[course]
-
-
 def stored_coefficients(data: AnnData, rows: np.ndarray | slice) -> np.ndarray:
     """The coefficients of `rows`; NaN in any of several courses that a gene lacks altogether."""
     coefficients, values = np.asarray(data.obsm[COEFFICIENTS])[rows], np.asarray(data.X)[rows]
     return stored_bases(data).with_gaps(coefficients, values, sample_layout(data))
-
-
-def smoothed_curves(
-    data: AnnData, rows: np.ndarray, n_points: int, course: str | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Even times over `course`, or else the first, and the smooth curves of `rows` at them."""
-    basis = stored_basis(data, course)
-    columns = stored_bases(data).layout().columns()
-    own = columns[next(iter(columns)) if course is None else course]
-    grid = np.linspace(basis.start, basis.stop, n_points)
-    return grid, stored_coefficients(data, rows)[..., own] @ basis(grid).T

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, fontManager
@@ -73,7 +74,7 @@ def figure(stem: Path, title: str, height: float = 3.8, *, synthetic: bool) -> I
 
 def _prefer_helvetica(canvas: Figure) -> None:
     """Every PDF reader has it, and embedding another font takes longer than the drawing."""
-    texts = canvas.findobj(Text)
+    texts = list(_shown_texts(canvas))
     try:
         "".join(text.get_text() for text in texts).encode("cp1252")
     except UnicodeEncodeError:
@@ -81,6 +82,15 @@ def _prefer_helvetica(canvas: Figure) -> None:
     mpl.rcParams.update(_HELVETICA)
     for text in texts:
         text.set(fontfamily="Helvetica", fontweight="medium")
+
+
+def _shown_texts(artist: Artist) -> Iterator[Text]:
+    """Unlike `findobj`, this spares a hidden axis from making its ticks."""
+    if isinstance(artist, Text):
+        yield artist
+    for child in artist.get_children():
+        if child.get_visible():
+            yield from _shown_texts(child)
 
 
 def frame(

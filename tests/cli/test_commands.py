@@ -82,6 +82,15 @@ def test_a_second_run_in_a_released_folder_leaves_only_its_own(classified, tmp_p
         assert said.count(warning) == 1
 
 
+def test_with_many_classes_the_comparison_is_left_out(tmp_path, monkeypatch):
+    monkeypatch.setattr("sfl._cli.classify._MOST_COMPARED", 2)
+    monkeypatch.chdir(tmp_path)
+    table().to_csv("data.csv", index=False)
+    assert main(["classify", "data.csv", "-o", "out"]) == 0
+    assert not list(tmp_path.rglob("scores.tsv"))
+    assert "with over 2 classes" in (tmp_path / "out/report.html").read_text()
+
+
 def test_predict_warns_of_a_course_with_the_opposite_sign(classified, tmp_path, capsys):
     frame = classified[1].copy()
     frame.iloc[:, 2:] *= -1

@@ -7,7 +7,7 @@ import sfl
 from sfl._paper.coefficients import add_flda
 from sfl._paper.experiment import check_splittable, score_genes, split_genes
 from sfl._paper.methods import METHODS
-from sfl._paper.smooth import add_coefficients, smoothed_curves
+from sfl._paper.smooth import add_coefficients, stored_bases, stored_coefficients
 from sfl._paper.splits import draw_splits
 from sfl._paper.summary import summarize
 
@@ -93,8 +93,9 @@ def test_the_study_takes_several_courses_and_genes_that_lack_one(tmp_path):
     data.write_h5ad(tmp_path / "curves.h5ad")
     data = anndata.read_h5ad(tmp_path / "curves.h5ad")
 
-    times, curves = smoothed_curves(data, np.arange(120), 8, "a/b")
-    np.testing.assert_allclose(times, np.arange(8))
+    bases = stored_bases(data)
+    own = bases.layout().columns()["a/b"]
+    curves = stored_coefficients(data, slice(None))[:, own] @ bases.bases["a/b"](np.arange(8.0)).T
     np.testing.assert_allclose(curves, truth[:, 8:] + 0 * values[:, 8:], atol=0.45)
     assert data.uns["flda"]["courses"][[0, -1]].tolist() == ["wt", "a/b"]
     lists = split_genes(data, [0.5], [], **DESIGN | {"repeats": 1})

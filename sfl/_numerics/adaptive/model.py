@@ -50,11 +50,6 @@ class AdaptiveModel(NamedTuple):
             yield rescale(layout.average(curves[block]), self.scale)
 
 
-def fit_model(curves: np.ndarray, layout: Layout, codes: np.ndarray) -> AdaptiveModel:
-    """Fit to raw columns. `codes` counts classes from 0, and is -1 for the pool."""
-    return fit_means(*gather(curves, layout, codes), layout)
-
-
 def fit_means(
     labeled: np.ndarray, codes: np.ndarray, pool: np.ndarray, layout: Layout
 ) -> AdaptiveModel:
