@@ -18,7 +18,6 @@ from sfl._preparing.kinds import (
     OTHER,
     RATIOS,
     recognise,
-    rival,
     thinned,
 )
 from sfl._wording import count, examples, quoted, setting
@@ -86,10 +85,13 @@ class Normalizer(NamedTuple):
         unit = 1.0 if log else min(1.0, 10.0 ** round(np.log10(np.median(some[some > 0]))))
         return fitted._replace(unit=unit, floor=np.quantile(some[some >= 0], 0.001))
 
+    @property
+    def takes_logs(self) -> bool:
+        return self.log or self.kind in (COUNTS, LINEAR, RATIOS)
+
     def transform(self, table: Table, *, is_new: bool) -> Outcome:
         """Change `table.values` in place. `is_new` is false for the table that was fitted."""
-        values = table.values
-        warnings = self._compare(table) if is_new else self._doubts(table)
+        values, warnings = table.values, []
         self._refuse_negatives(table, is_new)
         done = []
         if self.kind == COUNTS and (empty := _without_reads(values)).any():
@@ -129,37 +131,6 @@ class Normalizer(NamedTuple):
             verb = "look like" if self.kind == self.looked and not is_new else "are taken as"
             found = f"The values {verb} {DESCRIPTIONS[self.kind]}"
         return Outcome(f"{found}: {'; '.join(done) or 'nothing was changed'}.", factors, warnings)
-
-    def _doubts(self, table: Table) -> list[str]:
-        """Where the user's word and the values disagree."""
-        takes_logs = self.log or self.kind in (COUNTS, LINEAR, RATIOS)
-        if not takes_logs and self.looked in (COUNTS, LINEAR):
-            return [
-                f"The values look like raw counts or intensities, so a few strong genes will "
-                f"dominate. Consider setting {setting('normalize')} to auto."
-            ]
-        if takes_logs and self.looked == LOGS and _shows_its_kind(table, LOGS):
-            return [
-                "The values look like logs already, and logs were taken of them as asked. If they "
-                f"are logs, leave out {setting('log' if self.log else 'normalize')}."
-            ]
-        return []
-
-    def _compare(self, table: Table) -> list[str]:
-        """Whether a new table is of the model's kind, if it has the genes to show its own."""
-        looks = recognise(table.values)
-        if self.kind == NONE or looks in (self.kind, self.looked):
-            return []
-        if not _shows_its_kind(table, looks):
-            return []
-        difference = (
-            f"The values look like {DESCRIPTIONS[looks]}, but the model was fitted to "
-            f"{DESCRIPTIONS[self.kind]}. Give a whole table of the model's kind, or fit a model "
-            "to this one with `sfl classify`."
-        )
-        if {looks, self.looked} in ({LOGS, COUNTS}, {LOGS, LINEAR}):
-            raise InputError(difference)
-        return [difference]
 
     def _refuse_negatives(self, table: Table, is_new: bool) -> None:
         if self.kind not in MOST_NEGATIVE:
@@ -229,21 +200,6 @@ class Normalizer(NamedTuple):
         ):
             raise ValueError("The model's normalisation holds impossible values.")
         return restored
-
-
-def doubt_of_guess(table: Table, kind: str) -> list[str]:
-    """A warning, if values that were recognised as `kind` may well be of another."""
-    if (other := rival(table.values, kind)) is None:
-        return []
-    return [
-        f"The values were taken as {DESCRIPTIONS[kind]}, but could be {DESCRIPTIONS[other]}. "
-        f"Settle it by setting {setting('normalize')} to {other}, or to "
-        f"{NONE if kind == OTHER else kind} if that was right."
-    ]
-
-
-def _shows_its_kind(table: Table, looks: str) -> bool:
-    return len(table.genes) >= FEW_GENES and rival(table.values, looks) is None
 
 
 def _are_uneven(factors: np.ndarray) -> bool:

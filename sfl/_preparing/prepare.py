@@ -9,17 +9,15 @@ from anndata import AnnData
 from sfl._errors import InputError
 from sfl._fields import DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, run
 from sfl._numerics.layout import Layout
+from sfl._preparing import doubts
 from sfl._preparing.kinds import COUNTS
 from sfl._preparing.layout import sample_layout
-from sfl._preparing.normalizer import Normalizer, Table, doubt_of_guess
+from sfl._preparing.normalizer import Normalizer, Table
 from sfl._preparing.usable import CONSTANT, reasons_to_drop
 from sfl._wording import count, examples, setting
 
 # Squares of larger values overflow in later sums. No measurement comes near.
 _LARGEST = 1e100
-_MORE_GAPS = (
-    f" To allow more gaps, set {setting('missing')} to keep and raise {setting('max_missing')}."
-)
 
 
 def prepare(
@@ -46,8 +44,7 @@ def prepare(
 
     table, var = Table(values, data.obs_names, data.var_names), data.var.copy()
     is_new = isinstance(normalize, Normalizer)
-    fitted = Normalizer.fit(table, normalize, log) if isinstance(normalize, str) else normalize
-    doubts = doubt_of_guess(table, fitted.kind) if normalize == "auto" and not log else []
+    fitted, warnings = _normalizer(table, layout, normalize, log)
     var = var.drop(columns=[DEPTH, SIZE_FACTOR], errors="ignore")
     if fitted.kind == COUNTS:
         var[DEPTH] = values.sum(axis=0, where=~np.isnan(values))
@@ -64,7 +61,7 @@ def prepare(
     if not keep.any():
         raise InputError(
             f"No gene is left to analyse ({_tally(dropped) or 'the table is empty'}). Check that "
-            f"the right columns were read.{'' if is_new else _MORE_GAPS}"
+            f"the right columns were read.{'' if is_new else _remedy(dropped)}"
         )
     values = values if keep.all() else values[keep]
     if center:
@@ -77,7 +74,7 @@ def prepare(
     uns["normalizer"] = fitted.get_state()
     # Lists come back from an h5ad file as arrays.
     uns["notes"] = list(uns.get("notes", []))
-    uns["warnings"] = [*uns.get("warnings", []), *doubts, *outcome.warnings]
+    uns["warnings"] = [*uns.get("warnings", []), *warnings, *outcome.warnings]
     kept.obs[LABEL] = kept.obs[LABEL].astype("category").cat.remove_unused_categories()
     if len(dropped):
         _report_dropped(kept, dropped, data.obs[LABEL][~keep].dropna(), is_new)
@@ -87,6 +84,20 @@ def prepare(
             f"{examples(patched, 3)}. If they are logs of zero, give the values before the log."
         )
     return kept, dropped
+
+
+def _normalizer(
+    table: Table, layout: Layout, normalize: str | Normalizer, log: bool
+) -> tuple[Normalizer, list[str]]:
+    """The step to apply, and any doubts that it suits the values."""
+    if isinstance(normalize, Normalizer):
+        return normalize, doubts.of_new_table(table.values, normalize)
+    fitted = Normalizer.fit(table, normalize, log)
+    if normalize == "auto" and not log:
+        warnings = doubts.of_guess(table.values, fitted.kind)
+    else:
+        warnings = doubts.of_setting(table.values, fitted)
+    return fitted, warnings + doubts.of_courses(table.values, layout)
 
 
 def _center(values: np.ndarray, layout: Layout) -> None:
@@ -100,6 +111,14 @@ def _center(values: np.ndarray, layout: Layout) -> None:
 
 def _tally(dropped: pd.DataFrame) -> str:
     return "; ".join(f"{why}: {n:,}" for why, n in dropped[REASON].value_counts().items())
+
+
+def _remedy(dropped: pd.DataFrame) -> str:
+    if (dropped[REASON] == CONSTANT).all():
+        return ""
+    return (
+        f" To allow more gaps, set {setting('missing')} to keep and raise {setting('max_missing')}."
+    )
 
 
 def _report_dropped(
@@ -119,10 +138,9 @@ def _report_dropped(
     if is_new:  # A model allows no other settings, and its classes need no labels.
         uns["warnings"].append(f"{sentence} They get no prediction: check their values.")
         return
-    sentence += " Look in dropped.tsv for genes that you need."
-    if (dropped[REASON] != CONSTANT).any():
-        sentence += _MORE_GAPS
-    uns["warnings"].append(sentence)
+    uns["warnings"].append(
+        f"{sentence} Look in dropped.tsv for genes that you need.{_remedy(dropped)}"
+    )
     if lost := sorted(set(lost_labels) - set(kept.obs[LABEL].cat.categories)):
         uns["warnings"].append(
             f"No gene is left in these classes: {examples(lost)}. Label other genes for them."

@@ -83,14 +83,16 @@ def _preparation(data: AnnData) -> list[str]:
     kind, steps = normalization["kind"], normalization["summary"].partition(": ")[2].rstrip(".")
     layout = sample_layout(data)
     n_courses = len(layout.columns())
+    # One usable course keeps a gene, unless no gap is allowed anywhere.
+    where = " in every course" * (n_courses > 1 and asked["missing"] != "drop")
     return [
         f"Values were treated as {DESCRIPTIONS[kind]} ({steps})."
         if kind in DESCRIPTIONS
         else f"Values were not normalised ({steps}).",
         "Size factors are medians of ratios (Anders and Huber, 2010)." * (SIZE_FACTOR in data.var),
         "Each gene was centred on its mean." * bool(asked["center"]),
-        f"{row_noun(data).capitalize()}s with {gaps} missing values or without variation were "
-        f"removed, leaving {data.n_obs:,} of {data.n_obs + run(data)['n_dropped']:,}.",
+        f"{row_noun(data).capitalize()}s with {gaps} missing values or without variation{where} "
+        f"were removed, leaving {data.n_obs:,} of {data.n_obs + run(data)['n_dropped']:,}.",
         "Replicates (samples of one course and time) were averaged."
         if len(layout.distinct().times) < data.n_vars
         else "There were no replicates.",

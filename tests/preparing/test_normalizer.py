@@ -114,6 +114,13 @@ def test_a_doubtful_guess_is_a_warning_until_the_kind_is_named():
         assert prepared(low, normalize=answer).uns["warnings"] == []
 
 
+def test_courses_of_different_kinds_are_named():
+    data = table(np.c_[counts(), np.log2(counts(seed=1) + 1)])
+    data.var["course"] = ["seq"] * 6 + ["array"] * 6
+    (warning,) = prepare(data)[0].uns["warnings"]
+    assert "logs in 'array', but like raw counts or intensities in 'seq'" in warning
+
+
 def test_logs_of_logs_are_taken_only_with_a_warning():
     assert "logs already" in prepared(np.log2(counts() + 1), log=True).uns["warnings"][0]
 
