@@ -21,8 +21,8 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-def pages_with(language, but=""):
-    found = [page for page in PAGES if blocks(page, language) and page.name != but]
+def pages_with(language, but=()):
+    found = [page for page in PAGES if blocks(page, language) and page.name not in but]
     return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
 
 
@@ -68,7 +68,14 @@ def test_the_tutorial_ends_as_it_says(tmp_path):
     assert read_text_table(tmp_path / "new.tsv")["predicted"].tolist() == ["dawn"]
 
 
-@pages_with("sh", but="own-data.md")
+def test_the_worked_example_ends_as_it_says(tmp_path, spellman_dir):
+    page = ROOT / "docs/worked-example.md"
+    (tmp_path / "resources").mkdir()
+    (tmp_path / "resources/spellman").symlink_to(spellman_dir)
+    assert not unprinted(promised(page, "sh"), follow(page, tmp_path))
+
+
+@pages_with("sh", but=("own-data.md", "worked-example.md"))
 def test_shell_blocks_print_what_the_page_says(page, tmp_path):
     assert promised(page, "sh"), "say what the commands print, in an `output` block"
     assert not unprinted(promised(page, "sh"), follow(page, tmp_path))
