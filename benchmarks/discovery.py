@@ -112,7 +112,7 @@ def draw(means: pd.DataFrame, path: Path) -> None:
         axes.set_title(course.replace("_", " "), fontsize=10)
         axes.set_xticks(SIZES, SIZES)
         axes.set_xticks([], minor=True)
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, 1.1 * table[list(RANKERS)].max(axis=None))
         axes.spines[["top", "right"]].set_visible(False)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     figure.supxlabel("Known genes", fontsize=10)
