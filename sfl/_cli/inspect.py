@@ -34,7 +34,8 @@ def main(arguments: Namespace) -> None:
         data = read_timecourse(arguments.expression, **options)
         print(printable(_overview(data)), flush=True)
         prepared = run(prepare(data, **preparation)[0])
-        print(printable("\n".join(prepared["notes"])), flush=True)
+        lines = dict.fromkeys([prepared["normalization"]["summary"], *prepared["notes"]])
+        print(printable("\n".join(lines)), flush=True)
         warnings = prepared["warnings"]
     for warning in warnings:
         say(f"Warning: {warning}")

@@ -55,7 +55,10 @@ def locate(
 
 def local(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
+        raise InputError(
+            f"Expected the path of a file, not a {type(path).__name__}. In memory, a table is an "
+            "AnnData or a DataFrame, and labels are a Series or a dict, by gene name."
+        )
     if _URL.match(str(path)):
         raise InputError(f"{path}: only the expression table can be an address. Download this one.")
     return Path(path).expanduser() if str(path).startswith("~/") else Path(path)

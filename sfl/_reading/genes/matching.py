@@ -35,7 +35,7 @@ class _Kind:
 
 def match(place: str, names: Collection[str], naming: Naming) -> Matches:
     """The kind of id that fits most of the names is tried first, and then the others."""
-    best, *others = sorted(_kinds(names, naming), key=lambda kind: -len(kind.found))
+    best, *others = sorted(_kinds(names, naming), key=lambda k: (-len(k.found), len(k.loose)))
     matches, loose = Matches(), []
     for kind in (best, *others):
         found = {
