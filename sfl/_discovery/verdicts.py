@@ -35,7 +35,8 @@ def _verdict(row: Any, among_background: bool) -> str:
     else:
         grade = "Good" if row.recall >= 0.5 else "Partial"
     times = f"{row.enrichment:,.{int(row.enrichment < 9.95)}f}"
-    return f"{grade}: finds about {row.recall:.0%} of the members, {times} times as many as chance."
+    figures = f"finds about {row.recall:.0%} of the members, {times} times as many as chance."
+    return f"{grade}: {figures}{' No unlabeled gene passes.' * (not row.candidates)}"
 
 
 def _not_found(data: AnnData, table: pd.DataFrame) -> list[str]:
