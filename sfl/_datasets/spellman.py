@@ -49,4 +49,5 @@ def _measured_in_each_course(data: AnnData) -> AnnData:
     run(data)["notes"].append(
         f"Left out {count(int((~keep).sum()), 'gene')} with under half their values in a course."
     )
-    return data[keep].copy()
+    # Courses that are read by name come interleaved, in order of time.
+    return data[keep, np.argsort(data.var[COURSE].cat.codes.to_numpy(), kind="stable")].copy()
