@@ -59,10 +59,14 @@ def _better_clock(records: Records, heading: str, times: _Times) -> str | None:
         known = sorted(
             (time.value, rival.value, rival.seconds) for time, rival in pairs if time and rival
         )
-        if len(known) == len(pairs) == len(values):
-            _, plain, steps = np.diff(known, axis=0).T
-            informs = set(plain) != {1} if is_index else is_clock(other) and np.ptp(steps) > 0
-            if informs and all(steps > 0):
+        # A clock with a gap is still the clock, and the gap is then asked about.
+        gapped = is_clock(other) and len(known) > len(values) / 2
+        if gapped or len(known) == len(pairs) == len(values):
+            counted, plain, steps = np.diff(known, axis=0).T
+            if not (all(counted > 0) and all(steps > 0)):
+                continue
+            uneven = is_clock(other) and np.ptp(steps / counted) > 0
+            if any(plain != counted) if is_index else uneven:
                 return other
     return None
 
