@@ -291,9 +291,24 @@ QUESTIONS = {
     "two clocks": (SIX, sheet(day="1 1 1 2 2 2", ZT=TWICE), None, "'day' varies"),
     "a clock in words": (SIX, sheet(time=TWICE, day="Mo Mo Mo Tu Tu Tu"), None, "'day' varies"),
     "an index": (SIX, sheet(timepoint="1 2 3 4 5 6", taken="0 1 2 4 8 9"), None, "only number"),
+    "hours with a gap, beside an index": (
+        SIX,
+        sheet(timepoint="T1 T2 T3 T4 T5 T6", hours="0 0.5 NA 6 24 72"),
+        None,
+        "no time can be read for 1 column",
+    ),
     "an odd one out": (SIX, sheet(time=TWICE, shelf="x x x x x y"), "*", "differ in 'shelf'"),
     "days and bare hours": (table(crossed("D{t}_{c}", [0, 6])), None, "*", "second part"),
     "alleles": (table(crossed("phyB-{c}_{t}h", "12")), None, "each", "'phyB_1', 'phyB_2'"),
+    "clones with replicates": (
+        table("|".join(crossed(f"KO-{{c}}_{{t}}h_rep{r}", "12") for r in "12")),
+        None,
+        "each",
+        "'KO_1', 'KO_2'",
+    ),
+    "a half or a negative time": (table("X0h|X.5h|X1h|X2h"), None, None, "'X.5h', the dot"),
+    "a half or a five": (table("WT_T0|WT_T.5|WT_T1|WT_T2"), None, "WT", "'WT_T.5', the dot"),
+    "a clock without colons": (table("0800|0830|0900|1000"), None, None, "two ways"),
     "numbered names": (table(crossed("WT{c}_{t}h", "12")), None, "each", "count replicates"),
     "signs lost to R": (table("Dox._0h|Dox._2h|Dox._0h.1|Dox._2h.1"), None, "*", "into dots"),
     "joined intervals": (table("em0-2hr|em2-4hr|em4-6hr"), None, "*", "interval"),
@@ -318,7 +333,7 @@ def test_every_remedy_of_a_question_works(write, capsys, case):
     message = str(error.value)
 
     assert main(shlex.split(re.search("`sfl (inspect .*?)`", message)[1])) == 0
-    design = pd.read_csv(io.StringIO(capsys.readouterr().out), sep="\t")
+    design = pd.read_csv(io.StringIO(capsys.readouterr().out), sep="\t", dtype={"sample": str})
     design["time"] = design["time"].fillna(pd.Series(design.index + 100.0))
     design["unit"] = design["unit"].bfill()
     design.to_csv(edited := path.with_name("design.tsv"), sep="\t", index=False)
@@ -331,6 +346,11 @@ def test_every_remedy_of_a_question_works(write, capsys, case):
     if "--times" in message:
         times = list(range(len(design)))
         assert [t for _, t in layout(read_timecourse(path, times=times, course="each"))] == times
+
+
+def test_a_sheet_still_matches_after_a_spreadsheet_drops_leading_zeros(read):
+    data = read(table("0800|0830|1000"), samples="sample,time\n1000,10\n800,8\n830,8.5\n")
+    assert data.var["time"].to_dict() == {"0800": 8, "0830": 8.5, "1000": 10}
 
 
 def test_the_guess_is_blank_where_there_is_none(write, capsys):

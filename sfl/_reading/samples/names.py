@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sfl._reading.samples.replicates import counts_up, without_counters
+from sfl._reading.samples.replicates import counts_up, says_replicates, without_counters
 from sfl._reading.samples.respelling import respell
 from sfl._reading.samples.sample import Sample, bare_words, course_name, grouped, words
 from sfl._reading.samples.spellings import Name, settle_spelling
@@ -35,7 +35,8 @@ def read_names(names: Sequence[str]) -> list[Sample]:
     for family in grouped(rest, lambda i: words(re.sub(f"-?{DIGITS}", "_0", texts[i]))).values():
         cuts += _unmarked(family, texts, numbers)
     cuts = settle_spelling(sorted(cuts, key=lambda cut: cut.position))
-    courses = without_counters([f"{cut.head}\0{cut.tail}" for cut in cuts])
+    rests = [f"{cut.head}\0{cut.tail}" for cut in cuts]
+    courses = without_counters(rests, replicated=says_replicates(names))
     timed = {c.position: replace(c, course=text) for c, text in zip(cuts, courses, strict=True)}
 
     samples, spellings = [], dict[tuple[str, ...], str]()

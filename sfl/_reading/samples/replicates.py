@@ -20,6 +20,7 @@ _REPLICATE = (
     r"|(?:mouse|animal|sample)[ _.#-]*\d+(?![.,]?\d| ?(?:h|min|d(?:ays?)?(?![a-z]))))"
 )
 _MARKS = re.compile(rf"(?:(?<=\w)-)?(?:{_FILE_ENDING}|{_SERIAL}|{_REPLICATE})-?", re.IGNORECASE)
+_SAID_REPLICATE = re.compile(r"(?i)(?<![a-z])(?<!tech.)(?<!technical.)(bio)?rep[a-z]*[ _.#-]*\d+")
 # A number before a word may be an amount, as in 1 mM.
 _AMOUNT = r"(?! ?%|.?(?:[munpμ][mgl]|gy|moi|fold|percent)(?![a-z]))"
 _ALLELE = re.compile(r"(?<![A-Za-z\d])[a-z]{3}(?:[A-Z]|\d+)-$")
@@ -38,8 +39,16 @@ def without_marks(name: str) -> str:
     return _MARKS.sub("_", name).strip("_ ")
 
 
-def without_counters(names: list[str]) -> list[str]:
-    """Names, with \\0 for the time, without the numbers and letters that count through them."""
+def says_replicates(names: Sequence[str]) -> bool:
+    """Whether some names differ only in a word for a biological replicate, such as rep2."""
+    return len({_SAID_REPLICATE.sub("", name) for name in names}) < len(set(names))
+
+
+def without_counters(names: list[str], *, replicated: bool = False) -> list[str]:
+    """Names, with \\0 for the time, without the numbers and letters that count through them.
+
+    If they are `replicated` already, a number before the time may name a clone, and stays.
+    """
     slots = defaultdict(list)
     for i, name in enumerate(names):
         for kind, pattern in _COUNTERS.items():
@@ -51,6 +60,8 @@ def without_counters(names: list[str]) -> list[str]:
         marks = [found[0].lower() for _, found in members]
         values = {str(ord(m) - 96) if kind == "letter" else _ROMAN.get(m, m) for m in marks}
         counting = kind != "glued" and counts_up(values) and min(map(int, values)) == 1
+        if replicated and kind == "number":
+            counting &= not any("\0" in found.string[found.end() :] for _, found in members)
         # One that no two names share cannot name a course.
         if counting or len(set(marks)) == len(names) > 2:
             for i, found in members:

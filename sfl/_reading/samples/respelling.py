@@ -5,28 +5,45 @@ from collections import Counter
 from collections.abc import Sequence
 
 from sfl._reading.samples.replicates import without_marks
+from sfl._reading.samples.sample import grouped
 from sfl._reading.times import DIGITS, simplify, unit_of
 
 _DOTTED = re.compile(r"(?i)(?<![a-z])(?!time|point|tp)([a-z]{2,})(\d+)\.(\d+)")
+_GLUED = re.compile(r"(?i)(?<=[a-z])(?:\d*\.)?\d+(?=\D*$)")
 _INTERVAL = re.compile(rf"(?i)(?<![\d.])({DIGITS})(?: ?(?:-|~|to) ?|[_.])({DIGITS})")
 _DASHED = re.compile(rf"(?i)(?<![a-ce-su-z\d.])({DIGITS}) ?(?:-|~|to) ?({DIGITS})")
 
 
 def respell(names: Sequence[str]) -> tuple[list[str], list[str]]:
     """The names without their replicate marks, and for each any doubt that its spelling raises."""
-    texts = _undo_r([without_marks(simplify(name[:500])) for name in names])
+    plain = [without_marks(simplify(name[:500])) for name in names]
+    texts, fractions = _undo_r(plain), _possible_fractions(plain)
     if any(re.search(r"\d [Dd]\d", text) for text in texts):  # Beside 3 D0, 3 D-2 is day -2.
         texts = [re.sub(r"(?<=\d) (?=[Dd][-+]\d)", "_", text) for text in texts]
     points = _midpoints(texts)
     # To R, Dox+_2h and Dox-_2h are Dox._2h and its repeat, Dox._2h.1.
     merged = {f"{name}.1" for name in names if re.search(r"\._|_\.(?!\d)", name)}
 
-    def doubt(name: str, text: str, point: str) -> str:
+    def doubt(name: str, spelt: str, text: str, point: str) -> str:
+        if spelt in fractions:
+            return "the dot may or may not be a decimal point"
         if name in merged:
             return "R may have turned signs such as + and - into dots"
         return "an interval is no single time" if point != text else ""
 
-    return points, [*map(doubt, names, texts, points)]
+    return points, [*map(doubt, names, plain, texts, points)]
+
+
+def _possible_fractions(texts: list[str]) -> set[str]:
+    """The T.5 of T0, T.5, T1: only some have the dot, and as a fraction it falls into place."""
+    numbers = [found for found in map(_GLUED.search, dict.fromkeys(texts)) if found]
+    fractions = set[str]()
+    for alike in grouped(numbers, lambda found: found.string[: found.start()]).values():
+        dotted = {found.string for found in alike if found[0].startswith(".")}
+        values = list(dict.fromkeys(float(found[0]) for found in alike))
+        if values == sorted(values) and values[0] == 0 and values[-1] >= 1:
+            fractions |= dotted
+    return fractions
 
 
 def _undo_r(texts: list[str]) -> list[str]:

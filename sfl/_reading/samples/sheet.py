@@ -1,5 +1,6 @@
 """A sample sheet: a file, a DataFrame or a mapping with a row for each sample."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
@@ -21,11 +22,12 @@ from sfl._reading.samples.sample import LeftOut, Sample, grouped
 from sfl._reading.times import plain_time
 from sfl._wording import columns, count, examples, quoted, setting
 
-# From strict to loose. R puts X before a digit; featureCounts names its columns by path.
+# From strict to loose. R puts X before a digit, a spreadsheet drops leading zeros, and
+# featureCounts names its columns by path.
 _SPELLINGS: tuple[Callable[[str], str], ...] = (
     str,
     headings.key,
-    lambda name: headings.key(name).removeprefix("x"),
+    lambda name: re.sub(r"^0+(?=\d)", "", headings.key(name).removeprefix("x")),
     lambda name: headings.key(PureWindowsPath(name).name.split(".")[0]).removesuffix("aligned"),
 )
 

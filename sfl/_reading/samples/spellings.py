@@ -1,5 +1,6 @@
 """What a number in a name means, given how its neighbours are spelt: -1h, 0_5h, 05h, 2.1."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
@@ -110,4 +111,13 @@ def _unclear(names: list[Name]) -> list[Name]:
     unclear = re.compile(r"[1-9]\d*,\d{3}|\d{15}.*" + (r"|0+[1-9]\d*" if unpadded else ""))
     dotted = all("." in n.digits and "." in n.head[-1:] + n.tail[:1] for n in names)
     doubt = "the number can be read in two ways"
-    return [n.unread(doubt) if dotted or unclear.fullmatch(n.digits) else n for n in names]
+    every = dotted or _may_be_clock([name.digits for name in names])
+    return [n.unread(doubt) if every or unclear.fullmatch(n.digits) else n for n in names]
+
+
+def _may_be_clock(digits: list[str]) -> bool:
+    """0800, 0830, 0900 come in rounder steps as hours and minutes than as plain numbers."""
+    if not all(re.fullmatch(r"([01]\d|2[0-4])[0-5]\d", number) for number in digits):
+        return False
+    minutes = (60 * int(number[:2]) + int(number[2:]) for number in digits)
+    return math.gcd(*minutes) > math.gcd(*map(int, digits))
