@@ -60,14 +60,16 @@ def _better_clock(records: Records, heading: str, times: _Times) -> str | None:
             (time.value, rival.value, rival.seconds) for time, rival in pairs if time and rival
         )
         # A clock with a gap is still the clock, and the gap is then asked about.
-        gapped = is_clock(other) and len(known) > len(values) / 2
-        if gapped or len(known) == len(pairs) == len(values):
-            counted, plain, steps = np.diff(known, axis=0).T
-            if not (all(counted > 0) and all(steps > 0)):
-                continue
-            uneven = is_clock(other) and np.ptp(steps / counted) > 0
-            if any(plain != counted) if is_index else uneven:
-                return other
+        mostly_known = is_clock(other) and len(known) > len(values) / 2
+        if not (mostly_known or len(known) == len(pairs) == len(values)):
+            continue
+        counted, plain, steps = np.diff(known, axis=0).T
+        if not (all(counted > 0) and all(steps > 0)):
+            continue
+        uneven = is_clock(other) and np.ptp(steps / counted) > 0
+        informs = any(plain != counted) if is_index else uneven
+        if informs:
+            return other
     return None
 
 
