@@ -15,6 +15,8 @@ seed: 1998 # decides all randomness
 normalize: auto # or say what the values are: counts, linear, ratios, logs; none leaves them alone
 log: false # take log2(value + 1), whatever the values are
 center: false # subtract each gene's mean in each course
+level: auto # or say what a gene's mean value is: its abundance, or its response (as in ratios)
+zeros: auto # or say whether a zero is missing or measured
 missing: auto # drop or keep genes with gaps; auto drops for the paper's study and keeps for yours
 max_missing: 0.5 # the largest share of gaps in a kept gene's best course
 

@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python =3.11
   - anndata =0.12.19
+  - filelock =4.6.1
   - h5py =3.16.0
   - jinja2 =3.1.6
   - jsonschema =4.26.0

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from anndata import AnnData
 
 NO_CALL = "none"
+RESPONSE = "response"  # With ABUNDANCE, the two things that a gene's mean level can be.
 
 # obs, from reading. obs_names are unique, and name rows, such as probes.
 GENE = "gene"  # str. Several rows may share it; folds and splits never part them.
@@ -23,6 +24,10 @@ LABEL = "label"  # Categorical, missing if unlabeled.
 LISTED_IN = "listed_in"  # str. For a gene given several classes, those, joined by LIST_SEPARATOR.
 POOL = "pool"  # bool: the row may serve as unlabeled.
 LIST_SEPARATOR = "\t"
+
+# obs, from preparing.
+# float: the mean normalised value before centring. NaN where the level is a response.
+ABUNDANCE = "abundance"
 
 # obs, from the analysis. For a labeled gene all are out of fold.
 PREDICTED = "predicted"  # Categorical: the likeliest class, supposing that the gene is in one.
@@ -48,6 +53,7 @@ SIZE_FACTOR = "size_factor"  # float: what the sample was divided by, if it was.
 
 class Normalization(TypedDict):
     kind: str  # What the values were taken to be.
+    level: str  # What a gene's mean level was taken to be: ABUNDANCE or RESPONSE.
     summary: str  # One line: what was found and done.
 
 

@@ -10,6 +10,9 @@ from typing import Annotated, Any, Literal, NamedTuple, TypedDict, get_args
 
 Rule = dict[str, Any]  # JSON Schema. Its description finishes the sentence "It must be ...".
 Normalize = Literal["auto", "counts", "linear", "ratios", "logs", "none"]
+Level = Literal["auto", "abundance", "response"]
+Zeros = Literal["auto", "missing", "measured"]
+Cells = Literal["auto", "yes", "no"]
 Missing = Literal["auto", "drop", "keep"]
 Orientation = Literal["genes_by_samples", "samples_by_genes"]
 Decimal = Literal[".", ","]
@@ -69,6 +72,9 @@ class Reading(TypedDict, total=False):
     annotation: Annotated[
         str | Path | None, Option("FILE", "each probe's gene: a table, or a GEO platform's file")
     ]
+    ontology: Annotated[
+        str | Path | None, Option("FILE", "the ontology (OBO) of a GO annotation file (GAF)")
+    ]
     course: Annotated[
         str | Iterable[str] | None,
         Option(
@@ -98,6 +104,22 @@ class Reading(TypedDict, total=False):
     ]
     value_column: Annotated[str | None, Option("NAME", "the column of values in a long table")]
     layer: Annotated[str | None, Option("NAME", "the layer of an h5ad file to read in place of X")]
+    cells: Annotated[
+        Cells | bool | None,
+        Option("YES|NO", "whether an h5ad file holds single cells, to be summed", _one_of(Cells)),
+    ]
+    sample_column: Annotated[str | None, Option("NAME", "the column of each cell's replicate")]
+    course_column: Annotated[
+        str | None, Option("NAME", "the column of each cell's lineage, type or condition")
+    ]
+    bins: Annotated[
+        int | None,
+        Option(
+            "N",
+            "the number of bins of pseudotime",
+            _rule("integer", "a whole number from 2", minimum=2),
+        ),
+    ]
     orientation: Annotated[
         Orientation | None,
         Option(
@@ -132,6 +154,19 @@ class Preparing(TypedDict, total=False):
     ]
     log: Annotated[bool, Option("", "take log2(value + 1), whatever the values are", _FLAG, False)]
     center: Annotated[bool, Option("", "subtract each gene's mean in each course", _FLAG, False)]
+    level: Annotated[
+        Level,
+        Option(
+            "MEANING",
+            "what a gene's mean value is: its abundance, or its response (as in ratios)",
+            _one_of(Level),
+            "auto",
+        ),
+    ]
+    zeros: Annotated[
+        Zeros,
+        Option("WAY", "whether a zero is missing or measured", _one_of(Zeros), "auto"),
+    ]
     missing: Annotated[
         Missing,
         Option("WAY", "keep or drop genes with gaps; auto keeps yours", _one_of(Missing), "auto"),

@@ -44,6 +44,7 @@ def main(arguments: Namespace) -> None:
 def _print_design(expression: str, options: dict[str, Any]) -> list[str]:
     path, *_ = locate(expression, options.pop("sha256", None), options.pop("annotation", None))
     options.pop("classes", None)
+    options.pop("ontology", None)
     design, warnings = best_guess(draft_design(path, **options))
     _print(design, float_format="%.10g")
     say(

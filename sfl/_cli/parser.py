@@ -94,6 +94,9 @@ def build_parser() -> ArgumentParser:
         "--design", action="store_true", help="print a sample sheet to edit and pass as --samples"
     )
 
+    example = command("example", "write a small synthetic experiment to try sfl on")
+    example.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path("example"))
+
     init = command("init", "write a starter config.yaml")
     init.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path())
 

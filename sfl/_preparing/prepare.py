@@ -7,11 +7,12 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, run
+from sfl._fields import ABUNDANCE, DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, run
 from sfl._numerics.layout import Layout
 from sfl._preparing import doubts
 from sfl._preparing.kinds import COUNTS
 from sfl._preparing.layout import sample_layout
+from sfl._preparing.level import mean_levels, meaning_of_level
 from sfl._preparing.normalizer import Normalizer, Table
 from sfl._preparing.usable import CONSTANT, reasons_to_drop
 from sfl._wording import count, examples, setting
@@ -26,6 +27,8 @@ def prepare(
     normalize: str | Normalizer = "auto",
     log: bool = False,
     center: bool = False,
+    level: str = "auto",
+    zeros: str = "auto",
     missing: str = "keep",
     max_missing: float = 0.5,
 ) -> tuple[AnnData, pd.DataFrame]:
@@ -64,12 +67,16 @@ def prepare(
             f"the right columns were read.{'' if is_new else _remedy(dropped)}"
         )
     values = values if keep.all() else values[keep]
+    if level == "auto":
+        level = meaning_of_level(values, fitted)
+    obs = data.obs[keep].copy()
+    obs[ABUNDANCE] = mean_levels(values) if level == ABUNDANCE else np.nan
     if center:
         _center(values, layout)
 
-    kept = AnnData(values, obs=data.obs[keep].copy(), var=var, uns=deepcopy(dict(data.uns)))
+    kept = AnnData(values, obs=obs, var=var, uns=deepcopy(dict(data.uns)))
     uns = run(kept)
-    uns["normalization"] = {"kind": fitted.kind, "summary": outcome.summary}
+    uns["normalization"] = {"kind": fitted.kind, "level": level, "summary": outcome.summary}
     uns["dropped"], uns["n_dropped"] = dropped, len(dropped)
     uns["normalizer"] = fitted.get_state()
     # Lists come back from an h5ad file as arrays.

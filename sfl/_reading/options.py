@@ -16,6 +16,10 @@ class Options:
     time_column: str | None = None
     value_column: str | None = None
     layer: str | None = None
+    cells: str | None = None
+    sample_column: str | None = None
+    course_column: str | None = None
+    bins: str | None = None
     orientation: str | None = None
     decimal: str | None = None
     encoding: str | None = None

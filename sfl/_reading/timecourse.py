@@ -38,12 +38,17 @@ def read_timecourse(
     times: Iterable[float | str] | Mapping[str, float | str] | None = None,
     classes: str | Iterable[str] | None = None,
     annotation: str | Path | None = None,
+    ontology: str | Path | None = None,
     sheet: str | None = None,
     gene_column: str | None = None,
     label_column: str | None = None,
     time_column: str | None = None,
     value_column: str | None = None,
     layer: str | None = None,
+    cells: str | bool | None = None,
+    sample_column: str | None = None,
+    course_column: str | None = None,
+    bins: int | None = None,
     orientation: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -70,12 +75,19 @@ def read_timecourse(
         The classes to keep, in order.
     annotation
         A table that gives each probe's gene, or a GEO platform's accession.
+    ontology
+        The OBO file that goes with `labels` in a GO annotation file.
     sheet
         The worksheet that holds the expression table.
     gene_column, label_column, time_column, value_column
         Headings, where they are not the usual ones.
     layer
         The layer of an AnnData to read in place of X.
+    cells
+        Whether an AnnData holds single cells, where it does not show that.
+    sample_column, course_column, bins
+        How cells are summed: the columns of `obs` that name their replicate and their course, and
+        the number of bins of pseudotime.
     orientation
         "genes_by_samples" or "samples_by_genes", where the file does not show it.
     decimal
@@ -105,6 +117,10 @@ def read_timecourse(
         "time_column": time_column,
         "value_column": value_column,
         "layer": layer,
+        "cells": cells,
+        "sample_column": sample_column,
+        "course_column": course_column,
+        "bins": bins,
         "orientation": orientation,
         "decimal": decimal,
         "encoding": encoding,
@@ -117,11 +133,13 @@ def read_timecourse(
 
     rows, values, about_values = source.load(list(kept.index), names_genes)
     rows, values, about_rows = gene_rows(rows, values)
+    ontology_file = None if ontology is None else local(ontology)
     genes = identify(
         rows,
         labels=labels,
         classes=classes,
         annotation=annotation_file,
+        ontology=ontology_file,
         gene_column=_text(gene_column),
         label_column=_text(label_column),
         encoding=encoding,
@@ -129,7 +147,7 @@ def read_timecourse(
     remarks += source.remarks + settled.remarks + about_values + about_rows + genes.remarks
     remarks.warnings += _gaps(values, list(kept["sample"]))
 
-    inputs = [(table, "expression"), (annotation_file, "annotation")]
+    inputs = [(table, "expression"), (annotation_file, "annotation"), (ontology_file, "ontology")]
     inputs += [(file, "labels") for file in label_paths(labels)]
     inputs += [(local(samples), "samples")] if isinstance(samples, str | Path) else []
     hashes = {f"{f.name} ({role})": file_sha256(f) for f, role in inputs if isinstance(f, Path)}

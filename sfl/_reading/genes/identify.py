@@ -36,6 +36,7 @@ def identify(
     labels: Any = None,
     classes: Any = None,
     annotation: Path | None = None,
+    ontology: Path | None = None,
     gene_column: str | None = None,
     label_column: str | None = None,
     encoding: str | None = None,
