@@ -1,0 +1,82 @@
+import io
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import read_text_table
+
+from sfl._cli import main
+from sfl._datasets import example
+
+
+@pytest.fixture(scope="module")
+def texts():
+    return example.files()
+
+
+def frame(text):
+    return pd.read_csv(io.StringIO(text), sep="\t", comment="#", index_col=0)
+
+
+def test_the_counts_are_overdispersed_and_span_a_wide_range(texts):
+    counts, symbols = frame(texts["counts.tsv"]), frame(texts["symbols.tsv"])["symbol"]
+    flat = counts[symbols.str.startswith("Flat")]
+    scaled = flat / (flat.sum() / flat.sum().mean())
+    means, variances = scaled.mean(axis=1), scaled.var(axis=1)
+    assert means.quantile(0.99) > 1000 * means.quantile(0.01)
+    dispersions = (variances - means) / means**2
+    assert 0.03 < dispersions[means > 1000].median() < 0.06
+    assert dispersions[means < 10].median() > 0.1
+
+
+def test_a_genes_symbol_tells_its_pattern(texts):
+    counts, samples = frame(texts["counts.tsv"]), frame(texts["samples.tsv"])
+    patterns = frame(texts["symbols.tsv"])["symbol"].str.rstrip("0123456789")
+    means = np.log2(counts + 1).groupby(patterns).mean()
+    changes = (means - means.loc["Flat"]).T.groupby([samples["course"], samples["time"]]).mean()
+    assert changes["Early"].idxmax() == ("treated", "2h")
+    assert changes["Late"].idxmax() == ("treated", "24h")
+    assert changes["Down"]["treated", "24h"] < changes["Down"]["control", "24h"] - 1
+    assert changes["Daily"]["control"].idxmax() == "8h"
+
+
+def test_only_the_sets_that_say_so_follow_a_pattern(texts):
+    for line in texts["sets.gmt"].splitlines():
+        name, _, *symbols = line.split("\t")
+        commonest = pd.Series(symbols).str.rstrip("0123456789").mode()[0].lower()
+        assert commonest == name.partition("_")[0].replace("random", "flat")
+
+
+def test_the_printed_command_runs_from_an_awkward_folder(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    folder = "-Zoë's $HOME"
+    assert main(["example", f"./{folder}"]) == 0
+    classify, _ = map(shlex.split, capsys.readouterr().out.splitlines())
+    assert main([*classify[1:], "--no-compare"]) == 0
+    found = read_text_table(tmp_path / folder / "classify/candidates.tsv")
+    right = found["symbol"].str.rstrip("0123456789").str.lower() == found["class"]
+    assert set(found["class"]) == {"early", "late", "down"}
+    assert right.mean() > 0.8
+
+
+def test_it_can_be_repeated_but_overwrites_nothing(tmp_path, capsys, texts):
+    assert main(["example", str(tmp_path)]) == main(["example", str(tmp_path)]) == 0
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == texts
+    (tmp_path / "counts.tsv").unlink()
+    (tmp_path / "sets.gmt").write_text("mine")
+    assert main(["example", str(tmp_path)]) == 2
+    assert "sets.gmt exists already" in capsys.readouterr().err
+    assert (tmp_path / "sets.gmt").read_text() == "mine"
+    assert not (tmp_path / "counts.tsv").exists()
+
+
+def test_a_file_in_place_of_the_folder_is_named(write, capsys):
+    assert main(["example", str(write("mine"))]) == 2
+    assert "cannot be written" in capsys.readouterr().err
+
+
+def test_only_the_examples_counts_are_known_as_synthetic(write, tmp_path, texts):
+    assert example.is_example(write(texts["counts.tsv"], "renamed.tsv"))
+    others = [write(texts["counts.tsv"].partition("\n")[2]), tmp_path, "GSE1", pd.DataFrame(), None]
+    assert not any(map(example.is_example, others))
