@@ -22,6 +22,7 @@ GENE = "gene"  # str. Several rows may share it; folds and splits never part the
 SYMBOL = "symbol"  # str, empty if unknown.
 LABEL = "label"  # Categorical, missing if unlabeled.
 LISTED_IN = "listed_in"  # str. For a gene given several classes, those, joined by LIST_SEPARATOR.
+OTHER_IDS = "other_ids"  # str: the ids by which labels may name the row. Older files lack it.
 POOL = "pool"  # bool: the row may serve as unlabeled.
 LIST_SEPARATOR = "\t"
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 from sfl._errors import InputError
@@ -21,37 +21,51 @@ def class_key(label: str) -> str:
     return re.sub(" ?, ?", ",", fold(whole_number(tidy(label))))
 
 
-def choose(place: str, classes: object, offered: Collection[str]) -> list[str]:
+def choose(place: str, classes: object, offered: Mapping[str, str]) -> list[str]:
     """The `class_key` of each class that the user picked, in their order.
 
-    >>> choose("sets.gmt", "b,repair, DNA", ["a", "B", "repair, DNA"])
+    `offered` has each class's description, if any.
+
+    >>> choose("sets.gmt", "b,repair, DNA", {"a": "", "B": "", "repair, DNA": ""})
     ['b', 'repair,dna']
     """
     given = classes if isinstance(classes, Iterable) and not isinstance(classes, str) else [classes]
-    pieces = [class_key(piece) for name in given for piece in str(name).split(",") if piece.strip()]
-    known = {class_key(label): label for label in offered if label}
-    chosen = []
-    while pieces:
-        # A class may have commas in its name.
-        joined = (",".join(pieces[:n]) for n in range(len(pieces), 0, -1))
-        if (name := next((name for name in joined if name in known), None)) is None:
-            typed = next(p for n in given for p in str(n).split(",") if class_key(p) == pieces[0])
-            raise InputError(
-                f"{place}: has no class {quoted(typed.strip())}. {_nearest(typed, known.values())} "
-                f"Correct {setting('classes')}."
-            )
-        chosen.append(name)
-        del pieces[: name.count(",") + 1]
-    return list(dict.fromkeys(chosen))
+    names = [*map(str, given)]
+    known = {class_key(label) for label in offered if label}
+    if all(class_key(name) in known for name in names):
+        return list(dict.fromkeys(map(class_key, names)))
+    # A class may have commas in its name. For the first n pieces, the classes that they spell:
+    pieces = ",".join(names).split(",")
+    spelled: dict[int, list[str]] = {0: []}
+    for end in range(1, len(pieces) + 1):
+        for start in list(spelled):  # The longest name first.
+            name = class_key(",".join(pieces[start:end]))
+            if name in known or not name:
+                spelled[end] = [*spelled[start], name]
+                break
+    if len(pieces) not in spelled:
+        typed = pieces[max(spelled)].strip()
+        raise InputError(
+            f"{place}: has no class {quoted(typed)}. {_nearest(typed, offered)} "
+            f"Correct {setting('classes')}."
+        )
+    return list(dict.fromkeys(filter(None, spelled[len(pieces)])))
 
 
-def _nearest(name: str, offered: Collection[str]) -> str:
-    labels = {key(label): label for label in offered}
-    holding = sorted((text for text in labels if key(name) in text), key=len)
-    near = dict.fromkeys(labels[text] for text in holding + get_close_matches(key(name), labels))
+def _nearest(name: str, offered: Mapping[str, str]) -> str:
+    wanted = key(name)
+    labels = {key(label): label for label in offered if label}
+    holding = sorted((text for text in labels if wanted in text), key=len)
+    # People know a GO term by its description.
+    described = [label for label, text in offered.items() if text and wanted in key(text)]
+    if described and not holding:
+        described.sort(key=lambda label: len(offered[label]))
+        shown = (f"{quoted(label)} ({quoted(offered[label])})" for label in described[:5])
+        return f"These have it in their description: {', '.join(shown)}."
+    near = dict.fromkeys(labels[text] for text in holding + get_close_matches(wanted, labels))
     if near:
         return f"The nearest {'is' if len(near) == 1 else 'are'} {examples(near)}."
-    return f"It has {examples(offered, 12) or 'no labels'}."
+    return f"It has {examples(labels.values(), 12) or 'no labels'}."
 
 
 def spell(cells: Counter[str]) -> tuple[dict[str, str], list[str]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from sfl._fields import LISTED_IN
+from sfl._fields import LISTED_IN, OTHER_IDS
 from sfl._reading import headings
 from sfl._reading.formats.grid import Grid
 from sfl._reading.formats.layout import Table
@@ -30,7 +30,7 @@ _VERSIONED = re.compile(r"^(ens[a-z]+\d+|[nx][mr]_\d+)\.\d+$")
 
 def names_genes(heading: str) -> bool:
     """Whether `identify` has a use for this column of an expression table."""
-    return headings.is_a(heading, SYMBOL, GENE_ID, ("name", LISTED_IN))
+    return headings.is_a(heading, SYMBOL, GENE_ID, ("name", LISTED_IN, OTHER_IDS))
 
 
 def split_ids(cell: str) -> list[str]:

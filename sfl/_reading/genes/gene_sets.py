@@ -11,11 +11,14 @@ from sfl._reading.formats.grid import Grid, Row
 from sfl._reading.formats.source import MAX_ROWS
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
+from sfl._reading.remarks import Remarks
 from sfl._wording import count, quoted
 
 _COMMENT = ("#", ">")
 _MOST_HEADINGS = 5  # Lines above a list's genes.
-_WEIGHT = re.compile(r",-?\d+\.\d+$")  # As Enrichr's libraries have after each gene.
+# As Enrichr's libraries have after each gene. ARG5,6 is a symbol.
+_WEIGHT = re.compile(r"(?i),-?\d+(\.\d+(e[-+]?\d+)?|e[-+]?\d+) *(?=\0|$)")
+_NO_TEXT = re.compile(r"(?i)(na|n/a|null|none|\W*)$|https?://\S*$")  # In place of a description.
 _PACKED = re.compile(r"(?i)\.(gz|bz2|xz)$")
 
 
@@ -34,7 +37,7 @@ def is_named_gmt(path: Path) -> bool:
 
 def looks_like_gmt(grid: Grid, naming: Naming) -> bool:
     """Whether rows start with distinct names that are no genes, and go on with several genes."""
-    rows = [cells for cells in _head(grid) if len(cells) > 2]
+    rows = [cells for cells in _head(grid, naming) if len(cells) > 2]
     names = [cells[0] for cells in rows]
     n_genes = [sum(map(naming.knows, set(cells[2:]))) for cells in rows]
     if max(n_genes, default=0) < 2 or len(set(names)) < len(names):
@@ -44,25 +47,39 @@ def looks_like_gmt(grid: Grid, naming: Naming) -> bool:
 
 
 def read_gmt(grid: Grid, naming: Naming) -> Listing:
-    sets, seconds = [], []
-    for line, cells in _rows(grid):
-        name, second = map(headings.tidy, [*cells, ""][:2])
-        if not name:
-            raise InputError(
-                f"{grid.place(line)}: the set has no name. Write it in the first cell."
-            )
-        sets.append((name, [_WEIGHT.sub("", cell) if "," in cell else cell for cell in cells[2:]]))
-        seconds.append(second if second != name and not second.isdigit() else "")
-    notes = [f"{Path(grid.name).name} is a GMT file of {count(len(sets), 'gene set')}."]
-    if all(map(naming.knows, seconds)):
+    seconds: list[tuple[str, str]] = []  # Each line's name and second cell.
+
+    def sets() -> Iterator[tuple[str, list[str]]]:
+        for line, cells in _rows(grid, naming):
+            name, second = map(headings.tidy, [*cells[:2], ""][:2])
+            if not name:
+                raise InputError(
+                    f"{grid.place(line)}: the set has no name. Write it in the first cell."
+                )
+            seconds.append((name, second if second != name and not second.isdigit() else ""))
+            yield name, _without_weights(cells[2:])
+
+    listing = Listing.of_sets(grid.name, sets())
+    notes = [f"{Path(grid.name).name} is a GMT file of {count(len(seconds), 'gene set')}."]
+    if all(naming.knows(second) for _, second in seconds):
         notes.append("Its second column holds genes, not descriptions.")
-        sets = [(name, [first, *rest]) for (name, rest), first in zip(sets, seconds, strict=True)]
-    return Listing.of_sets(grid.name, sets, notes)
+        for name, gene in seconds:
+            listing.members[name].insert(0, gene)
+    else:
+        listing.descriptions = {name: text for name, text in seconds if not _NO_TEXT.match(text)}
+    # The grid's warning is on a guessed code page, which may have garbled the names.
+    listing.remarks = Remarks(notes, [*grid.remarks.warnings])
+    return listing
+
+
+def _without_weights(genes: list[str]) -> list[str]:
+    text = "\0".join(genes)  # One search of a line is much quicker than one of each cell.
+    return _WEIGHT.sub("", text).split("\0") if "," in text else genes
 
 
 def looks_like_list(grid: Grid, naming: Naming) -> bool:
     """Whether the names stand in one column, or on one line."""
-    rows = _head(grid)
+    rows = _head(grid, naming)
     if len(rows) == 1:
         names = [cell for cell in rows[0] if cell]
         known = [*map(naming.knows, names)]
@@ -75,7 +92,7 @@ def looks_like_list(grid: Grid, naming: Naming) -> bool:
 
 
 def read_list(grid: Grid, name: str, naming: Naming) -> Listing:
-    genes = [gene for _, cells in _rows(grid) for gene in map(headings.tidy, cells) if gene]
+    genes = [gene for _, cells in _rows(grid, naming) for gene in map(headings.tidy, cells) if gene]
     above = takewhile(lambda cell: not naming.knows(cell), genes[:_MOST_HEADINGS])
     # R heads a bare vector x, and MSigDB heads a list with its name.
     ends = [
@@ -91,16 +108,23 @@ def as_list(place: str, name: str, genes: list[str]) -> Listing:
     return Listing.of_sets(place, [(name, genes)], [note])
 
 
-def _head(grid: Grid) -> list[list[str]]:
-    return [cells for _, cells in grid.head if not cells[0].startswith(_COMMENT)]
+def _head(grid: Grid, naming: Naming) -> list[list[str]]:
+    return [cells for _, cells in grid.head if not _is_comment(cells, naming)]
 
 
-def _rows(grid: Grid) -> Iterator[Row]:
+def _rows(grid: Grid, naming: Naming) -> Iterator[Row]:
     n_cells = 0
     for line, cells in grid.rows(grid.first_line):
         if (n_cells := n_cells + len(cells)) > MAX_ROWS:
             raise InputError(
                 f"{grid.name}: more than the limit of {MAX_ROWS:,} names. Keep fewer gene sets."
             )
-        if not cells[0].lstrip().startswith(_COMMENT):
+        if not _is_comment(cells, naming):
             yield line, cells
+
+
+def _is_comment(cells: list[str], naming: Naming) -> bool:
+    """A set may be called >2fold or #1. Unlike a comment, its line goes on with genes."""
+    if not cells[0].lstrip().startswith(_COMMENT):
+        return False
+    return not any(naming.knows(headings.tidy(gene)) for gene in _without_weights(cells[2:]))

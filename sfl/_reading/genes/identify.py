@@ -1,27 +1,24 @@
 """Give every row of an expression table its gene, its symbol and its label."""
 
-import os
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sfl._errors import InputError
-from sfl._fields import LIST_SEPARATOR, LISTED_IN
+from sfl._fields import LABEL, LIST_SEPARATOR, LISTED_IN, OTHER_IDS
 from sfl._reading import headings
 from sfl._reading.formats.source import Rows
 from sfl._reading.genes.annotation import read_annotation
 from sfl._reading.genes.in_memory import read_frame, read_mapping
-from sfl._reading.genes.label_files import read_label_files
+from sfl._reading.genes.label_files import paths_of, read_label_files
 from sfl._reading.genes.label_table import AskedColumns
 from sfl._reading.genes.labeling import label_rows
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming, own_ids
-from sfl._reading.genes.obs import describe_rows
-from sfl._reading.locate import local
+from sfl._reading.genes.obs import describe_rows, report_genes
+from sfl._reading.genes.other_ids import add_other_ids, naming_of
 from sfl._reading.remarks import Remarks
-from sfl._wording import setting
 
 
 class Identified(NamedTuple):
@@ -45,39 +42,70 @@ def identify(
     names = [*map(headings.tidy, rows.names)]
     columns = {heading: [*map(headings.tidy, cells)] for heading, cells in rows.columns.items()}
     columns.pop(LISTED_IN, None)
+    columns.pop(OTHER_IDS, None)
     tables, remarks = [own_ids(rows.heading, names, columns)], Remarks()
     if annotation is not None:
         table, remarks = read_annotation(annotation, names, encoding)
         tables.insert(0, table)
     naming = Naming.of(names, tables)
+    # A file that sfl wrote remembers the annotation that it was read with.
+    for name, cell in zip(names, rows.columns.get(OTHER_IDS, ()), strict=False):
+        add_other_ids(naming, name, cell)
 
+    in_table = bool(gene_column and headings.named([rows.heading], gene_column))
+    wanted = AskedColumns(gene_column, label_column, in_table)
     if labels is None:
         listings = [_own_labels(rows)]
-    elif isinstance(labels, pd.DataFrame):
-        listings = [read_frame(labels, gene_column, label_column)]
-    elif isinstance(labels, Mapping | pd.Series):
-        listings = [read_mapping(labels)]
     else:
-        in_table = bool(gene_column and headings.named([rows.heading], gene_column))
-        wanted = AskedColumns(gene_column, label_column, in_table)
-        listings = read_label_files(label_paths(labels), naming, wanted, encoding)
+        listings = _read_labels(labels, naming, wanted, encoding, ontology)
     labeling = label_rows(listings, classes, naming, given=labels is not None)
+    obs, about_labels = describe_rows(naming, labeling)
+    remarks += labeling.remarks + report_genes(obs, naming) + about_labels
+    return Identified(obs, remarks, labeling.ordered)
 
-    obs, about_rows = describe_rows(naming, labeling)
-    return Identified(obs, remarks + labeling.remarks + about_rows, labeling.ordered)
+
+def identify_again(
+    obs: pd.DataFrame,
+    *,
+    labels: Any = None,
+    classes: Any = None,
+    ontology: Path | None = None,
+    gene_column: str | None = None,
+    label_column: str | None = None,
+    encoding: str | None = None,
+) -> Identified:
+    """Label rows that were read before. Without `labels`, those in `obs` are the table's own."""
+    naming = naming_of(obs)
+    if labels is None:
+        names = list(naming.names)
+        own = [(n, label) for n, label in zip(names, obs[LABEL], strict=True) if pd.notna(label)]
+        listed = {LISTED_IN: obs[LISTED_IN].tolist()}
+        listings = [_own_labels(Rows("the tables", names, columns=listed, labels=own))]
+    else:
+        wanted = AskedColumns(gene_column, label_column, gene_found_elsewhere=True)
+        listings = _read_labels(labels, naming, wanted, encoding, ontology)
+    labeling = label_rows(listings, classes, naming, given=labels is not None)
+    labeled, about_labels = describe_rows(naming, labeling)
+    return Identified(
+        labeled.set_axis(obs.index), labeling.remarks + about_labels, labeling.ordered
+    )
+
+
+def _read_labels(
+    labels: Any, naming: Naming, wanted: AskedColumns, encoding: str | None, ontology: Path | None
+) -> list[Listing]:
+    if isinstance(labels, pd.DataFrame):
+        return [read_frame(labels, wanted.gene, wanted.label)]
+    if isinstance(labels, Mapping | pd.Series):
+        return [read_mapping(labels)]
+    return read_label_files(label_paths(labels), naming, wanted, encoding, ontology)
 
 
 def label_paths(labels: Any) -> list[Path]:
     """The files that the option `labels` names, if any."""
     if labels is None or isinstance(labels, Mapping | pd.Series | pd.DataFrame):
         return []
-    paths = [labels] if isinstance(labels, str | os.PathLike) else labels
-    if not isinstance(paths, Collection) or not len(paths):
-        raise InputError(
-            f"{setting('labels')} must be a file, a list of files, a Series or a dict, "
-            f"not this {type(labels).__name__}."
-        )
-    return [local(path) for path in paths]
+    return paths_of(labels, "labels")
 
 
 def _own_labels(rows: Rows) -> Listing:

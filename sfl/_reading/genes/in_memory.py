@@ -9,7 +9,7 @@ from sfl._errors import InputError
 from sfl._reading import headings
 from sfl._reading.genes.columns import whole_number
 from sfl._reading.genes.listing import Listing
-from sfl._wording import columns, setting
+from sfl._wording import columns, quoted, setting
 
 _PLACE = "`labels`"
 
@@ -44,6 +44,21 @@ def read_mapping(labels: Mapping[Any, Any] | pd.Series) -> Listing:
     order = getattr(getattr(labels, "dtype", None), "categories", ())
     pairs = [(_text(gene), _class(label)) for gene, label in items]
     return Listing.of_pairs(_PLACE, pairs, [*map(_class, order)])
+
+
+def read_sets(sets: Mapping[Any, Any]) -> Listing:
+    """A collection, from each set's name to its genes."""
+    for name, genes in sets.items():
+        if isinstance(genes, str) or not isinstance(genes, Iterable):
+            raise InputError(
+                f"`sets`: {quoted(name)} has no list of genes. Map each set's name to a list."
+            )
+    return Listing.of_sets("`sets`", ((_text(name), _names(sets[name])) for name in sets))
+
+
+def _names(genes: Iterable[Any]) -> list[str]:
+    """Text is tidied later, once for each distinct name."""
+    return [gene if type(gene) is str else _text(gene) for gene in genes]
 
 
 def _text(value: Any) -> str:

@@ -1,7 +1,12 @@
 """Tell the kinds of label file apart, and read each."""
 
+import os
 import re
+from collections.abc import Collection
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from sfl._errors import InputError
 from sfl._files.text import first_bytes
@@ -10,21 +15,38 @@ from sfl._reading.genes import gene_sets
 from sfl._reading.genes.label_table import AskedColumns, header_row, read_label_table
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
+from sfl._reading.locate import local
 from sfl._wording import quoted, setting
 
 # Its version line, or a GO term in the fifth cell and an aspect in the ninth.
 _GAF = re.compile(rb"(?im)^\W*!gaf-version|^([^\t\n]*\t){4}GO:\d{7}(\t[^\t\n]*){3}\t[PFC]\t")
 
 
+def paths_of(given: Any, option: str) -> list[Path]:
+    """The files that an option names: one, or a list."""
+    paths = [given] if isinstance(given, str | os.PathLike) else given
+    if not isinstance(paths, Collection) or isinstance(paths, pd.DataFrame) or not len(paths):
+        in_memory = "a Series or a dict" if option == "labels" else "or a dict"
+        raise InputError(
+            f"{setting(option)} must be a file, a list of files, {in_memory}, "
+            f"not this {type(given).__name__}."
+        )
+    return [local(path) for path in paths]
+
+
 def read_label_files(
-    paths: list[Path], naming: Naming, wanted: AskedColumns, encoding: str | None
+    paths: list[Path],
+    naming: Naming,
+    wanted: AskedColumns,
+    encoding: str | None,
+    ontology: Path | None,
 ) -> list[Listing]:
     listings = []
     lists: dict[str, Path] = {}
     for path in dict.fromkeys(paths):
         listing = _read(path, naming, wanted, encoding, len(paths) > 1)
         name = gene_sets.list_name(path)
-        if [*listing.members] == [name] and lists.setdefault(name, path) != path:
+        if listing.members.keys() == {name} and lists.setdefault(name, path) != path:
             raise InputError(
                 f"{lists[name]} and {path} would both be the class {quoted(name)}, since a list's "
                 "class is named after its file. Rename one, or join them."

@@ -1,7 +1,7 @@
 """From what the sources of labels say, to the classes of each row."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sfl._errors import InputError
@@ -11,9 +11,10 @@ from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.matching import match
 from sfl._reading.genes.names import date_warnings
 from sfl._reading.genes.naming import Naming
+from sfl._reading.genes.set_names import with_distinct_names
 from sfl._reading.headings import tidy
 from sfl._reading.remarks import Remarks
-from sfl._wording import count, examples, setting
+from sfl._wording import count, examples, quoted, setting
 
 
 @dataclass
@@ -29,28 +30,54 @@ class Labeling:
 def label_rows(listings: list[Listing], classes: object, naming: Naming, given: bool) -> Labeling:
     """`given` is false for the table's own column, which may be empty and always matches."""
     place = " and ".join(listing.place for listing in listings)
-    sizes: Counter[str] = Counter()
     for listing in listings:
         if given and not any(label and names for label, names in listing.members.items()):
             raise InputError(
                 f"{listing.place}: has no gene with a label. Add a row for each labeled gene."
             )
+    order: list[str] = []
+    if classes is not None:
+        listings, order = _chosen(place, listings, classes)
+    sizes: Counter[str] = Counter()
+    for listing in listings:
         sizes.update({label: len(names) for label, names in listing.members.items()})
-    order = [class_key(c) for listing in listings if listing.ordered for c in listing.members]
-    if classes is not None and (chosen := choose(place, classes, sizes)):
-        order = chosen
-        sizes = Counter({label: n for label, n in sizes.items() if class_key(label) in chosen})
-    elif len(sizes) > MAX_CLASSES and any(listing.are_sets for listing in listings):
-        raise InputError(
-            f"{place}: has {len(sizes):,} gene sets, past the limit of {MAX_CLASSES} classes. "
-            f"Pick some with {setting('classes')}, from {examples(sizes)}."
-        )
+    if not order:
+        if len(sizes) > MAX_CLASSES and any(listing.are_sets for listing in listings):
+            raise InputError(
+                f"{place}: has {len(sizes):,} gene sets, past the limit of {MAX_CLASSES} classes. "
+                "To test them all, run `sfl scan` with this collection as --sets. Or pick some "
+                f"with {setting('classes')}, from {examples(sizes)}."
+            )
+        order = [class_key(c) for listing in listings if listing.ordered for c in listing.members]
     class_of, warnings = spell(sizes)
     in_turn = in_order(set(class_of.values()), order)
     labeling = Labeling(in_turn, bool(order), Remarks(warnings=warnings))
     for listing in listings:
         labeling.remarks += listing.remarks + _add(labeling, listing, class_of, naming, given)
     return labeling
+
+
+def _chosen(
+    place: str, listings: list[Listing], classes: object
+) -> tuple[list[Listing], list[str]]:
+    """The listings with only the chosen classes, and the `class_key`s of those in order."""
+    # A name that several files share means all its genes. With a file's name, it means that set.
+    distinct, _ = with_distinct_names(listings)
+    members = [a.members | b.members for a, b in zip(listings, distinct, strict=True)]
+    offered = {
+        label: listing.descriptions.get(label, "")
+        for listing in listings + distinct
+        for label in listing.members
+    }
+    if not (order := choose(place, classes, offered)):
+        return listings, []
+    labels = {label for label in offered if class_key(label) in order}
+    chosen = []
+    for listing, sets in zip(listings, members, strict=True):
+        kept = {label: names for label, names in sets.items() if label in labels}
+        notes = [f"{label} is {quoted(offered[label])}." for label in kept if offered[label]]
+        chosen.append(replace(listing, members=kept, remarks=listing.remarks + Remarks(notes)))
+    return chosen, order
 
 
 def _add(

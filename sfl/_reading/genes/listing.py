@@ -1,5 +1,6 @@
 """What one source of labels says, whatever its form."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ class Listing:
     are_sets: bool = False  # Gene sets come in large collections.
     symbols: dict[str, str] = field(default_factory=dict)  # By name.
     remarks: Remarks = field(default_factory=Remarks)
+    descriptions: dict[str, str] = field(default_factory=dict)  # By label.
 
     @classmethod
     def of_pairs(
@@ -33,5 +35,6 @@ class Listing:
     ) -> "Listing":
         members: dict[str, list[str]] = defaultdict(list)
         for label, names in sets:
-            members[label].extend(filter(str.strip, names))
+            # A collection names each gene hundreds of times, and one copy is enough.
+            members[label].extend(map(sys.intern, filter(str.strip, names)))
         return cls(place, dict(members), ordered=True, are_sets=True, remarks=Remarks([*notes]))

@@ -33,7 +33,7 @@ class _Kind:
         return "the rows' names" if self.heading is None else quoted(self.heading)
 
 
-def match(place: str, names: Collection[str], naming: Naming) -> Matches:
+def match(place: str, names: Collection[str], naming: Naming, noun: str = "label") -> Matches:
     """The kind of id that fits most of the names is tried first, and then the others."""
     best, *others = sorted(_kinds(names, naming), key=lambda k: (-len(k.found), len(k.loose)))
     matches, loose = Matches(), []
@@ -47,10 +47,10 @@ def match(place: str, names: Collection[str], naming: Naming) -> Matches:
         (matches.rows if kind.heading is None else matches.genes).update(found)
         loose += [name for name in found if name in kind.loose]
         if found and kind.heading is not None:
-            matches.remarks.notes.append(f"Matched {count(len(found), 'label')} through {kind}.")
+            matches.remarks.notes.append(f"Matched {count(len(found), noun)} through {kind}.")
     if loose:
         matches.remarks.notes.append(
-            f"Matched {count(len(loose), 'label')} apart from letter case or version: "
+            f"Matched {count(len(loose), noun)} apart from letter case or version: "
             f"{examples(loose, 3)}."
         )
     for rival in others:

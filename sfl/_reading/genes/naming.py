@@ -89,6 +89,11 @@ class Naming:
         """A row that has no gene stands for itself."""
         return self.genes.get(name) or [name]
 
+    def add_id(self, kind: str, name: str, gene: str) -> None:
+        genes = self.ids.setdefault(kind, {}).setdefault(name, [])
+        if gene not in genes:
+            genes.append(gene)
+
     def knows(self, name: str) -> bool:
         return self.is_row(name) or loose_name(name) in self._loose_ids
 

@@ -4,17 +4,18 @@ from collections import Counter, defaultdict
 
 import pandas as pd
 
-from sfl._fields import GENE, LABEL, LIST_SEPARATOR, LISTED_IN, SYMBOL
+from sfl._fields import GENE, LABEL, LIST_SEPARATOR, LISTED_IN, OTHER_IDS, SYMBOL
 from sfl._reading import headings
 from sfl._reading.genes.labeling import Labeling
 from sfl._reading.genes.naming import Naming
+from sfl._reading.genes.other_ids import other_ids
 from sfl._reading.remarks import Remarks
 from sfl._wording import count, examples
 
 
 def describe_rows(naming: Naming, labeling: Labeling) -> tuple[pd.DataFrame, Remarks]:
     obs = _table(naming, labeling)
-    return obs, _report_genes(obs, naming) + _report_labels(obs, labeling)
+    return obs, _report_labels(obs, labeling)
 
 
 def _table(naming: Naming, labeling: Labeling) -> pd.DataFrame:
@@ -34,6 +35,7 @@ def _table(naming: Naming, labeling: Labeling) -> pd.DataFrame:
             GENE: [gene_of.get(name, name) for name in names],
             SYMBOL: [symbol_of.get(name, "") for name in names],
             LISTED_IN: [listed_in.get(name, "") for name in names],
+            OTHER_IDS: other_ids(naming),
         },
         index=headings.make_unique(names),
     )
@@ -75,7 +77,7 @@ def _one_gene_each(naming: Naming, labeling: Labeling) -> dict[str, str]:
     }
 
 
-def _report_genes(obs: pd.DataFrame, naming: Naming) -> Remarks:
+def report_genes(obs: pd.DataFrame, naming: Naming) -> Remarks:
     remarks = Remarks()
     if len(naming.exact_rows) < len(obs):
         repeated = [name for name, n in Counter(naming.names).items() if n > 1]

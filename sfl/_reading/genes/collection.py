@@ -1,0 +1,133 @@
+"""Read a collection of gene sets, as a matrix over the rows of an expression table."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from sfl._errors import InputError
+from sfl._reading.genes.in_memory import read_sets
+from sfl._reading.genes.label_files import paths_of, read_label_files
+from sfl._reading.genes.label_table import AskedColumns
+from sfl._reading.genes.listing import Listing
+from sfl._reading.genes.matching import match
+from sfl._reading.genes.naming import Naming
+from sfl._reading.genes.other_ids import naming_of
+from sfl._reading.genes.set_names import with_distinct_names
+from sfl._reading.headings import tidy
+from sfl._reading.locate import local
+from sfl._reading.remarks import Remarks
+from sfl._wording import count, examples, setting
+
+MAX_SETS = 500_000
+# Shares of the genes that could match. Under the first, the matches are accidents.
+_TOO_FEW, _FEW = 0.02, 0.25
+
+
+class Collection(NamedTuple):
+    names: list[str]  # All different. `classes` takes any of them.
+    descriptions: list[str]  # Empty where the file has none.
+    members: sparse.csc_array  # Boolean: the rows of `obs` x the sets.
+    remarks: Remarks
+    files: list[Path]
+
+
+def read_collection(
+    sets: Any, obs: pd.DataFrame, *, ontology: Any = None, encoding: str | None = None
+) -> Collection:
+    """`sets` is a file, a list of files, or a mapping from each set's name to its genes."""
+    naming = naming_of(obs)
+    ontology = None if ontology is None else local(ontology)
+    if isinstance(sets, Mapping):
+        files, listings = [], [read_sets(sets)]
+    else:
+        files = paths_of(sets, "sets")
+        listings = read_label_files(files, naming, AskedColumns(), encoding, ontology)
+    _check_counts(listings)
+    listings, notes = with_distinct_names(listings)
+
+    names, descriptions, blocks, remarks = [], [], [], Remarks()
+    for listing in listings:
+        block, about_genes = _members(listing, naming)
+        blocks.append(block)
+        names += listing.members
+        descriptions += [listing.descriptions.get(name, "") for name in listing.members]
+        remarks += listing.remarks + about_genes
+    members = sparse.csc_array(sparse.hstack(blocks))
+    members.sort_indices()
+    files += [ontology] if ontology else []
+    return Collection(names, descriptions, members, remarks + Remarks(notes), files)
+
+
+def _check_counts(listings: list[Listing]) -> None:
+    n_sets = 0
+    for listing in listings:
+        if not any(name and genes for name, genes in listing.members.items()):
+            raise InputError(
+                f"{listing.place}: has no set with a gene. A GMT file has a line for each set: "
+                "its name, a description and its genes, with tabs between them."
+            )
+        if (n_sets := n_sets + len(listing.members)) > MAX_SETS:
+            raise InputError(
+                f"{listing.place}: brings the collection past the limit of {MAX_SETS:,} sets. "
+                "Scan it in parts."
+            )
+
+
+def _members(listing: Listing, naming: Naming) -> tuple[sparse.csc_array, Remarks]:
+    """Rows x sets. Each name is matched once, however many sets list it."""
+    if not listing.members:
+        return sparse.csc_array((len(naming.names), 0), dtype=bool), Remarks()
+    written = list(dict.fromkeys(chain.from_iterable(listing.members.values())))
+    genes = [*map(tidy, written)]
+    matches = match(listing.place, dict.fromkeys(genes), naming, noun="gene name")
+
+    rows_named, rows_of_gene = defaultdict(list), defaultdict(list)
+    for row, name in enumerate(naming.names):
+        rows_named[name].append(row)
+        for gene in naming.genes_of(name):
+            rows_of_gene[gene].append(row)
+    rows = []
+    for gene in genes:
+        by_name = [row for name in matches.rows.get(gene, ()) for row in rows_named[name]]
+        by_gene = [row for name in matches.genes.get(gene, ()) for row in rows_of_gene[name]]
+        rows.append(by_name + by_gene)
+
+    place_of = {name: place for place, name in enumerate(written)}
+    places = (map(place_of.__getitem__, names) for names in listing.members.values())
+    members = _columns(rows, len(naming.names)) @ _columns(places, len(written))
+    unmatched = [gene for gene, found in zip(genes, rows, strict=True) if not found]
+    return members, matches.remarks + _report_matches(listing, len(genes), unmatched, naming)
+
+
+def _columns(columns: Iterable[Iterable[int]], n_rows: int) -> sparse.csc_array:
+    """A boolean matrix, from the rows that are true in each column."""
+    rows = [np.fromiter(column, dtype=np.int32) for column in columns]
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    true = np.ones(starts[-1], dtype=bool)
+    return sparse.csc_array((true, np.concatenate(rows), starts), shape=(n_rows, len(rows)))
+
+
+def _report_matches(
+    listing: Listing, n_genes: int, unmatched: list[str], naming: Naming
+) -> Remarks:
+    n_matched = n_genes - len(unmatched)
+    # A small table cannot hold a whole genome's names.
+    share = n_matched / max(min(n_genes, len(naming.exact_rows)), 1)
+    found = f"{n_matched:,} of its {count(n_genes, 'gene')}"
+    if share >= _FEW:
+        return Remarks([f"{Path(listing.place).name}: {found} are among the table's."])
+    advice = (
+        f"It has names such as {examples(unmatched, 3)}, and the table has "
+        f"{examples(naming.names, 3)}. Use sets for the same organism, with the same kind of name; "
+        f"or give a GTF file, or a table that links the two kinds, as {setting('annotation')}."
+    )
+    if share < _TOO_FEW:
+        raise InputError(f"{listing.place}: {found} are in the expression table. {advice}")
+    warning = f"{Path(listing.place).name}: only {found} are in the expression table. {advice}"
+    return Remarks(warnings=[warning])

@@ -1,0 +1,72 @@
+"""Keep the rows' other ids in `obs`, so that names can be matched long after reading.
+
+A cell of `obs["other_ids"]` has a line for each gene that its row measures: the gene, and then
+each kind of id and the id, all between tabs. Cells may be joined with line ends.
+"""
+
+import re
+from collections import defaultdict
+
+import pandas as pd
+
+from sfl._fields import GENE, OTHER_IDS, SYMBOL
+from sfl._reading.genes.columns import split_symbols
+from sfl._reading.genes.naming import Naming
+
+_REPEAT = re.compile(r"#\d+$")  # As `headings.make_unique` numbers the rows of one name.
+
+
+def other_ids(naming: Naming) -> list[str]:
+    """A cell for each row. It is empty for a row that has no name but its own."""
+    ids_of: dict[str, str] = defaultdict(str)
+    for kind, ids in naming.ids.items():
+        for name, genes in ids.items():
+            for gene in genes:
+                ids_of[gene] += f"\t{kind}\t{name}"
+    cells = []
+    for name in naming.names:
+        cell = "\n".join(gene + ids_of.get(gene, "") for gene in naming.genes_of(name))
+        cells.append("" if cell == name else cell)
+    return cells
+
+
+def naming_of(obs: pd.DataFrame) -> Naming:
+    """What was known of these rows when they were read. `obs` may lack any of the columns."""
+    genes, symbols, cells = (_texts(obs, column) for column in (GENE, SYMBOL, OTHER_IDS))
+    rows = [*map(str, obs.index)]
+    names = [
+        _REPEAT.sub("", row) if "#" in row and gene not in ("", row) else row
+        for row, gene in zip(rows, genes, strict=True)
+    ]
+    naming = Naming(names)
+    for name, gene, symbol, cell in zip(names, genes, symbols, cells, strict=True):
+        if symbol:
+            naming.symbols[name] = split_symbols(symbol)
+        if cell:
+            add_other_ids(naming, name, cell)
+        elif gene not in ("", name):
+            naming.genes[name] = [gene]
+            naming.add_id(GENE, gene, gene)
+        # A symbol may come from a file of labels, or from a file that an earlier release wrote.
+        if symbol and f"\t{symbol}" not in cell and len(own := naming.genes_of(name)) == 1:
+            for each in naming.symbols[name]:
+                naming.add_id(SYMBOL, each, own[0])
+    return naming
+
+
+def add_other_ids(naming: Naming, name: str, cell: str) -> None:
+    """Take up the cell of the row called `name`."""
+    genes = []
+    for line in filter(None, cell.split("\n")):
+        gene, *pairs = line.split("\t")
+        genes.append(gene)
+        for kind, other in zip(pairs[::2], pairs[1::2], strict=False):
+            naming.add_id(kind, other, gene)
+    if genes and genes != [name]:
+        naming.genes[name] = list(dict.fromkeys(naming.genes.get(name, []) + genes))
+
+
+def _texts(obs: pd.DataFrame, column: str) -> list[str]:
+    if column not in obs:
+        return [""] * len(obs)
+    return [cell if isinstance(cell, str) else "" for cell in obs[column].tolist()]
