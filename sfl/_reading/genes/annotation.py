@@ -1,169 +1,173 @@
-"""A file that says which gene each probe measures."""
+"""Link the rows of an expression table to genes and symbols, through an annotation."""
 
-import csv
 import re
-from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from sfl._errors import InputError
-from sfl._files.text import examine, first_bytes
 from sfl._reading import headings
-from sfl._reading.formats.body import read_columns
-from sfl._reading.formats.containers import open_grid
-from sfl._reading.formats.grid import Grid
-from sfl._reading.formats.layout import table_at
-from sfl._reading.formats.source import MAX_GENES
-from sfl._reading.genes.columns import GENE_ID, SYMBOL, headless_table, loose_name
-from sfl._reading.genes.naming import IdTable
+from sfl._reading.genes import compound
+from sfl._reading.genes.annotation_table import (
+    Columns,
+    is_from_geo,
+    read_id_columns,
+    with_assignments,
+)
+from sfl._reading.genes.columns import GENE_ID, SYMBOL, loose_name
+from sfl._reading.genes.gff import Genome, is_gff, read_gff
+from sfl._reading.genes.naming import IdTable, spellings
+from sfl._reading.numbers import EMPTY
 from sfl._reading.remarks import Remarks
 from sfl._wording import columns, count, examples, quoted, setting
 
-_Columns = list[tuple[str, list[str]]]  # heading, cells
-
-_GEO_START = re.compile(rb"(?i)\W*(\^(annotation|platform|database)|!(annotation|platform)_|#id =)")
-_MOST_TITLE_ROWS = 20
-# Columns that describe a gene or a spot, and name neither.
-_NO_IDS = (
-    "(\\w+_)?(go|ontology|title|desc\\w*|definition|sequence|chr\\w*|cytoband|date|species)(_\\w+)?",
-    "(\\w+_)?(start|end|stop|strand|length|row|col|block|type|biotype|source|organism)",
-    "pathway|mrna_assignment",
-)
-# Affymetrix's "accession // symbol // title // band // Entrez id /// ...".
-_ASSIGNMENT, _ASSIGNED = "gene_assignment", {"symbol": 1, "entrez": 4, "accession": 0}
+_TRANSCRIPT = ("(\\w+_)?(tx|transcript|isoform|target)_?(stable_)?(id|name)?s?(_version)?",)
+_ENSEMBL_TRANSCRIPT, _ENSEMBL_GENE = re.compile(r"ENS[A-Z]*T\d"), re.compile(r"ENS[A-Z]*G\d")
+# Ids before symbols, which several genes may share.
+_SUMMED_BY = ("(\\w+_)?gene_?(stable_)?ids?|ens_gene", *GENE_ID, *SYMBOL)
 
 
 def read_annotation(
     path: Path, names: Sequence[str], encoding: str | None
 ) -> tuple[IdTable, Remarks]:
     """What the file says of the rows called `names`."""
-    spelled = {loose_name(name): name for name in names}
-    from_geo = _GEO_START.match(first_bytes(path).replace(b"\0", b""))
-    table, remarks = (
-        (_read_platform(path, spelled, encoding), Remarks())
-        if from_geo
-        else _read_table(path, spelled, encoding)
-    )
-    found = [len(spelled.keys() & map(loose_name, cells)) for _, cells in table]
-    if not any(found):
-        raise InputError(
-            f"{path}: names none of the expression table's rows ({examples(names, 3)}). Give the "
-            f"annotation of this table's platform as {setting('annotation')}, with the probes in "
-            "one column and their genes in another."
-        )
-    probe_heading, probes = table.pop(found.index(max(found)))
-    exact = set(names)
-    rows = [probe if probe in exact else spelled.get(loose_name(probe), "") for probe in probes]
-    are_probes = not headings.is_a(probe_heading, SYMBOL)
-    ids = IdTable.of(rows, _with_assignments(table), names_the_gene=are_probes)
+    finder = _RowFinder(names)
+    if is_gff(path):
+        key, ids = _from_genome(path, read_gff(path), finder)
+        return ids, _report(path, key, ids, finder)
+
+    table, remarks = read_id_columns(path, finder.spelled, encoding)
+    at = _key_column(path, table, finder)
+    key, probes = table.pop(at)
+    # Where the rows are genes, a column of their transcripts gives only further ids.
+    parts = {h: cells for i, (h, cells) in enumerate(table) if _are_parts(h, cells, probes, i < at)}
+    wholes = [column for column in table if column[0] not in parts]
+    rows = [*map(finder.row, probes)]
+    are_probes = not headings.is_a(key, SYMBOL)
+    ids = IdTable.of(rows, with_assignments(wholes), names_the_gene=are_probes)
+    ids = replace(ids, columns=ids.columns | parts)
     if not ids.columns:
         problem = (
-            f"{path}: has no column of gene names beside {quoted(probe_heading)}. Give a table of "
+            f"{path}: has no column of gene names beside {quoted(key)}. Give a table of "
             f"probes and genes as {setting('annotation')}"
         )
-        if not from_geo:
+        if not is_from_geo(path):
             raise InputError(f"{problem}.")
         # GEO's may have been fetched unasked, and must not stop a run that labels probes.
         return ids, Remarks(warnings=[f"{problem}, if your labels name genes."])
-    remarks.notes.append(
-        f"{path.name} lists {max(found):,} of {count(len(spelled), 'row name')}, under "
-        f"{quoted(probe_heading)}. Labels can match {columns(ids.columns)}."
-    )
-    if 2 * max(found) < len(spelled):
-        remarks.warnings.append(
-            f"{path.name} lists only {max(found):,} of {count(len(spelled), 'row name')}. "
-            "Check that it is the annotation of this table's platform."
-        )
-    return ids, remarks
+    return ids, remarks + _report(path, key, ids, finder)
 
 
-def _read_table(
-    path: Path, known: Collection[str], encoding: str | None
-) -> tuple[_Columns, Remarks]:
-    def fits(grid: Grid) -> bool:
-        return any(_names_a_row(cells, known) for _, cells in grid.head)
-
-    grid = open_grid(path, fits=fits, role="annotation", encoding=encoding)
-    at, is_header = _first_row([cells for _, cells in grid.head], known)
-    table = table_at(grid, at) if is_header else headless_table(grid, at)
-    _check_length(path, grid.max_rows)
-    wanted = _id_columns(table.header)
-    texts, remarks = read_columns(table, wanted)
-    return [(table.header[i], cells) for i, cells in zip(wanted, texts, strict=True)], remarks
-
-
-def _first_row(rows: list[list[str]], known: Collection[str]) -> tuple[int, bool]:
-    """Where the table starts, under any titles and comments, and whether that is a header."""
-    wide = [at for at, cells in enumerate(rows) if any(cells[1:]) and cells[0][:1] != "#"] or [0]
-    for at in wide[:_MOST_TITLE_ROWS]:
-        if headings.ranked(rows[at], (*SYMBOL, *GENE_ID, "id")):
-            return at, True
-        if _names_a_row(rows[at], known):
-            break
-    return wide[0], not _names_a_row(rows[wide[0]], known)
-
-
-def _names_a_row(cells: list[str], known: Collection[str]) -> bool:
-    return any(loose_name(cell) in known for cell in cells)
-
-
-def _read_platform(path: Path, known: Collection[str], encoding: str | None) -> _Columns:
-    rows = _platform_rows(path, encoding)
-    head = [[*map(_unquoted, cells)] for cells in islice(rows, _MOST_TITLE_ROWS)] or [[""]]
-    at, _ = _first_row(head, known)
-    table: dict[int, list[str]] = {i: [] for i in _id_columns(head[at])}
-    for n_rows, cells in enumerate(chain(head[at + 1 :], rows)):
-        _check_length(path, n_rows)
-        for i, column in table.items():
-            column.append(_unquoted(cells[i]) if i < len(cells) else "")
-    return [(head[at][i], column) for i, column in table.items()]
+def transcript_genes(
+    path: Path, transcripts: Sequence[str], encoding: str | None = None
+) -> dict[str, str]:
+    """The gene id of each of `transcripts` that a GTF file, a GFF3 file or a table lists."""
+    finder = _RowFinder(transcripts)
+    if is_gff(path):
+        gene_of = read_gff(path).gene_of
+        listed, genes = list(gene_of), list(gene_of.values())
+        _key_column(path, [("transcript_id", listed)], finder)
+    else:
+        table, _ = read_id_columns(path, finder.spelled, encoding)
+        key, listed = table.pop(_key_column(path, table, finder))
+        others = [c for c in table if not _is_transcript_id(c[0]) and not finder.n_found(c[1])]
+        if not others:
+            raise InputError(
+                f"{path}: has no column of genes beside {quoted(key)}. Give a GTF file, or a table "
+                f"of transcripts and their genes, as {setting('annotation')}."
+            )
+        likely = headings.ranked([heading for heading, _ in others], _SUMMED_BY)
+        genes = others[likely[0] if likely else 0][1]
+    found: dict[str, str] = {}
+    for name, gene in zip(listed, genes, strict=True):
+        if gene.lower() not in EMPTY:
+            for row in finder.rows(name):
+                if row == name or row not in found:
+                    found[row] = gene
+    return found
 
 
-def _platform_rows(path: Path, encoding: str | None) -> Iterator[list[str]]:
-    with examine(path, encoding).open() as text:
-        opened, separator = False, ""
-        for line in text:
-            start = line[:40].strip('" \t\n').lower()
-            if start.startswith("!platform_table_end"):
-                return
-            opened = opened or start.startswith("!platform_table_begin")
-            if start and start[0] not in "^!#":
-                separator = separator or next((mark for mark in "\t;," if mark in line), "")
-                yield _split(line, separator)
-    if opened:
-        raise InputError(f"{path}: is cut off before !platform_table_end. Download it again.")
+class _RowFinder:
+    """Finds the rows that an annotation names, apart from case, version or a joined symbol."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names, self.exact = names, set(names)
+        self.spelled = spellings(dict.fromkeys(names))
+        for name in dict.fromkeys(names):
+            # Of a protein group, the leading protein.
+            if ids := compound.ids_within(name).get(compound.ID):
+                self.spelled.setdefault(loose_name(ids[0]), []).append(name)
+
+    def rows(self, cell: str) -> list[str]:
+        return self.spelled.get(loose_name(cell), [])
+
+    def row(self, cell: str) -> str:
+        return cell if cell in self.exact else next(iter(self.rows(cell)), "")
+
+    def n_found(self, cells: Iterable[str]) -> int:
+        return len(self.spelled.keys() & map(loose_name, cells))
 
 
-def _split(line: str, separator: str) -> list[str]:
-    """GEO writes tabs, and stray quotation marks. A spreadsheet that writes commas quotes well."""
-    if separator in (",", ";") and len(line) < csv.field_size_limit():
-        return next(csv.reader([line], delimiter=separator))
-    return line.split(separator or "\t")
-
-
-def _unquoted(cell: str) -> str:
-    return headings.tidy(cell).strip('"')
-
-
-def _id_columns(header: list[str]) -> list[int]:
-    return [i for i, heading in enumerate(header) if not headings.is_a(heading, _NO_IDS)]
-
-
-def _check_length(path: Path, n_rows: int) -> None:
-    if n_rows > MAX_GENES:
+def _key_column(path: Path, table: Columns, finder: _RowFinder) -> int:
+    """The column that names the most rows."""
+    found = [finder.n_found(cells) for _, cells in table]
+    if not any(found):
+        theirs = list(dict.fromkeys(cells[0] for _, cells in table if cells and cells[0]))
+        shown = f" It has names such as {examples(theirs[:3])}." if theirs else ""
         raise InputError(
-            f"{path}: more than the limit of {MAX_GENES:,} rows. Keep only your table's probes."
+            f"{path}: names none of the expression table's rows ({examples(finder.names, 3)})."
+            f"{shown} As {setting('annotation')}, give the GTF file that the reads were counted "
+            "with, or a table with these names in one column and their genes in another."
         )
+    return found.index(max(found))
 
 
-def _with_assignments(table: _Columns) -> _Columns:
-    """Unpack a column of gene assignments into plain columns."""
-    plain = [column for column in table if headings.key(column[0]) != _ASSIGNMENT]
-    for heading, cells in table:
-        if headings.key(heading) == _ASSIGNMENT:
-            records = [[part.split(" // ") for part in cell.split(" /// ")] for cell in cells]
-            plain += [
-                (name, [" /// ".join(p[at] for p in parts if len(p) > at) for parts in records])
-                for name, at in _ASSIGNED.items()
-            ]
-    return plain
+def _from_genome(path: Path, genome: Genome, finder: _RowFinder) -> tuple[str, IdTable]:
+    """The kind of id that names the rows, and a line for each gene or transcript."""
+    genes = list(genome.symbols)
+    taken = set(genome.symbols.values())
+    table = {"gene_id": genes, "gene_name": list(genome.symbols.values())}
+    for kind, ids in genome.ids.items():
+        # A synonym that is another gene's symbol means that gene.
+        free = ([name for name in ids.get(gene, ()) if name not in taken] for gene in genes)
+        table[kind] = [*map(" /// ".join, free)]
+    keys = [*table.items(), ("transcript_id", list(genome.gene_of))]
+    key, cells = keys[_key_column(path, keys, finder)]
+    are_transcripts = key == "transcript_id"
+    if are_transcripts:
+        line_of = {gene: line for line, gene in enumerate(genes)}
+        lines = [line_of[gene] for gene in genome.gene_of.values()]
+        table = {kind: [column[line] for line in lines] for kind, column in table.items()}
+    columns: dict[str, Sequence[str]] = {kind: table[kind] for kind in table if kind != key}
+    rows = [*map(finder.row, cells)]
+    return key, IdTable(rows, columns, table["gene_name"], n_gene_columns=int(are_transcripts))
+
+
+def _report(path: Path, key: str, ids: IdTable, finder: _RowFinder) -> Remarks:
+    n_listed = len(set(ids.rows) - {""})
+    listed = f"{n_listed:,} of {count(len(finder.exact), 'row name')}"
+    remarks = Remarks(
+        [
+            f"{path.name} lists {listed}, under {quoted(key)}. "
+            f"Labels can match {columns(ids.columns)}."
+        ]
+    )
+    if 2 * n_listed < len(finder.exact):
+        remarks.warnings.append(
+            f"{path.name} lists only {listed}. "
+            "Check that it is the annotation of this table's genome or platform."
+        )
+    return remarks
+
+
+def _is_transcript_id(heading: str) -> bool:
+    return headings.is_a(heading, _TRANSCRIPT)
+
+
+def _are_parts(heading: str, cells: list[str], keys: list[str], come_first: bool) -> bool:
+    """Whether a column lists several transcripts for each key, as a tx2gene table's first does."""
+    if headings.is_a(heading, SYMBOL, GENE_ID) or len(set(cells)) < len(cells):
+        return False
+    if all(map(_ENSEMBL_TRANSCRIPT.match, cells)):
+        return all(map(_ENSEMBL_GENE.match, keys)) or len(set(keys)) < len(keys)
+    return (come_first or _is_transcript_id(heading)) and len(set(keys)) < len(keys)

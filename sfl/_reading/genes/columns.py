@@ -25,7 +25,8 @@ PART_OF_GENE = ("id_ref|(\\w+_)?(probe|transcript|isoform|spot|clone|reporter|ol
 
 # A comma or semicolon before a digit is part of a symbol, as in ARG5,6 and PIP1;2.
 _BETWEEN_IDS = re.compile(r"\s*(?:/{2,3}|\||[,;](?!\d))\s*")
-_VERSIONED = re.compile(r"^(ens[a-z]+\d+|[nx][mr]_\d+)\.\d+$")
+# GENCODE adds a number to the version of a gene that it lifted to another assembly.
+_VERSIONED = re.compile(r"^(ens[a-z]+\d+|[nx][mr]_\d+)\.\d+(_\d+)?$")
 
 
 def names_genes(heading: str) -> bool:
@@ -66,7 +67,7 @@ def loose_name(gene: str) -> str:
     >>> loose_name("ENSG0001.12"), loose_name("RP11-34P13.7")
     ('ensg0001', 'rp11-34p13.7')
     """
-    gene = headings.fold(gene)
+    gene = gene.lower() if gene.isascii() else headings.fold(gene)
     return _VERSIONED.sub(r"\1", gene) if "." in gene else gene
 
 

@@ -15,7 +15,7 @@ from sfl._reading.genes.label_files import paths_of, read_label_files
 from sfl._reading.genes.label_table import AskedColumns
 from sfl._reading.genes.labeling import label_rows
 from sfl._reading.genes.listing import Listing
-from sfl._reading.genes.naming import Naming, own_ids
+from sfl._reading.genes.naming import Naming, ids_in_names, own_ids
 from sfl._reading.genes.obs import describe_rows, report_genes
 from sfl._reading.genes.other_ids import add_other_ids, naming_of
 from sfl._reading.remarks import Remarks
@@ -43,7 +43,7 @@ def identify(
     columns = {heading: [*map(headings.tidy, cells)] for heading, cells in rows.columns.items()}
     columns.pop(LISTED_IN, None)
     columns.pop(OTHER_IDS, None)
-    tables, remarks = [own_ids(rows.heading, names, columns)], Remarks()
+    tables, remarks = [own_ids(rows.heading, names, columns), ids_in_names(names)], Remarks()
     if annotation is not None:
         table, remarks = read_annotation(annotation, names, encoding)
         tables.insert(0, table)

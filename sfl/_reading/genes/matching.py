@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from sfl._reading.genes.columns import loose_name
-from sfl._reading.genes.naming import Naming, spellings
+from sfl._reading.genes.naming import Naming, parts_of, spellings
 from sfl._reading.remarks import Remarks
 from sfl._wording import count, examples, quoted
 
@@ -34,6 +34,27 @@ class _Kind:
 
 
 def match(place: str, names: Collection[str], naming: Naming, noun: str = "label") -> Matches:
+    """A name that matches nothing as a whole may hold ids that do, as a protein group does."""
+    matches = _match_whole(place, names, naming, noun)
+    within = {name: parts for name in names if name not in matches and (parts := parts_of(name))}
+    if not within:
+        return matches
+    parts = dict.fromkeys(part for kinds in within.values() for ids in kinds for part in ids)
+    by_part = _match_whole(place, parts, naming, noun)
+    for name, kinds in within.items():
+        ids = next((ids for ids in kinds if any(part in by_part for part in ids)), [])
+        if rows := [row for part in ids for row in by_part.rows.get(part, ())]:
+            matches.rows[name] = rows
+        if genes := [gene for part in ids for gene in by_part.genes.get(part, ())]:
+            matches.genes[name] = genes
+    if found := [name for name in within if name in matches]:
+        matches.remarks.notes.append(
+            f"Matched {count(len(found), noun)} by an id within: {examples(found, 3)}."
+        )
+    return matches
+
+
+def _match_whole(place: str, names: Collection[str], naming: Naming, noun: str) -> Matches:
     """The kind of id that fits most of the names is tried first, and then the others."""
     best, *others = sorted(_kinds(names, naming), key=lambda k: (-len(k.found), len(k.loose)))
     matches, loose = Matches(), []

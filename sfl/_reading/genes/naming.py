@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from sfl._reading import headings
+from sfl._reading.genes import compound
 from sfl._reading.genes.columns import (
     GENE_ID,
     PART_OF_GENE,
@@ -28,6 +29,8 @@ class IdTable:
     columns: dict[str, Sequence[str]]  # By heading. A line's gene is in the first that is filled.
     symbols: Sequence[str]
     n_gene_columns: int  # How many of the columns may name the gene. The rest are only ids.
+    # Whether the ids are the row's own. In a row of several genes, they then go with the first.
+    of_whole_row: bool = False
 
     @classmethod
     def of(
@@ -66,6 +69,15 @@ def own_ids(heading: str, names: Sequence[str], columns: Mapping[str, Sequence[s
     return IdTable.of(names, columns.items(), are_parts)
 
 
+def ids_in_names(names: Sequence[str]) -> IdTable:
+    """The ids that the rows' own names hold, as a protein group does."""
+    within = {name: ids for name in names if (ids := compound.ids_within(name))}
+    kinds = dict.fromkeys(kind for ids in within.values() for kind in ids)
+    columns = {k: [" /// ".join(ids.get(k, ())) for ids in within.values()] for k in kinds}
+    symbols = columns.get(compound.SYMBOL, ())
+    return IdTable(list(within), dict(columns), symbols, n_gene_columns=0, of_whole_row=True)
+
+
 @dataclass
 class Naming:
     """What is known of the rows called `names`. Each mapping is by row name."""
@@ -95,7 +107,9 @@ class Naming:
             genes.append(gene)
 
     def knows(self, name: str) -> bool:
-        return self.is_row(name) or loose_name(name) in self._loose_ids
+        if self.is_row(name) or loose_name(name) in self._loose_ids:
+            return True
+        return any(self.knows(part) for ids in parts_of(name) for part in ids)
 
     def is_row(self, name: str) -> bool:
         return name in self.exact_rows or loose_name(name) in self.loose_rows
@@ -122,9 +136,10 @@ class Naming:
             named = next(filter(None, line[: table.n_gene_columns]), [])
             _extend(genes, row, named)
             meant = self.genes.get(row) or named or [row]
+            has_one_owner = table.of_whole_row or len(set(meant)) == 1
             for kind, ids in zip(kinds, line, strict=True):
                 # Among several genes, an id can only be placed by its position.
-                owners = meant[:1] * len(ids) if len(set(meant)) == 1 else named
+                owners = meant[:1] * len(ids) if has_one_owner else named
                 if len(owners) == len(ids):
                     for name, gene in zip(ids, owners, strict=True):
                         _extend(kind, name, [gene if gene in meant else ""])
@@ -132,6 +147,12 @@ class Naming:
         for row, cell in zip(table.rows, table.symbols, strict=False):
             _extend(symbols, row, split_symbols(cell))
         self.genes, self.symbols = genes | self.genes, symbols | self.symbols
+
+
+def parts_of(name: str) -> list[list[str]]:
+    """The ids of each kind within a name, but for numbers, which any column of numbers matches."""
+    kinds = compound.ids_within(name).values()
+    return [[part for part in ids if not part.isdigit()] for ids in kinds]
 
 
 def spellings(names: Collection[str]) -> dict[str, list[str]]:

@@ -5,7 +5,7 @@ import pytest
 
 from sfl import InputError
 from sfl._reading.formats.source import Rows
-from sfl._reading.genes import annotation
+from sfl._reading.genes import annotation_table
 from sfl._reading.genes.identify import identify
 
 PROBES = Rows("table.csv", ["1_at", "2_at", "3_at", "4_at", "5_at", "AFFX-1"])
@@ -151,7 +151,7 @@ def test_doubtful_annotations(write, content, words):
 
 @pytest.mark.parametrize("content", [TWO_COLUMNS, ANNOT])
 def test_an_annotation_has_a_limit(write, monkeypatch, content):
-    monkeypatch.setattr(annotation, "MAX_GENES", 3)
+    monkeypatch.setattr(annotation_table, "MAX_GENES", 3)
     with pytest.raises(InputError, match="more than the limit of 3 rows"):
         identify(PROBES, annotation=write(content))
 
