@@ -11,11 +11,12 @@ from sfl._storing.curves import write_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import LOADED_FILES
 from sfl._workflow.findings import Findings
-from sfl._workflow.sources import with_files
 
 with job(snakemake.log[0], snakemake.threads):
     name, params = snakemake.wildcards.dataset, snakemake.params
-    source = with_files(params.source, dict(snakemake.input.items()))
+    source = params.source
+    if "built_in" in source:  # A parent workflow's prefix, or remote storage, moves the downloads.
+        source = source | dict(zip(["expression", "labels"], snakemake.input, strict=True))
     data = load(name, source, params.preparation, params.seed)
     print(describe(data))
     findings = Findings(name, run(data)["warnings"], [headline(data)])

@@ -16,6 +16,8 @@ from sfl._workflow.findings import Findings
 with job(snakemake.log[0], snakemake.threads):
     params, folder = snakemake.params, Path(snakemake.output[0]).parent
     data = read_curves(snakemake.input[0])
+    if params.title:
+        run(data)["title"] = params.title
     analyse(data, **params.analysis)
     add_flda(data, params.analysis["seed"], **params.settings["flda"])
     write_dataset(data, folder, ANALYSED_FILES)

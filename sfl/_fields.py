@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 NO_CALL = "none"
 RESPONSE = "response"  # With ABUNDANCE, the two things that a gene's mean level can be.
+MIXED = "mixed"  # The kind of values, where joined experiments differ in it.
 
 # obs, from reading. obs_names are unique, and name rows, such as probes.
 GENE = "gene"  # str. Several rows may share it; folds and splits never part them.
@@ -28,6 +29,7 @@ LIST_SEPARATOR = "\t"
 
 # obs, from preparing.
 # float: the mean normalised value before centring. NaN where the level is a response.
+# Of joined experiments: its mean over those that have it, each less its median gene's.
 ABUNDANCE = "abundance"
 
 # obs, from the analysis. For a labeled gene all are out of fold.
@@ -48,14 +50,36 @@ COEFFICIENTS = "coefficients"  # float: each course's basis coefficients, side b
 # var
 COURSE = "course"  # Categorical; "" is the name of an unnamed course.
 TIME = "time"  # float. Samples that share course and time are replicates.
+EXPERIMENT = "experiment"  # Categorical, and only where experiments were joined.
+# str, only if courses share a start: on every column that holds a shared sample, its name; else "".
+SHARED = "shared"
 DEPTH = "depth"  # float: a sample's total, for counts only.
 SIZE_FACTOR = "size_factor"  # float: what the sample was divided by, if it was.
+
+
+class Quantity(TypedDict):
+    """What a known tool says that its values are."""
+
+    kind: str  # counts, estimated counts, intensities or linear.
+    zeros: str  # missing or measured.
 
 
 class Normalization(TypedDict):
     kind: str  # What the values were taken to be.
     level: str  # What a gene's mean level was taken to be: ABUNDANCE or RESPONSE.
-    summary: str  # One line: what was found and done.
+    summary: str  # What was found and done: one line, or one for each experiment.
+
+
+class ExperimentRun(TypedDict):
+    """What `Run` would say of one of the joined experiments, had it been read alone."""
+
+    format: str
+    time_unit: str
+    preparation: dict[str, object]
+    normalization: Normalization
+    normalizer: dict[str, object]
+    n_genes: int  # The usable ones.
+    courses: np.ndarray  # Their names before joining, in order.
 
 
 class Prediction(TypedDict):
@@ -78,9 +102,10 @@ class Run(TypedDict, total=False):
 
     # From reading.
     format: str
-    time_unit: str
+    time_unit: str  # Empty where experiments differ in it. See the function `time_unit`.
     # A row for each column of the file: sample, course, time, replicate, left_out, source.
     design: pd.DataFrame
+    quantity: Quantity  # Only if a known tool wrote the file.
     classes_ordered: bool  # Whether the user chose the order of the classes.
     inputs: str  # JSON: each input file's SHA-256.
     notes: list[str]
@@ -88,11 +113,13 @@ class Run(TypedDict, total=False):
 
     # From loading and preparing.
     name: str
+    title: str  # Only if the user gave one.
+    experiments: dict[str, ExperimentRun]  # Only where they were joined. See `experiments`.
     synthetic: bool
     spellman: bool
     preparation: dict[str, object]
     normalization: Normalization
-    normalizer: dict[str, object]  # The fitted step, which the model takes over.
+    normalizer: dict[str, object]  # The fitted step, which the model takes over. Not if joined.
     n_dropped: int
     dropped: pd.DataFrame  # gene, reason, symbol.
 
@@ -115,6 +142,21 @@ class Run(TypedDict, total=False):
 def run(data: AnnData) -> Run:
     """`data.uns`, for a type checker."""
     return cast(Run, data.uns)
+
+
+def experiments(data: AnnData) -> dict[str, ExperimentRun]:
+    """The joined experiments in the order of their columns. Data from one table have none."""
+    if EXPERIMENT not in data.var:
+        return {}
+    return {name: run(data)["experiments"][name] for name in data.var[EXPERIMENT].unique()}
+
+
+def time_unit(data: AnnData, course: str) -> str:
+    """The unit of a course's times, or an empty string. Each experiment keeps its own."""
+    if EXPERIMENT not in data.var:
+        return run(data)["time_unit"]
+    experiment = data.var.loc[data.var[COURSE] == course, EXPERIMENT].iloc[0]
+    return run(data)["experiments"][experiment]["time_unit"]
 
 
 def class_codes(data: AnnData) -> np.ndarray:

@@ -17,6 +17,8 @@ Missing = Literal["auto", "drop", "keep"]
 Orientation = Literal["genes_by_samples", "samples_by_genes"]
 Decimal = Literal[".", ","]
 
+NAME_PATTERN = r"^\w[\w.-]{0,99}$"  # Of a dataset or an experiment.
+
 _TEXT: Rule = {"type": "string", "minLength": 1, "description": "some text"}
 _FLAG: Rule = {"type": "boolean", "description": "true or false"}
 
@@ -102,7 +104,10 @@ class Reading(TypedDict, total=False):
     time_column: Annotated[
         str | None, Option("NAME", "the column of times in a long table or sample sheet")
     ]
-    value_column: Annotated[str | None, Option("NAME", "the column of values in a long table")]
+    value_column: Annotated[
+        str | None,
+        Option("NAME", "the column of values in a long table, or which of a tool's quantities"),
+    ]
     layer: Annotated[str | None, Option("NAME", "the layer of an h5ad file to read in place of X")]
     cells: Annotated[
         Cells | bool | None,
@@ -220,7 +225,13 @@ class Analysis(TypedDict, total=False):
     ]
 
 
-class Options(Reading, Preparing, Analysis, total=False):
+class Presenting(TypedDict, total=False):
+    """What only the report shows."""
+
+    title: Annotated[str | None, Option("TEXT", "a title for the report")]
+
+
+class Options(Reading, Preparing, Analysis, Presenting, total=False):
     """The keyword arguments of `sfl.classify`."""
 
 
@@ -233,7 +244,16 @@ OPTIONS = _declared(_Companions, Options)
 READING = tuple(_declared(_Companions, Reading))
 PREPARING = tuple(_declared(Preparing))
 ANALYSIS = tuple(_declared(Analysis))
+PRESENTING = tuple(_declared(Presenting))
 DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS)}
+
+# Joined experiments share their labels, and may differ in every other way of reading and preparing.
+LABELING = ("labels", "classes", "ontology", "label_column")
+OF_EXPERIMENT = tuple(name for name in (*READING, *PREPARING) if name not in LABELING)
+# For these, a list can only mean a value for each table.
+ONE_FOR_EACH_TABLE = tuple(
+    name for name in OF_EXPERIMENT if "array" not in OPTIONS[name].rule.get("type", "")
+)
 
 
 def pick(settings: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from importlib import import_module
 from types import ModuleType
 
 from sfl._cli.parser import build_parser
+from sfl._cli.tables import share_out_flags
 from sfl._errors import InputError
 
 
@@ -22,6 +23,8 @@ def main(argv: list[str] | None = None) -> int:
     from sfl._progress import say  # Late, like the command's module, so --help answers at once.
 
     try:
+        if "expression" in arguments:
+            share_out_flags(arguments)
         _command(arguments.command, owns_process=argv is None).main(arguments)
     except InputError as error:
         say(f"sfl: error: {error}")

@@ -87,7 +87,6 @@ def _compare(data: AnnData, folder: Path, settings: Settings) -> list[str]:
     summary = summarize(scores)
     for stem, table in [("splits", gene_lists), ("scores", scores), ("summary", summary)]:
         write_table(table, folder / name / f"{stem}.tsv")
-    draw_experiment(
-        summary, folder / name, data.uns["name"], design["label_ratios"], synthetic=False
-    )
+    title, synthetic = run(data)["name"], run(data)["synthetic"]
+    draw_experiment(summary, folder / name, title, design["label_ratios"], synthetic=synthetic)
     return [name]

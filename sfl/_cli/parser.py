@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sfl import __version__
-from sfl._options import ANALYSIS, OPTIONS, PREPARING, READING, pick
+from sfl._options import ANALYSIS, OF_EXPERIMENT, OPTIONS, PREPARING, PRESENTING, READING, pick
 
 
 def _add_options(parser: ArgumentParser, title: str, names: Iterable[str]) -> None:
@@ -17,13 +17,18 @@ def _add_options(parser: ArgumentParser, title: str, names: Iterable[str]) -> No
             group.add_argument(flag, action="store_true", default=None, help=option.help)
             continue
         default = "" if option.default is None else f" (default: {option.default})"
-        action = "append" if option.repeated else "store"
+        action = "append" if option.repeated or name in OF_EXPERIMENT else "store"
         group.add_argument(flag, action=action, metavar=option.metavar, help=option.help + default)
 
 
 def _add_reading(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "expression", metavar="EXPRESSION", help="a table of genes and samples, or a GEO accession"
+        "expression",
+        metavar="EXPRESSION",
+        nargs="+",
+        help="a table of genes and samples, an h5ad file of cells, a folder with a file for each "
+        "sample, or a GEO accession. Several are joined on their genes, and are named after their "
+        "files, or as in heat=a.tsv. To give an option to one alone, write --samples heat=FILE",
     )
     _add_options(parser, "reading", READING)
 
@@ -52,9 +57,10 @@ def preparing_options(arguments: Namespace) -> dict[str, Any]:
     return checked_flags(arguments, PREPARING)
 
 
-def input_files(arguments: Namespace) -> list[str | None]:
-    labels = arguments.labels or []
-    return [arguments.expression, *labels, arguments.samples, arguments.annotation]
+def input_files(arguments: Namespace) -> list[str]:
+    from sfl._workflow.sources import every_file  # Late, so --help answers at once.
+
+    return every_file({"expression": arguments.expression} | reading_options(arguments))
 
 
 def build_parser() -> ArgumentParser:
@@ -74,7 +80,7 @@ def build_parser() -> ArgumentParser:
     )
     classify.add_argument("--no-compare", action="store_true", help="skip comparing the methods")
     _add_options(classify, "preparing", PREPARING)
-    _add_options(classify, "analysis", ANALYSIS)
+    _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING))
 
     predict = command("predict", "apply a saved model to new genes")
     predict.add_argument(

@@ -13,7 +13,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from sfl._config.parse import Place
 from sfl._errors import InputError
 from sfl._location import SCHEMA
-from sfl._options import DEFAULT_VALUES, OPTIONS, Rule, pick
+from sfl._options import DEFAULT_VALUES, OF_EXPERIMENT, ONE_FOR_EACH_TABLE, OPTIONS, Rule, pick
 from sfl._paper.methods import METHODS
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -30,9 +30,9 @@ def schema() -> Rule:
 
     whole = expand(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
     whole["properties"] |= _rules(DEFAULT_VALUES)
-    whole["properties"]["datasets"]["items"]["properties"] |= _rules(
-        name for name in OPTIONS if name != "seed"
-    )
+    entry = whole["properties"]["datasets"]["items"]["properties"]
+    entry |= _rules_of_dataset(name for name in OPTIONS if name != "seed")
+    _block_rule(whole)["properties"] |= _rules(OF_EXPERIMENT)
     return whole
 
 
@@ -40,9 +40,35 @@ def _rules(names: Iterable[str]) -> dict[str, Rule]:
     return {name: OPTIONS[name].rule for name in names}
 
 
+def _rules_of_dataset(names: Iterable[str]) -> dict[str, Rule]:
+    """As `_rules`, but an option of an experiment may also be a list, with null to skip one."""
+    rules = _rules(names)
+    for name in rules.keys() & ONE_FOR_EACH_TABLE:
+        item = {"if": {"type": "null"}, "then": {}, "else": rules[name]}
+        rules[name] = {"if": {"type": "array"}, "then": {"items": item}, "else": rules[name]}
+    return rules
+
+
+def _block_rule(whole: Rule) -> Rule:
+    """That of one experiment, in a dataset's list of them."""
+    return whole["properties"]["datasets"]["items"]["properties"]["expression"]["items"]
+
+
+def checked_block(block: Mapping[str, Any], names: Iterable[str], number: int) -> dict[str, Any]:
+    """An experiment from Python or the command line, which may have the options `names`."""
+    source = f"table {number}"
+    if block.get("expression") is None:
+        raise InputError(f'{source}: is missing. In a dict, give the table as "expression".')
+    objects = pick(block, ["expression", "samples"])  # They may be in memory.
+    rules = pick(_block_rule(schema())["properties"], ["name", "expression", *names])
+    options = {key: value for key, value in block.items() if key not in objects}
+    rule = {"properties": rules, "additionalProperties": False}
+    return objects | checked(options, source, {}, rule)
+
+
 def checked_options(given: Mapping[str, Any], names: Iterable[str], source: str) -> dict[str, Any]:
     """The options `names`, from Python or the command line, checked as a config's would be."""
-    rules = _rules(names)
+    rules = _rules_of_dataset(names)
     typed = checked(given, source, {}, {"properties": rules, "additionalProperties": False})
     return pick(DEFAULT_VALUES, rules) | typed
 
@@ -64,6 +90,8 @@ def checked(
 
 
 def _typed(value: Any, rule: Rule) -> Any:
+    if "if" in rule:
+        return _typed_by_branch(value, rule)
     kinds = rule.get("type", [])
     if isinstance(value, Mapping):
         rules = rule.get("properties", {})
@@ -84,7 +112,16 @@ def _typed(value: Any, rule: Rule) -> Any:
         with suppress(ValueError):
             return int(text) if "integer" in kinds else _finite(text)
         return text.lower()
+    if "yes" in rule.get("enum", []) and text.lower() in _FLAGS:
+        return "yes" if _FLAGS[text.lower()] else "no"
     return text.lower() if "enum" in rule else text
+
+
+def _typed_by_branch(value: Any, rule: Rule) -> Any:
+    """For the two choices of `_rules_of_dataset`."""
+    if rule["if"]["type"] == "null":
+        return None if _is_blank(value) else _typed(value, rule["else"])
+    return _typed(value, rule["then" if isinstance(value, list | tuple) else "else"])
 
 
 def _is_blank(value: Any) -> bool:
@@ -110,7 +147,7 @@ def _explain(error: ValidationError) -> list[tuple[Place, str]]:
             if key not in known
         ]
     if error.validator == "required":
-        return [(place, f"an entry of `{name}` has no `name`. Add one.")]
+        return [(place, f"an entry of `{name}` has no `{rule['required'][0]}`. Add one.")]
     if error.validator == "enum":
         return [(place, f"`{name}` cannot be {found!r}. {hint(found, rule['enum'])}")]
     subject = f"`{name}`" if name else "the file"

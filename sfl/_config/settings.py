@@ -3,18 +3,19 @@
 from pathlib import Path
 from typing import Any
 
+from sfl._config.experiments import with_blocks
 from sfl._config.parse import parse_yaml
 from sfl._config.schema import checked, hint, schema
 from sfl._datasets.catalog import BUILT_IN, KEEPS_GAPS
 from sfl._errors import InputError
 from sfl._location import DEFAULTS
-from sfl._options import DEFAULT_VALUES
+from sfl._options import DEFAULT_VALUES, PRESENTING, pick
 
 Settings = dict[str, Any]
 
 _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
-_SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, "name")]
+_SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, *PRESENTING, "name")]
 _RESERVED = ("simulation", "report.html", "report-partial.html")
 
 
@@ -56,18 +57,22 @@ def dataset_names(config: Settings) -> list[str]:
 
 def dataset_settings(config: Settings, name: str) -> Settings:
     """One dataset's settings after its overrides; `source` holds those for reading its files."""
-    entry = next((entry for entry in _entries(config) if entry["name"] == name), {})
+    entry = with_blocks(next((entry for entry in _entries(config) if entry["name"] == name), {}))
     overrides = {key: entry[key] for key in _PER_DATASET if key in entry}
     settings = _merged({key: config[key] for key in (*_PER_DATASET, "seed")}, overrides)
     if settings["missing"] == "auto":
         settings["missing"] = "drop" if name in BUILT_IN and name not in KEEPS_GAPS else "keep"
+    settings |= pick(entry, PRESENTING)
     return settings | {"source": {key: entry[key] for key in _SOURCE_KEYS if key in entry}}
 
 
 def _check_datasets(config: Settings, origin: str) -> None:
     taken = set(_RESERVED)
     for name in dataset_names(config):
-        source = dataset_settings(config, name)["source"]
+        try:
+            source = dataset_settings(config, name)["source"]
+        except InputError as error:
+            raise InputError(f"{origin}: dataset `{name}`: {error}") from error
         if name.casefold() in taken:
             fault = "is a name already in use. Choose another."
         elif name in BUILT_IN and source:

@@ -7,31 +7,65 @@ from typing import Any
 import pandas as pd
 from anndata import AnnData
 
-from sfl._datasets import demo, spellman
+from sfl._datasets import demo, example, spellman
 from sfl._datasets.catalog import SPELLMAN
 from sfl._discovery.design import plain_design
+from sfl._discovery.joining.experiments import (
+    Experiment,
+    experiments_of,
+    read_experiment,
+    read_source,
+)
+from sfl._discovery.joining.join import Part, join
+from sfl._discovery.joining.names import course_names
 from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
 from sfl._fields import COURSE, GENE, LABEL, POOL, run
 from sfl._preparing.prepare import prepare
 from sfl._reading.genes.classes import MAX_CLASSES
-from sfl._reading.samples.choice import EACH
-from sfl._reading.timecourse import read_timecourse
 from sfl._wording import count, setting
 
 _TINY_CLASS = 5
 
 
-def read_source(source: Mapping[str, Any]) -> AnnData:
-    """Read `source["expression"]` by the other keys. Every course is kept, unless they choose."""
-    options: dict[str, Any] = {"course": EACH, **source}
-    return read_timecourse(options.pop("expression"), **options)
-
-
 def load(
     name: str, source: Mapping[str, Any], preparation: Mapping[str, Any], seed: int | None = None
 ) -> AnnData:
-    """The usable genes, normalised, if they can be analysed. With no `source`, it is the demo."""
+    """As `load_values`, and an InputError unless the labels make classes that can be learned."""
+    data = load_values(name, source, preparation, seed)
+    _check_classes(data, _place(source.get("labels"), _place(source.get("expression"), name)))
+    return data
+
+
+def load_values(
+    name: str, source: Mapping[str, Any], preparation: Mapping[str, Any], seed: int | None = None
+) -> AnnData:
+    """The usable genes, normalised, with or without labels. With no `source`, it is the demo."""
+    preparation = dict(preparation)
+    if preparation.get("missing") == "auto":
+        preparation["missing"] = "keep"
+    experiments = experiments_of(source, preparation) if source else []
+    if len(experiments) > 1:
+        data, _ = join([_part(experiment) for experiment in experiments], source)
+    else:
+        if experiments:
+            source, preparation = experiments[0].source, experiments[0].preparation
+        data = _load_one(name, source, preparation, seed)
+    if POOL not in data.obs:
+        data.obs[POOL] = data.obs[LABEL].isna()
+    is_example = any(example.is_example(each.source["expression"]) for each in experiments)
+    data.uns.update(
+        name=name,
+        synthetic=not source or is_example,
+        spellman="built_in" in source,
+        preparation=preparation,
+    )
+    return data
+
+
+def _load_one(
+    name: str, source: Mapping[str, Any], preparation: Mapping[str, Any], seed: int | None
+) -> AnnData:
     if not source:
         data = demo.generate(seed or 0)
         run(data)["design"] = plain_design(data.var, "the demo")
@@ -40,22 +74,19 @@ def load(
         data = spellman.read(source["expression"], source["labels"], SPELLMAN[name])
     else:
         data = read_source(source)
-    if POOL not in data.obs:
-        data.obs[POOL] = data.obs[LABEL].isna()
-    preparation = dict(preparation)
-    if preparation.get("missing") == "auto":
-        preparation["missing"] = "keep"
-    place = _place(source.get("expression"), name)
     try:
         data, _ = prepare(data, **preparation)
     except InputError as error:
-        raise InputError(f"{place}: {error}") from error
-    data.uns.update(
-        name=name, synthetic=not source, spellman="built_in" in source, preparation=preparation
-    )
-    _check_classes(data, _place(source.get("labels"), place))
+        raise InputError(f"{_place(source.get('expression'), name)}: {error}") from error
     warn_of_samples(data)
     return data
+
+
+def _part(experiment: Experiment) -> Part:
+    data = read_experiment(experiment)
+    part = Part.of(experiment, data, course_names(experiment.name, data.var[COURSE].unique()))
+    warn_of_samples(part.data)
+    return part
 
 
 def _place(given: object, otherwise: str) -> str:
@@ -77,6 +108,11 @@ def _check_classes(data: AnnData, place: str) -> None:
             "needed. Add a `label` column to the table, or give a file of known genes as "
             f"{setting('labels')}."
         )
+        if not counts.sum():
+            problem += (
+                " If you have no genes of your own, `sfl scan` takes a collection of gene sets, "
+                "such as the Gene Ontology, and finds those that move in your time course."
+            )
         raise InputError("\n".join([problem, *run(data)["warnings"]]))
     if len(counts) > MAX_CLASSES:
         raise InputError(

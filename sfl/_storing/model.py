@@ -12,6 +12,7 @@ from anndata import AnnData
 from numpy.lib.format import read_array
 
 from sfl import __version__
+from sfl._discovery.joining.fitted import FittedExperiment, fitted_experiments, plain_values
 from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
@@ -32,12 +33,14 @@ class Model:
 
     `preparation` may set `log`, `center` and `max_missing`, which `sfl predict` then repeats.
     With a `time_unit`, it converts times given in another. `normalizer` is fitted by `classify`.
+    A model of joined tables keeps those three for each of its `experiments` instead.
     """
 
     classifier: AdaptiveSFLDA | MemberFinder
     preparation: dict[str, Any] = field(default_factory=dict)
     time_unit: str = ""
     normalizer: Normalizer | None = field(default=None, repr=False, compare=False)
+    experiments: list[FittedExperiment] = field(default_factory=list, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.classifier, AdaptiveSFLDA | MemberFinder):
@@ -47,6 +50,15 @@ class Model:
         if self.time_unit and not unit_of(self.time_unit):
             raise InputError(f"time_unit is {self.time_unit!r}; give one such as min, h or d.")
         self.time_unit = self.time_unit and unit_of(self.time_unit)
+
+    @classmethod
+    def fitted_to(cls, data: AnnData, classifier: AdaptiveSFLDA | MemberFinder) -> Self:
+        """A model that prepares new tables as `data` was prepared."""
+        if experiments := fitted_experiments(data):
+            return cls(classifier, experiments=experiments)
+        uns = run(data)
+        normalizer = Normalizer.from_state(uns["normalizer"])
+        return cls(classifier, plain_values(uns["preparation"]), uns["time_unit"], normalizer)
 
     @property
     def layout(self) -> Layout:
@@ -71,10 +83,13 @@ class Model:
             "classes": self.classifier.classes_.tolist(),
             "preparation": self.preparation,
             "time_unit": self.time_unit,
+            "experiments": [experiment.header() for experiment in self.experiments],
         }
         arrays: dict[str, Any] = self.classifier.get_state()
         if self.normalizer:
-            arrays |= {_NORMALIZER + key: part for key, part in self.normalizer.get_state().items()}
+            arrays |= _arrays_of(self.normalizer, _NORMALIZER)
+        for number, experiment in enumerate(self.experiments):
+            arrays |= _arrays_of(experiment.normalizer, f"{number}.{_NORMALIZER}")
         np.savez_compressed(file := io.BytesIO(), header=json.dumps(header), **arrays)
         return file.getvalue()
 
@@ -120,11 +135,11 @@ class Model:
 
     @classmethod
     def _from_state(cls, header: dict[str, Any], state: dict[str, np.ndarray]) -> Self:
-        own = {
-            key.removeprefix(_NORMALIZER): state.pop(key)
-            for key in list(state)
-            if key.startswith(_NORMALIZER)
-        }
+        own = _take_arrays(state, _NORMALIZER)
+        experiments = [
+            FittedExperiment.from_header(entry, _take_arrays(state, f"{number}.{_NORMALIZER}"))
+            for number, entry in enumerate(header.get("experiments", []))
+        ]
         classes = np.array(header["classes"])
         # Both keep the same arrays, but only a finder can do with one class.
         estimator = MemberFinder if classes.size == 1 else AdaptiveSFLDA
@@ -133,7 +148,18 @@ class Model:
             dict(header["preparation"]),
             str(header["time_unit"]),
             Normalizer.from_state(own) if own else None,
+            experiments,
         )
+
+
+def _arrays_of(normalizer: Normalizer, prefix: str) -> dict[str, Any]:
+    return {prefix + key: part for key, part in normalizer.get_state().items()}
+
+
+def _take_arrays(state: dict[str, np.ndarray], prefix: str) -> dict[str, np.ndarray]:
+    """Remove from `state` the arrays whose names start with `prefix`, and return them."""
+    keys = [key for key in state if key.startswith(prefix)]
+    return {key.removeprefix(prefix): state.pop(key) for key in keys}
 
 
 def model_file(path: str | Path) -> Path:

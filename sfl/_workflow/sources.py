@@ -1,6 +1,6 @@
 """The files among a dataset's settings for reading. Nothing here opens one."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,28 +10,28 @@ from sfl._reading.accession import is_accession
 Source = dict[str, Any]
 
 
-def _listed(value: str | list[str]) -> list[str]:
-    return [value] if isinstance(value, str) else list(value)
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list) else [value]
 
 
-def _is_download(value: str | list[str]) -> bool:
-    return any(is_accession(text) or "://" in text for text in _listed(value))
+def _is_download(text: str) -> bool:
+    return is_accession(text) or "://" in text
+
+
+def _named(source: Source) -> Iterator[str]:
+    """Every path, address and accession. A list of experiments holds a source for each."""
+    for role in FILE_ROLES:
+        for item in _listed(source.get(role, [])):
+            yield from _named(item) if isinstance(item, dict) else [str(item)]
 
 
 def needs_download(source: Source) -> bool:
-    return any(_is_download(source[role]) for role in FILE_ROLES if role in source)
+    return any(map(_is_download, _named(source)))
 
 
-def files(source: Source) -> dict[str, list[str]]:
-    """The paths for each role that is filled by files."""
-    roles = [role for role in FILE_ROLES if role in source and not _is_download(source[role])]
-    return {role: _listed(source[role]) for role in roles}
-
-
-def with_files(source: Source, paths: dict[str, Any]) -> Source:
-    """`source` with other paths, one or a list, for some roles."""
-    listed = {role: [str(path) for path in _listed(given)] for role, given in paths.items()}
-    return source | {role: given[0] if len(given) == 1 else given for role, given in listed.items()}
+def every_file(source: Source) -> list[str]:
+    """The paths of all files that are read."""
+    return list(dict.fromkeys(path for path in _named(source) if not _is_download(path)))
 
 
 def _plain(path: str) -> str:
@@ -40,10 +40,14 @@ def _plain(path: str) -> str:
 
 
 def relocated(source: Source, locate: Callable[[str], str]) -> Source:
-    moved = {
-        role: [locate(_plain(path)) for path in paths] for role, paths in files(source).items()
-    }
-    return with_files(source, moved)
+    def moved(item: Any) -> Any:
+        if isinstance(item, list):
+            return [moved(each) for each in item]
+        if isinstance(item, dict):
+            return relocated(item, locate)
+        return item if _is_download(item) else str(locate(_plain(item)))
+
+    return source | {role: moved(source[role]) for role in FILE_ROLES if role in source}
 
 
 def stamps(paths: Iterable[str | Path]) -> list[tuple[int, int] | None]:

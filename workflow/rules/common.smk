@@ -59,6 +59,10 @@ def setting(*keys):
     return lambda wildcards: pick(dataset_settings(config, wildcards.dataset), *keys)
 
 
+def title(wildcards):
+    return dataset_settings(config, wildcards.dataset).get("title")
+
+
 def experiment_setting(wildcards):
     return dataset_settings(config, wildcards.dataset)[wildcards.experiment]
 
@@ -89,23 +93,20 @@ def source(wildcards):
 
 def source_files(wildcards):
     """A missing file is left for its job to report, so that other datasets still run."""
-    files = sources.files(source(wildcards))
     if wildcards.dataset in SPELLMAN:
-        return files
-    return {
-        role: [local(path) for path in paths]  # local: the prefix is in place already
-        for role, paths in files.items()
-        if all(obtainable(path) and "{" not in path for path in paths)
-    }
+        return DOWNLOADS
+    return [
+        local(path)  # local: the prefix is in place already
+        for path in sources.every_file(source(wildcards))
+        if obtainable(path) and "{" not in path
+    ]
 
 
 def source_stamps(wildcards):
     """Catches what inputs cannot: a file swapped for an older one, or one with { in its name."""
     if wildcards.dataset in SPELLMAN:
         return []
-    return [
-        sources.stamps(paths) for paths in sources.files(source(wildcards)).values()
-    ]
+    return sources.stamps(sources.every_file(source(wildcards)))
 
 
 def parts(repeats):

@@ -15,6 +15,7 @@ rule predict:
     params:
         analysis=setting(*ANALYSIS),
         settings=setting("flda"),
+        title=title,
     script:
         "../../scripts/predict.py"
 

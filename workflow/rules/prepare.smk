@@ -41,7 +41,7 @@ rule download:
 
 checkpoint filter:
     input:
-        unpack(source_files),
+        source_files,
     output:
         dataset_files(LOADED_FILES),
         curves="results/{dataset}/stages/filtered.h5ad",

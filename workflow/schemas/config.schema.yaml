@@ -69,11 +69,24 @@ properties:
       required: [name]
       properties:
         <<: *per_dataset
-        name:
+        name: &name
           type: string
           pattern: ^\w[\w.-]{0,99}$
           description: "a folder name made of letters, digits, _ . and -"
-        expression: *text
+        expression:
+          type: [string, array]
+          minLength: 1
+          minItems: 1
+          description: a table, or a list of tables
+          items:
+            type: [string, object]
+            minLength: 1
+            description: a table, or a block with expression and that table's options
+            additionalProperties: false
+            required: [expression]
+            properties:
+              name: { <<: *name, description: "a name made of letters, digits, _ . and -" }
+              expression: *text
   simulation:
     <<: *section
     properties:
