@@ -2,6 +2,7 @@
 # The jobs take Snakemake and the sfl library from the environment that started them.
 channels:
   - conda-forge
+  - bioconda # for obonet
   - nodefaults
 dependencies:
   - python =3.11
@@ -11,7 +12,9 @@ dependencies:
   - jinja2 =3.1.6
   - jsonschema =4.26.0
   - matplotlib-base =3.11.2
+  - networkx =3.6.1
   - numpy =2.4.6
+  - obonet =1.1.1
   - openpyxl =3.1.5
   - pandas =2.3.3
   - platformdirs =4.15.1

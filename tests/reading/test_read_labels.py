@@ -60,7 +60,7 @@ def test_numbered_classes(read):
     ("rows", "expected", "words"),
     [
         ("12,x\nHlf,y\n", {}, "2 labels matched no gene in the table: '12', 'Hlf'"),
-        ("0012,x\n0012,y\n", {}, "1 gene with conflicting labels, left unlabeled: '0012: x or y'"),
+        ("0012,x\n0012,y\n", {}, "known for each: '0012: x and y'. If that is a slip"),
         ("0012,None\n", {}, "'None' count as unlabeled"),
         ("0012,s\n", {"0012": "S"}, "'s as S'"),
         ("0012,S.\n", {"0012": "S."}, "only in punctuation"),

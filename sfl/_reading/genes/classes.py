@@ -24,16 +24,16 @@ def class_key(label: str) -> str:
 def choose(place: str, classes: object, offered: Mapping[str, str]) -> list[str]:
     """The `class_key` of each class that the user picked, in their order.
 
-    `offered` has each class's description, if any.
+    `offered` has each class's description, if any. One that no other class has picks it too.
 
     >>> choose("sets.gmt", "b,repair, DNA", {"a": "", "B": "", "repair, DNA": ""})
     ['b', 'repair,dna']
     """
     given = classes if isinstance(classes, Iterable) and not isinstance(classes, str) else [classes]
     names = [*map(str, given)]
-    known = {class_key(label) for label in offered if label}
+    known = _by_key(offered)
     if all(class_key(name) in known for name in names):
-        return list(dict.fromkeys(map(class_key, names)))
+        return list(dict.fromkeys(known[class_key(name)] for name in names))
     # A class may have commas in its name. For the first n pieces, the classes that they spell:
     pieces = ",".join(names).split(",")
     spelled: dict[int, list[str]] = {0: []}
@@ -41,7 +41,7 @@ def choose(place: str, classes: object, offered: Mapping[str, str]) -> list[str]
         for start in list(spelled):  # The longest name first.
             name = class_key(",".join(pieces[start:end]))
             if name in known or not name:
-                spelled[end] = [*spelled[start], name]
+                spelled[end] = [*spelled[start], known.get(name, "")]
                 break
     if len(pieces) not in spelled:
         typed = pieces[max(spelled)].strip()
@@ -50,6 +50,16 @@ def choose(place: str, classes: object, offered: Mapping[str, str]) -> list[str]
             f"Correct {setting('classes')}."
         )
     return list(dict.fromkeys(filter(None, spelled[len(pieces)])))
+
+
+def _by_key(offered: Mapping[str, str]) -> dict[str, str]:
+    """The class that each name or description means, all as `class_key`s."""
+    uses = Counter(offered.values())
+    keys = {label: class_key(label) for label in offered if label}
+    described = {
+        class_key(offered[c]): keys[c] for c in keys if offered[c] and uses[offered[c]] == 1
+    }
+    return described | {name: name for name in keys.values()}
 
 
 def _nearest(name: str, offered: Mapping[str, str]) -> str:

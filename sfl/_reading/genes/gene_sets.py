@@ -18,7 +18,7 @@ _COMMENT = ("#", ">")
 _MOST_HEADINGS = 5  # Lines above a list's genes.
 # As Enrichr's libraries have after each gene. ARG5,6 is a symbol.
 _WEIGHT = re.compile(r"(?i),-?\d+(\.\d+(e[-+]?\d+)?|e[-+]?\d+) *(?=\0|$)")
-_NO_TEXT = re.compile(r"(?i)(na|n/a|null|none|\W*)$|https?://\S*$")  # In place of a description.
+_NO_TEXT = re.compile(r"(?i)(na|n/a|null|none|\W*)$|https?://\S*$")
 _PACKED = re.compile(r"(?i)\.(gz|bz2|xz)$")
 
 
@@ -31,8 +31,13 @@ def list_name(path: Path) -> str:
     return headings.tidy(re.sub(r"(?<=.)\.[A-Za-z]{2,5}$", "", _PACKED.sub("", path.name)))
 
 
-def is_named_gmt(path: Path) -> bool:
-    return _PACKED.sub("", path.name).lower().removesuffix(".txt").endswith(".gmt")
+def no_description(cell: str) -> bool:
+    """Whether a cell only holds the place of a set's description."""
+    return bool(_NO_TEXT.match(cell))
+
+
+def is_named(path: Path, suffix: str) -> bool:
+    return _PACKED.sub("", path.name).lower().removesuffix(".txt").endswith(suffix)
 
 
 def looks_like_gmt(grid: Grid, naming: Naming) -> bool:
@@ -66,7 +71,7 @@ def read_gmt(grid: Grid, naming: Naming) -> Listing:
         for name, gene in seconds:
             listing.members[name].insert(0, gene)
     else:
-        listing.descriptions = {name: text for name, text in seconds if not _NO_TEXT.match(text)}
+        listing.descriptions = {name: text for name, text in seconds if not no_description(text)}
     # The grid's warning is on a guessed code page, which may have garbled the names.
     listing.remarks = Remarks(notes, [*grid.remarks.warnings])
     return listing

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sfl._fields import LABEL, LIST_SEPARATOR, LISTED_IN, OTHER_IDS
+from sfl._fields import GENE, LABEL, LIST_SEPARATOR, LISTED_IN, OTHER_IDS, SYMBOL
 from sfl._reading import headings
 from sfl._reading.formats.source import Rows
 from sfl._reading.genes.annotation import read_annotation
@@ -17,7 +17,7 @@ from sfl._reading.genes.labeling import label_rows
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming, ids_in_names, own_ids
 from sfl._reading.genes.obs import describe_rows, report_genes
-from sfl._reading.genes.other_ids import add_other_ids, naming_of
+from sfl._reading.genes.other_ids import naming_of, stored_naming
 from sfl._reading.remarks import Remarks
 
 
@@ -39,19 +39,7 @@ def identify(
     encoding: str | None = None,
 ) -> Identified:
     """The options are those of `read_timecourse`. docs/labels.md has the rules."""
-    names = [*map(headings.tidy, rows.names)]
-    columns = {heading: [*map(headings.tidy, cells)] for heading, cells in rows.columns.items()}
-    columns.pop(LISTED_IN, None)
-    columns.pop(OTHER_IDS, None)
-    tables, remarks = [own_ids(rows.heading, names, columns), ids_in_names(names)], Remarks()
-    if annotation is not None:
-        table, remarks = read_annotation(annotation, names, encoding)
-        tables.insert(0, table)
-    naming = Naming.of(names, tables)
-    # A file that sfl wrote remembers the annotation that it was read with.
-    for name, cell in zip(names, rows.columns.get(OTHER_IDS, ()), strict=False):
-        add_other_ids(naming, name, cell)
-
+    naming, remarks = _name_rows(rows, annotation, encoding)
     in_table = bool(gene_column and headings.named([rows.heading], gene_column))
     wanted = AskedColumns(gene_column, label_column, in_table)
     if labels is None:
@@ -91,6 +79,26 @@ def identify_again(
     )
 
 
+def _name_rows(rows: Rows, annotation: Path | None, encoding: str | None) -> tuple[Naming, Remarks]:
+    names = [*map(headings.tidy, rows.names)]
+    columns = {
+        heading: [*map(headings.tidy, cells)]
+        for heading, cells in rows.columns.items()
+        if heading not in (LISTED_IN, OTHER_IDS)
+    }
+    naming, remarks = Naming(names), Remarks()
+    if annotation is not None:
+        table, remarks = read_annotation(annotation, names, encoding)
+        naming.add(table)
+    elif rows.columns.keys() >= {GENE, SYMBOL, OTHER_IDS}:
+        # A file that sfl wrote remembers the annotation that it was read with.
+        genes, symbols = columns.pop(GENE), columns.pop(SYMBOL)
+        naming = stored_naming(names, genes, symbols, rows.columns[OTHER_IDS])
+    naming.add(own_ids(rows.heading, names, columns))
+    naming.add(ids_in_names(names))
+    return naming, remarks
+
+
 def _read_labels(
     labels: Any, naming: Naming, wanted: AskedColumns, encoding: str | None, ontology: Path | None
 ) -> list[Listing]:
@@ -114,4 +122,6 @@ def _own_labels(rows: Rows) -> Listing:
     for name, cell in zip(rows.names, rows.columns.get(LISTED_IN, ()), strict=False):
         if LIST_SEPARATOR in cell:
             pairs += [(name, label) for label in cell.split(LIST_SEPARATOR)]
-    return Listing.of_pairs(rows.place, [pair for pair in pairs if pair[1]], rows.class_order)
+    listing = Listing.of_pairs(rows.place, [pair for pair in pairs if pair[1]], rows.class_order)
+    listing.are_sets = len(pairs) > len(rows.labels)
+    return listing

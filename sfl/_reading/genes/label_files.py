@@ -11,15 +11,18 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._files.text import first_bytes
 from sfl._reading.formats.containers import open_grid
+from sfl._reading.formats.grid import Grid
 from sfl._reading.genes import gene_sets
+from sfl._reading.genes.class_columns import find_class_columns, read_class_columns
+from sfl._reading.genes.gaf import is_gaf, read_gafs
 from sfl._reading.genes.label_table import AskedColumns, header_row, read_label_table
 from sfl._reading.genes.listing import Listing
 from sfl._reading.genes.naming import Naming
+from sfl._reading.genes.term_tables import find_term_table, read_term_table
 from sfl._reading.locate import local
 from sfl._wording import quoted, setting
 
-# Its version line, or a GO term in the fifth cell and an aspect in the ninth.
-_GAF = re.compile(rb"(?im)^\W*!gaf-version|^([^\t\n]*\t){4}GO:\d{7}(\t[^\t\n]*){3}\t[PFC]\t")
+_OBO = re.compile(rb"\W*format-version: *1\.")
 
 
 def paths_of(given: Any, option: str) -> list[Path]:
@@ -41,9 +44,11 @@ def read_label_files(
     encoding: str | None,
     ontology: Path | None,
 ) -> list[Listing]:
-    listings = []
+    paths = list(dict.fromkeys(paths))
+    gafs = [*filter(is_gaf, paths)]
+    listings = [read_gafs(gafs, ontology, naming, encoding)] if gafs else []
     lists: dict[str, Path] = {}
-    for path in dict.fromkeys(paths):
+    for path in (path for path in paths if path not in gafs):
         listing = _read(path, naming, wanted, encoding, len(paths) > 1)
         name = gene_sets.list_name(path)
         if listing.members.keys() == {name} and lists.setdefault(name, path) != path:
@@ -52,27 +57,34 @@ def read_label_files(
                 "class is named after its file. Rename one, or join them."
             )
         listings.append(listing)
+    if ontology is not None and not gafs:
+        listings[0].remarks.warnings.append(
+            f"{ontology.name} was not used, since only a GO annotation file (GAF) needs an "
+            f"ontology. Leave out {setting('ontology')}."
+        )
     return listings
 
 
 def _read(
     path: Path, naming: Naming, wanted: AskedColumns, encoding: str | None, one_of_several: bool
 ) -> Listing:
-    if _GAF.search(first_bytes(path).replace(b"\0", b"")):
+    if _OBO.match(first_bytes(path)):
         raise InputError(
-            f"{path}: is a GO annotation file (GAF). It gives a gene only its narrowest terms, so "
-            "a term would miss most of its genes. Give a GMT file of GO terms instead, and pick "
-            f"some with {setting('classes')}; or give one gene list for each class."
+            f"{path}: is an ontology, which names no genes. Give it as {setting('ontology')}, and "
+            "put your organism's GO annotation file (GAF) in its place."
         )
-    grid = open_grid(
-        path,
-        fits=lambda grid: header_row(grid, naming, wanted) is not None,
-        role="label",
-        encoding=encoding,
-    )
+
+    def fits(grid: Grid) -> bool:
+        return bool(find_term_table(grid)) or header_row(grid, naming, wanted) is not None
+
+    grid = open_grid(path, fits=fits, role="label", encoding=encoding)
     name = gene_sets.list_name(path)
-    if gene_sets.is_named_gmt(path):
+    if gene_sets.is_named(path, ".gmt"):
         return gene_sets.read_gmt(grid, naming)
+    if terms := find_term_table(grid):
+        return read_term_table(*terms, wanted.label)
+    if not wanted.label and (columns := find_class_columns(grid, naming, path)):
+        return read_class_columns(grid, *columns)
     if gene_sets.looks_like_list(grid, naming):
         return gene_sets.read_list(grid, name, naming)
     if header_row(grid, naming, wanted) is None and gene_sets.looks_like_gmt(grid, naming):

@@ -22,6 +22,7 @@ class Labeling:
     classes: list[str]  # In order.
     ordered: bool  # Whether the order is the user's.
     remarks: Remarks
+    may_overlap: bool  # Gene sets do. A gene that a table gives two labels may be a slip.
     of_row: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     of_gene: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     symbols: dict[str, list[str]] = field(default_factory=dict)  # By row name.
@@ -51,7 +52,8 @@ def label_rows(listings: list[Listing], classes: object, naming: Naming, given: 
         order = [class_key(c) for listing in listings if listing.ordered for c in listing.members]
     class_of, warnings = spell(sizes)
     in_turn = in_order(set(class_of.values()), order)
-    labeling = Labeling(in_turn, bool(order), Remarks(warnings=warnings))
+    may_overlap = all(listing.are_sets for listing in listings)
+    labeling = Labeling(in_turn, bool(order), Remarks(warnings=warnings), may_overlap)
     for listing in listings:
         labeling.remarks += listing.remarks + _add(labeling, listing, class_of, naming, given)
     return labeling

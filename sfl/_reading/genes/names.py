@@ -48,8 +48,10 @@ def date_warnings(place: str, names: Sequence[str]) -> list[str]:
     dates = [name for name in names if _DATE.fullmatch(name)]
     # Dates may also be shown as day numbers, which stand out only among other kinds of name.
     digits = [name for name in names if name.isdigit()]
-    if len(digits) < 0.05 * len(names):
-        dates += [name for name in digits if len(name) == 5 and "36000" < name < "50000"]
+    days = [name for name in digits if len(name) == 5 and "36000" < name < "50000"]
+    # Among other numbers, such as those of clones, some fall in that range by chance.
+    if len(digits) < 0.05 * len(names) and len(days) >= 0.8 * len(digits):
+        dates += days
     if not dates:
         return []
     return [

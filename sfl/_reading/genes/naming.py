@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -88,15 +88,6 @@ class Naming:
     # For each kind of id, the genes that each id stands for.
     ids: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, names: Sequence[str], tables: Iterable[IdTable]) -> "Naming":
-        """Where tables disagree on a row's gene or symbol, the earlier one counts."""
-        naming = cls(names)
-        for table in tables:
-            if table.columns:
-                naming._add(table)
-        return naming
-
     def genes_of(self, name: str) -> list[str]:
         """A row that has no gene stands for itself."""
         return self.genes.get(name) or [name]
@@ -126,7 +117,10 @@ class Naming:
     def _loose_ids(self) -> set[str]:
         return {loose_name(name) for ids in self.ids.values() for name in ids}
 
-    def _add(self, table: IdTable) -> None:
+    def add(self, table: IdTable) -> None:
+        """Where tables disagree on a row's gene or symbol, the earlier one counts."""
+        if not table.columns:
+            return
         genes: dict[str, list[str]] = {}
         kinds = [self.ids.setdefault(heading, {}) for heading in table.columns]
         for row, *cells in zip(table.rows, *table.columns.values(), strict=True):

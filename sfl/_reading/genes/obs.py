@@ -26,7 +26,8 @@ def _table(naming: Naming, labeling: Labeling) -> pd.DataFrame:
         for name, symbols in (labeling.symbols | naming.symbols).items()
         if symbols != [name]
     }
-    labels = set(label_of.values())
+    # A class may share all its genes with others, as a GO term does with a broader one.
+    labels = set(label_of.values()).union(*(c.split(LIST_SEPARATOR) for c in listed_in.values()))
     used = pd.Index([name for name in labeling.classes if name in labels], dtype=object)
     names = list(naming.names)
     return pd.DataFrame(
@@ -101,19 +102,21 @@ def _report_labels(obs: pd.DataFrame, labeling: Labeling) -> Remarks:
     remarks = Remarks()
     known = set(obs.loc[obs[LABEL].notna(), GENE])
     listed = obs.loc[obs[LISTED_IN] != "", [GENE, LISTED_IN]]
-    if torn := dict.fromkeys(
-        f"{row if gene in known else gene}: {found.replace(LIST_SEPARATOR, ' or ')}"
+    if shared := dict.fromkeys(
+        f"{row if gene in known else gene}: {found.replace(LIST_SEPARATOR, ' and ')}"
         for row, gene, found in listed.itertuples()
         if LIST_SEPARATOR in found
     ):
-        remarks.warnings.append(
-            f"{count(len(torn), 'gene')} with conflicting labels, left unlabeled: {examples(torn)}."
-            " A gene in several classes is not offered as new to them. To learn from it, leave it "
-            "in one."
-        )
+        fact = f"{count(len(shared), 'gene')} in several classes, and known for each"
+        if labeling.may_overlap:
+            remarks.notes.append(f"{fact}: {examples(shared, 3)}.")
+        else:
+            remarks.warnings.append(
+                f"{fact}: {examples(shared)}. If that is a slip, give each gene one label."
+            )
     if empty := [name for name in labeling.classes if name not in obs[LABEL].cat.categories]:
         remarks.warnings.append(
-            f"These classes have no gene of their own in the table, and were left out: "
-            f"{examples(empty)}. Check their genes' names, or pick classes that overlap less."
+            f"These classes have no gene in the table, and were left out: {examples(empty)}. "
+            "Check their genes' names."
         )
     return remarks

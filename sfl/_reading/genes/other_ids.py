@@ -38,12 +38,19 @@ def naming_of(obs: pd.DataFrame) -> Naming:
         _REPEAT.sub("", row) if "#" in row and gene not in ("", row) else row
         for row, gene in zip(rows, genes, strict=True)
     ]
+    return stored_naming(names, genes, symbols, cells)
+
+
+def stored_naming(
+    names: list[str], genes: list[str], symbols: list[str], cells: list[str]
+) -> Naming:
+    """From each row's name, and its cells of `obs`."""
     naming = Naming(names)
     for name, gene, symbol, cell in zip(names, genes, symbols, cells, strict=True):
         if symbol:
             naming.symbols[name] = split_symbols(symbol)
         if cell:
-            add_other_ids(naming, name, cell)
+            _add_cell(naming, name, cell)
         elif gene not in ("", name):
             naming.genes[name] = [gene]
             naming.add_id(GENE, gene, gene)
@@ -54,8 +61,7 @@ def naming_of(obs: pd.DataFrame) -> Naming:
     return naming
 
 
-def add_other_ids(naming: Naming, name: str, cell: str) -> None:
-    """Take up the cell of the row called `name`."""
+def _add_cell(naming: Naming, name: str, cell: str) -> None:
     genes = []
     for line in filter(None, cell.split("\n")):
         gene, *pairs = line.split("\t")

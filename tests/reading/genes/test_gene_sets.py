@@ -98,7 +98,7 @@ def test_classes_picks_from_a_collection_and_sets_the_order(collection, classes)
 @pytest.mark.parametrize(
     ("classes", "words"),
     [
-        (None, "104 gene sets.*`classes`"),
+        (None, "104 gene sets.*`sfl scan`.*`classes`"),
         ("early,lat", "no class 'lat'. The nearest is 'late'"),
         ("hypoxia", "The nearest is 'HALLMARK_HYPOXIA'"),
         ("zzz", "no class 'zzz'. It has 'SET_0'"),
@@ -121,19 +121,20 @@ def test_a_gene_in_several_chosen_sets_is_reported_and_remembered(collection):
     assert "g3" not in labels_of(found)
     listed = found.obs["listed_in"]
     assert listed[listed != ""].to_dict() == {"g3": "HALLMARK_HYPOXIA\tearly"}
-    assert "'g3: HALLMARK_HYPOXIA or early'" in found.remarks.warnings[0]
+    assert "known for each: 'g3: HALLMARK_HYPOXIA and early'" in found.remarks.notes[-1]
+    assert found.remarks.warnings == []
 
 
-def test_a_set_with_no_gene_of_its_own_is_reported():
+def test_a_set_within_another_stays_and_an_empty_one_is_reported():
     found = identify(ROWS, labels={"a": ["g1", "g2"], "b": ["g2"], "c": []})
-    assert classes_of(found) == ["a"]
-    assert "were left out: 'b', 'c'" in found.remarks.warnings[-1]
+    assert classes_of(found) == ["a", "b"]
+    assert "were left out: 'c'" in found.remarks.warnings[-1]
 
 
 @pytest.mark.parametrize("version", ["!gaf-version: 2.2\n", ""])
 def test_a_gaf_file_is_named(write, version):
     line = "DB\tID1\tg1\tinvolved_in\tGO:0000001\tREF:1\tIDA\t\tP\tname\t\tprotein\ttaxon:1\n"
-    with pytest.raises(InputError, match=r"\(GAF\).*GMT file"):
+    with pytest.raises(InputError, match=r"\(GAF\).*`ontology`.*GMT file"):
         identify(ROWS, labels=write(version + line * 2, "terms.txt"))
 
 
