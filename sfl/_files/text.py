@@ -45,6 +45,7 @@ class TextFile:
     encoding: str
     n_lines: int  # never too few
     guessed_word: str = ""  # a word that rests on a guessed code page, if there is one
+    ends_its_line: bool = True  # whether a line end follows the last line
 
     @contextmanager
     def open(self) -> Iterator[IO[str]]:
@@ -148,16 +149,25 @@ def _decode_all(path: Path, encoding: str, limit: int) -> TextFile:
             _refuse_binary(path, text, n_lines)
             if not word and not text.isascii():
                 words = (word for word in re.split(r"[ \t\n,;]", text) if not word.isascii())
-                word = max(words, key=lambda word: len(word.encode("utf-8", "replace")) - len(word))
-            n_lines += (breaks := text.count("\n"))
-            unbroken = 0 if breaks else unbroken + len(chunk)
+                word = max(words, key=lambda word: _size(word) - len(word))
+            # A chunk is shorter than the limit, so only a line that runs into it can be too long.
+            ending, newline, _ = text.partition("\n")
+            unbroken += _size(ending)
             if unbroken > MAX_LINE_BYTES:
                 raise InputError(
                     f"{path}, line {n_lines}: longer than the limit of "
                     f"{MAX_LINE_BYTES // 2**20} MB. Check that it is the right file."
                 )
+            if newline:
+                n_lines += text.count("\n")
+                unbroken = _size(text.rpartition("\n")[2])
             if not chunk:
-                return TextFile(path, encoding, n_lines, word[:60] if encoding == "cp1252" else "")
+                guessed = word[:60] if encoding == "cp1252" else ""
+                return TextFile(path, encoding, n_lines, guessed, ends_its_line=not unbroken)
+
+
+def _size(text: str) -> int:
+    return len(text.encode("utf-8", "replace"))
 
 
 def _refuse_binary(path: Path, text: str, first_line: int) -> None:
