@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from sfl._errors import InputError
 from sfl._reading.options import Options
+from sfl._reading.tools import TOOLS
 from sfl._wording import columns, quoted, setting
 
 # Each is a list of patterns for a `key`, the likeliest first.
@@ -25,6 +26,7 @@ SAMPLE = (
     "sample_?(id|name)s?",
     "columns?|(geo_)?accession|gsm|run|library|array|file(_?name)?|id|name",
 )
+FILE = ("(\\w+_)?(files?|file_?names?|(file)?paths?|dir(ectory)?|folder)",)
 _UNIT = "(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|wks?|weeks?|months?|years?)"
 AGE = (f"age(_in)?(_{_UNIT})?",)
 TIME = (
@@ -68,21 +70,19 @@ CONDITION = (
 # Numbers that describe a gene, and are no sample.
 ANNOTATION = (
     "chr(om(osome)?)?|start|end|stop|strand|(\\w+_)?length|width|gc(_content)?|gweight|gorder",
-    "([a-z_]+_)?([pq]_?val(ue)?|padj|fdr|mean|sd|median|total|sum)|basemean|log2_?(fc|foldchange)",
+    "([a-z_]+_)?([pq]_?val(ue)?|padj|fdr|mean|sd|median|total|sum)|log2_?(fc|foldchange)",
 )
 KIND_OF_VALUE = (
     "[pq]_?val(ue)?s?|padj|fdr|mean|avg|average|median|sd|stdev|sem?|var(iance)?|(log2?_?)?fc"
     "|counts?|tpm|[fr]pkm|cpm|detection",
 )
 STATISTIC = (
-    f"(\\w+_)?({KIND_OF_VALUE[0]}|stat|score|rank|fold|max|range|cv|aveexpr|lfcse|amp|amplitude"
+    f"(\\w+_)?({KIND_OF_VALUE[0]}|stat|score|rank|fold|max|range|cv|amp|amplitude"
     "|phase|lag|period|peak)(_\\w+)?|(\\w+_)?[pq]|[tfb]",
 )
-# The counters that HTSeq and STAR add to a table, and a spreadsheet's sums.
-SUMMARY = re.compile(
-    r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-    r"|N_(unmapped|multimapping|noFeature|ambiguous)|(?i:(grand )?totals?:?)|Sum|Mean|Average"
-)
+# A spreadsheet's sums, and the tools' own, which survive when their files are pasted together.
+_TOTALS = ["(?i:(grand )?totals?:?)|Sum|Mean|Average", *(t.totals for t in TOOLS if t.totals)]
+SUMMARY = re.compile("|".join(_TOTALS))
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 
 

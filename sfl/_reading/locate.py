@@ -44,6 +44,12 @@ def locate(
         file = _download(table, sha256)
     else:
         file = local(table)
+    if file.is_dir():
+        if sha256:
+            raise InputError(
+                f"{file}: is a folder, which has no hash. Leave out {setting('sha256')}."
+            )
+        return file, annotation_file, remarks
     first_bytes(file)  # Says why, if the file cannot be read.
     if sha256 and (digest := file_sha256(file)) != str(sha256).strip().lower():
         raise InputError(

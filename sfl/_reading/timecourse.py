@@ -11,17 +11,21 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, TIME, Run
+from sfl._fields import COURSE, SHARED, TIME, Run
 from sfl._files.download import file_sha256
 from sfl._reading.formats.readers import open_source
+from sfl._reading.formats.source import Loaded, Source
 from sfl._reading.genes.columns import names_genes
 from sfl._reading.genes.identify import identify, label_paths
 from sfl._reading.genes.names import gene_rows
-from sfl._reading.headings import tidy
+from sfl._reading.headings import make_unique, tidy
 from sfl._reading.locate import local, locate
 from sfl._reading.options import Options
+from sfl._reading.sample_files import is_file, storable
 from sfl._reading.samples import design
+from sfl._reading.samples.file_sheet import open_sample_files
 from sfl._reading.samples.sheet import Sheet, read_sheet
+from sfl._reading.transcripts import sum_to_genes
 from sfl._wording import count, examples, setting
 
 Labels: TypeAlias = (
@@ -60,7 +64,8 @@ def read_timecourse(
     ----------
     path
         A table, workbook, PCL, GCT, h5ad or GEO file; a GEO accession; an http(s) address, with
-        `sha256`; a DataFrame laid out like a table; or an AnnData in either orientation.
+        `sha256`; a folder or a sample sheet with a file for each sample; a DataFrame laid out like
+        a table; or an AnnData in either orientation.
     labels
         A table of genes and labels, a GMT file, gene lists, a Series or a dict. Without it,
         labels come from a `label` column, if any.
@@ -74,13 +79,15 @@ def read_timecourse(
     classes
         The classes to keep, in order.
     annotation
-        A table that gives each probe's gene, or a GEO platform's accession.
+        A table, GTF or GFF3 file that gives each probe's or transcript's gene, or a GEO platform's
+        accession.
     ontology
         The OBO file that goes with `labels` in a GO annotation file.
     sheet
         The worksheet that holds the expression table.
     gene_column, label_column, time_column, value_column
-        Headings, where they are not the usual ones.
+        Headings, where they are not the usual ones. In a known tool's output, `value_column` names
+        the quantity to read, such as "iBAQ".
     layer
         The layer of an AnnData to read in place of X.
     cells
@@ -102,7 +109,8 @@ def read_timecourse(
     AnnData
         Every row (obs) by the samples (var) in order of time, and with `course="each"` course by
         course. NaN marks missing values, and in `obs["label"]` unlabeled genes. `var["time"]` is
-        in `uns["time_unit"]`. `uns["design"]` accounts for every column. `uns` also has the
+        in `uns["time_unit"]`. A sample that starts several courses has a column in each, marked in
+        `var["shared"]`. `uns["design"]` accounts for every column. `uns` also has the
         `format`, `notes` on what was understood, and `warnings`.
 
     Raises
@@ -127,11 +135,14 @@ def read_timecourse(
     }
     way_out = _way_out(path, samples, times, shown | {"sha256": sha256}, label_paths(labels))
     table, annotation_file, remarks = locate(path, sha256, annotation)
-    draft = draft_design(table, labels, samples, course, times, **shown)
+    draft = draft_design(table, labels, samples, course, times, annotation_file, **shown)
     settled = design.settle(draft, course is not None, way_out)
     source, kept = draft.source, settled.kept
 
-    rows, values, about_values = source.load(list(kept.index), names_genes)
+    rows, values, about_values = _load(source, list(kept.index))
+    if source.transcripts:
+        rows, values, about_sums = sum_to_genes(rows, values, annotation_file, encoding)
+        about_values += about_sums
     rows, values, about_rows = gene_rows(rows, values)
     ontology_file = None if ontology is None else local(ontology)
     genes = identify(
@@ -150,7 +161,9 @@ def read_timecourse(
     inputs = [(table, "expression"), (annotation_file, "annotation"), (ontology_file, "ontology")]
     inputs += [(file, "labels") for file in label_paths(labels)]
     inputs += [(local(samples), "samples")] if isinstance(samples, str | Path) else []
-    hashes = {f"{f.name} ({role})": file_sha256(f) for f, role in inputs if isinstance(f, Path)}
+    files = {f"{f.name} ({role})": f for f, role in inputs if isinstance(f, Path)}
+    files |= {f"{name} (sample)": file for name, file in source.files}
+    hashes = {title: file_sha256(file) for title, file in files.items() if is_file(file)}
     uns: Run = {
         "format": source.format,
         "time_unit": kept["unit"].iloc[0],
@@ -160,9 +173,34 @@ def read_timecourse(
         "notes": _storable(remarks.notes),
         "warnings": _storable(remarks.warnings),
     }
-    courses = pd.Categorical(kept["course"], categories=kept["course"].unique())
-    var = pd.DataFrame({TIME: kept["time"].to_numpy(), COURSE: courses}, list(kept["sample"]))
-    return AnnData(values, obs=genes.obs, var=var, uns=dict(uns))
+    quantity, *others = (source.quantities.get(column) for column in kept.index)
+    if quantity and all(other == quantity for other in others):
+        uns["quantity"] = quantity.copy()
+    return AnnData(values, obs=genes.obs, var=_var(kept, source), uns=dict(uns))
+
+
+def _load(source: Source, columns: list[int]) -> Loaded:
+    """A column that starts several courses is read once, and repeated."""
+    places, distinct = pd.factorize(np.array(columns))
+    rows, values, remarks = source.load(distinct.tolist(), names_genes)
+    return rows, values if len(distinct) == len(columns) else values.take(places, axis=1), remarks
+
+
+def _var(kept: pd.DataFrame, source: Source) -> pd.DataFrame:
+    samples, courses = kept["sample"], kept["course"]
+    names = np.where(kept.index.duplicated(), samples + " (" + courses + ")", samples)
+    var = pd.DataFrame(
+        {
+            TIME: kept["time"].to_numpy(),
+            COURSE: pd.Categorical(courses, categories=courses.unique()),
+        },
+        make_unique(names.tolist()),
+    )
+    if (is_shared := kept.index.duplicated(keep=False)).any():
+        var[SHARED] = np.where(is_shared, samples, "")
+    elif SHARED in source.records and COURSE in source.records:  # sfl wrote this AnnData.
+        var[SHARED] = [source.records[SHARED][column] for column in kept.index]
+    return var
 
 
 def draft_design(
@@ -171,6 +209,7 @@ def draft_design(
     samples: str | Path | pd.DataFrame | None = None,
     course: Any = None,
     times: Any = None,
+    annotation: Path | None = None,
     **format_options: Any,
 ) -> design.Draft:
     """Open a table and guess its design. The arguments are those of `read_timecourse`."""
@@ -183,7 +222,12 @@ def draft_design(
         listed=given.names if isinstance(given, Sheet) else frozenset(),
         n_times=len(given) if isinstance(given, list) else 0,
     )
-    return design.draft(open_source(table, options), given, course, options.time_column)
+    other_inputs = [*label_paths(labels), *filter(None, [annotation])]
+    opened = isinstance(table, Path) and open_sample_files(table, given, options, other_inputs)
+    source, given = opened or (open_source(table, options), given)
+    # The time of summed cells is recorded as `time`, whichever column it came from.
+    is_used = source.cells and given is None and options.time_column not in source.records
+    return design.draft(source, given, course, None if is_used else options.time_column)
 
 
 def _given_times(
@@ -241,5 +285,4 @@ def _texts(values: Iterable[object]) -> list[str]:
 
 
 def _storable(sentences: Iterable[str]) -> list[str]:
-    """HDF5 refuses the stand-ins for undecodable bytes that a file's name may hold."""
-    return [sentence.encode("utf-8", "replace").decode() for sentence in sentences]
+    return [*map(storable, sentences)]

@@ -33,6 +33,7 @@ class Body:
         self.skipped: list[str] = []
         self.remarks = Remarks()  # Whole once the last chunk has been read.
         self.padded: list[int] = []
+        self.lines: list[int] = []  # Each row's, where only texts are read.
         # Editors strip the tabs of empty cells from a line's end. Only a table that has empty
         # cells can have suffered that; in any other, a short row has lost a value somewhere.
         self.may_pad = self.grid.delimiter == "\t" and (
@@ -60,6 +61,11 @@ class Body:
             )
         if self.decimal == ",":
             self.remarks.notes.append("Numbers have decimal commas.")
+
+    def whole_texts(self) -> list[list[str]]:
+        """The text columns, tidied."""
+        chunks, columns = list(self), range(len(self.texts))
+        return [[tidy(cell) for chunk in chunks for cell in chunk.texts[i]] for i in columns]
 
     def _settle_decimal(self, cells: set[str]) -> None:
         if self.decimal is None:
@@ -104,6 +110,8 @@ class Body:
 
     def _parse_carefully(self, block: Block) -> Chunk:
         rows = [row for row in block if self._holds_data(row)]
+        if not self.numbers:
+            self.lines += [line for line, _ in rows]
         cells = [row[i] for _, row in rows for i in self.numbers]
         spellings = {cell for cell in cells if not isinstance(cell, NumberCell)}
         self._settle_decimal(spellings)
@@ -152,8 +160,5 @@ class Body:
 
 def read_columns(table: Table, columns: list[int]) -> tuple[list[list[str]], Remarks]:
     """Whole text columns of a small table, tidied, and all that there is to say of reading it."""
-    chunks = list(body := Body(table, columns, []))
-    texts = [
-        [tidy(cell) for chunk in chunks for cell in chunk.texts[i]] for i in range(len(columns))
-    ]
-    return texts, table.remarks + body.remarks
+    body = Body(table, columns, [])
+    return body.whole_texts(), table.remarks + body.remarks

@@ -1,5 +1,8 @@
 """A row per measurement: gene, time or sample, and value."""
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -37,48 +40,117 @@ def is_long(table: Table, options: Options) -> bool:
     return valued or (bool(genes) and (repeated or len(table.numeric - set(keys)) == 1))
 
 
+class _Columns(NamedTuple):
+    gene: int
+    label: int | None
+    value: int
+    sample: int | None
+    time: int | None
+    described: list[int]  # Those whose headings describe a sample.
+
+
+@dataclass
+class _Matrix:
+    """The rows of a long table, placed by gene and sample."""
+
+    columns: _Columns
+    codes: pd.DataFrame  # Each row's texts, as places in `words`.
+    words: dict[int, list[str]]
+    values: np.ndarray
+    samples: np.ndarray  # Each row's, numbered from 0.
+    keys: list[int]  # The columns that tell the samples apart.
+    n_rows: int  # With those that name no gene.
+    remarks: Remarks
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.codes[self.columns.gene].nunique(), int(self.samples.max(initial=-1)) + 1
+
+    @property
+    def is_mostly_empty(self) -> bool:
+        return 2 * len(self.values) <= max(self.shape[0] * self.shape[1], self.n_rows)
+
+
 def read_long(table: Table, options: Options) -> Source:
     place, header = table.grid.name, table.header
     time = headings.find(place, header, headings.TIME, options.time_column, "time_column")
     sample = headings.find(place, header, _SAMPLE, None, "")
     if time is None and sample is None:
         raise InputError(f"{place}: has no column time or sample. Set {setting('time_column')}.")
-    described = headings.ranked(header, (*headings.CONDITION, *headings.REPLICATE, *headings.UNIT))
-    keys = [i for i in dict.fromkeys([sample, time, *described]) if i is not None]
     gene, label = gene_and_label(table, options)
     if gene in (time, sample):
         raise InputError(f"{place}: has no column gene. Set {setting('gene_column')}.")
+    described = headings.ranked(header, (*headings.CONDITION, *headings.REPLICATE, *headings.UNIT))
+    value = _value_column(table, {gene, label, sample, time, *described}, options)
+    matrix = _place_rows(table, _Columns(gene, label, value, sample, time, described), options)
+    if matrix.is_mostly_empty:
+        matrix = _with_better_genes(table, matrix, options)
+    if matrix.codes.empty:
+        raise InputError(f"{place}: has no named genes. Set {setting('gene_column')}.")
+    check_shape(place, *matrix.shape)
+    return _as_source(table, matrix)
+
+
+def _with_better_genes(table: Table, first: _Matrix, options: Options) -> _Matrix:
+    """If the wrong column is taken for the genes, each real gene seems to be a sample."""
+    header, columns = table.header, first.columns
+    taken = {columns.gene, columns.label, columns.value, columns.sample, columns.time}
+    ids = [
+        i
+        for i in range(len(header))
+        if i not in {*taken, *columns.described} and not headings.is_a(header[i], headings.VALUE)
+        if i not in table.numeric or all(cell.isdecimal() for cell in table.column(i))
+    ]
+    tried = (_place_rows(table, columns._replace(gene=i), options) for i in ids)
+
+    def size(matrix: _Matrix) -> tuple[int, int]:
+        n_genes, n_samples = matrix.shape
+        return n_samples, -n_genes
+
+    better = (m for m in tried if not m.is_mostly_empty and size(m) < size(first))
+    best = min(better, key=size, default=None)
+    problem = f"With the genes of column {quoted(header[columns.gene])}, most values are missing"
+    is_chosen = bool(headings.named(header, options.gene_column or ""))
+    if best and is_chosen:
+        first.remarks.warnings.append(
+            f"{problem}. Consider setting {setting('gene_column')} to "
+            f"{quoted(header[best.columns.gene])}."
+        )
+    elif best:
+        best.remarks.notes.append(f"{problem}. To take it even so, set {setting('gene_column')}.")
+        return best
+    elif not (is_chosen or headings.is_a(header[columns.gene], headings.GENE[:2])):
+        choices = examples([header[i] for i in (columns.gene, *ids)])
+        raise InputError(
+            f"{table.grid.name}: it is not clear which column holds the genes. {problem}. Set "
+            f"{setting('gene_column')} to one of {choices}."
+        )
+    return first
+
+
+def _place_rows(table: Table, columns: _Columns, options: Options) -> _Matrix:
+    header, (gene, label, value, sample, time, described) = table.header, columns
+    keys = [i for i in dict.fromkeys([sample, time, *described]) if i is not None]
     keys = [i for i in keys if i not in (gene, label)]
-    value = _value_column(table, {gene, label, *keys}, options)
     others = [i for i in range(len(header)) if i not in (gene, label, value, *keys)]
     factors = [i for i in others if i not in table.numeric and header[i]]
 
     texts = [gene, *keys, *factors, *([] if label is None else [label])]
-    levels: list[dict[str, int]] = [{} for _ in texts]
-    parts, measured = [], []
-    for chunk in (body := Body(table, texts, [value], options.decimal)):
-        parts.append(np.array([_encode(*pair) for pair in zip(chunk.texts, levels, strict=True)]))
-        measured.append(chunk.values[:, 0])
-    codes = pd.DataFrame(dict(zip(texts, np.hstack(parts), strict=True)))
-    words = {i: list(seen) for i, seen in zip(texts, levels, strict=True)}
-    values = np.concatenate(measured)
-    del parts, measured
+    body = Body(table, texts, [value], options.decimal)
+    codes, words, values = _read_rows(body)
     note = f"Genes are from column {quoted(header[gene])}, and values from {quoted(header[value])}."
-    remarks = table.remarks + Remarks([note])
+    remarks = Remarks([note]) + body.remarks
     # Rows that are no gene's must not add samples.
     strays = [
-        code
-        for code, name in enumerate(words[gene])
-        if not name or headings.SUMMARY.fullmatch(name)
+        i for i, name in enumerate(words[gene]) if not name or headings.SUMMARY.fullmatch(name)
     ]
     stray = codes[gene].isin(strays).to_numpy()
     if n_lost := int((stray & ~np.isnan(values)).sum()):
         remarks.warnings.append(
-            f"Left out {count(n_lost, 'row')} with a total or no gene name. Name any real gene."
+            f"Left out {count(n_lost, 'row')} with a total or no gene name. Name any real gene, "
+            f"or set {setting('gene_column')}."
         )
     codes, values = codes[~stray].reset_index(drop=True), values[~stray]
-    if codes.empty:
-        raise InputError(f"{place}: has no named genes. Set {setting('gene_column')}.")
     if time is not None:  # 2 and 2.0 are one time
         first: dict[object, int] = {}
         same = [first.setdefault(plain_time(word) or word, i) for i, word in enumerate(words[time])]
@@ -108,11 +180,27 @@ def read_long(table: Table, options: Options) -> Source:
         )
     if ignored := [header[i] for i in others if i not in keys and header[i]]:
         remarks.notes.append(f"Ignored {count(len(ignored), 'column')}: {examples(ignored)}.")
-    codes[-1] = repeats
-    column = codes.groupby([*keys, -1], sort=False).ngroup().to_numpy()
-    firsts = np.unique(column, return_index=True)[1]
-    check_shape(place, len(words[gene]), len(firsts))
-    records = {header[i]: [words[i][code] for code in codes[i].to_numpy()[firsts]] for i in keys}
+    samples = codes.groupby([*keys, repeats.rename("repeat")], sort=False).ngroup().to_numpy()
+    return _Matrix(columns, codes, words, values, samples, keys, len(stray), remarks)
+
+
+def _read_rows(body: Body) -> tuple[pd.DataFrame, dict[int, list[str]], np.ndarray]:
+    """Each row's texts as numbers, the texts that those stand for, and each row's value."""
+    levels: list[dict[str, int]] = [{} for _ in body.texts]
+    parts, measured = [], []
+    for chunk in body:
+        parts.append(np.array([_encode(*pair) for pair in zip(chunk.texts, levels, strict=True)]))
+        measured.append(chunk.values[:, 0])
+    codes = pd.DataFrame(dict(zip(body.texts, np.hstack(parts), strict=True)))
+    words = {i: list(seen) for i, seen in zip(body.texts, levels, strict=True)}
+    return codes, words, np.concatenate(measured)
+
+
+def _as_source(table: Table, matrix: _Matrix) -> Source:
+    place, header, codes, words = table.grid.name, table.header, matrix.codes, matrix.words
+    gene, label, _, sample, _, described = matrix.columns
+    firsts = np.unique(matrix.samples, return_index=True)[1]
+    records = {header[i]: [words[i][c] for c in codes[i].to_numpy()[firsts]] for i in matrix.keys}
     if sample is not None:
         samples = records[header[sample]]
     else:
@@ -121,17 +209,19 @@ def read_long(table: Table, options: Options) -> Source:
     def load(positions: list[int], wanted: Wanted) -> Loaded:
         target = np.full(len(samples), -1)
         target[positions] = range(len(positions))
-        chosen = target[column] >= 0
-        matrix = np.full((len(words[gene]), len(positions)), np.nan)
-        matrix[codes[gene].to_numpy()[chosen], target[column[chosen]]] = values[chosen]
-        real = np.setdiff1d(np.arange(len(matrix)), strays)
+        columns, (rows, genes) = target[matrix.samples], pd.factorize(codes[gene])
+        chosen = columns >= 0
+        values = np.full((len(genes), len(positions)), np.nan)
+        values[rows[chosen], columns[chosen]] = matrix.values[chosen]
+        about = codes.drop_duplicates(gene)
+        others = [i for i in words if i not in (gene, label, *described) and wanted(header[i])]
+        texts = {header[i]: [words[i][code] for code in about[i]] for i in others}
         pairs = [] if label is None else codes[[gene, label]].drop_duplicates().to_numpy()
-        about = codes.drop_duplicates(gene).sort_values(gene)
-        texts = {header[i]: [words[i][c] for c in about[i]] for i in factors if wanted(header[i])}
         labels = [(words[gene][g], words[label][c]) for g, c in pairs if label is not None]
-        rows = Rows(place, [words[gene][code] for code in real], header[gene], texts, labels)
-        return rows, matrix[real] if strays else matrix, body.remarks
+        names = [words[gene][code] for code in genes]
+        return Rows(place, names, header[gene], texts, labels), values, Remarks()
 
+    remarks = table.remarks + matrix.remarks
     return Source(
         place, "long table", samples, load, remarks, records, has_names=sample is not None
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -14,8 +15,10 @@ from sfl._reading.formats.frames import read_anndata
 from sfl._reading.formats.geo import read_series_matrix, read_soft
 from sfl._reading.formats.grid import Grid
 from sfl._reading.formats.h5ad import read_h5ad
+from sfl._reading.formats.known import one_sample_error, read_known
 from sfl._reading.formats.layout import Table, find_table, numeric_columns
 from sfl._reading.formats.long import is_long, read_long
+from sfl._reading.formats.one_sample import headless_writer
 from sfl._reading.formats.source import Source
 from sfl._reading.formats.transposed import is_transposed, read_transposed
 from sfl._reading.formats.wide import read_gct, read_wide
@@ -24,10 +27,16 @@ from sfl._reading.options import Options
 
 def _read_table(path: Path, options: Options) -> Source:
     grid = open_grid(path, _holds_values, "", options.encoding, options.sheet)
+    if tool := headless_writer(grid, path):
+        raise one_sample_error(grid.name, tool)
     return _read_by_layout(find_table(grid), options)
 
 
 def _read_by_layout(table: Table, options: Options) -> Source:
+    # Tools' files that were stacked, with a column for the sample, are a long table.
+    is_stacked = is_long(table, replace(options, value_column=None))
+    if not is_stacked and (source := read_known(table, options)):
+        return source
     if is_long(table, options):
         return read_long(table, options)
     if is_transposed(table, options):

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
+from pathlib import Path
 
 import numpy as np
 
 from sfl._errors import InputError
+from sfl._fields import Quantity
 from sfl._reading.headings import make_unique
 from sfl._reading.remarks import Remarks
 from sfl._wording import setting
@@ -35,7 +37,10 @@ class Rows:
 
     def only(self, kept: np.ndarray) -> "Rows":
         columns = {heading: [*compress(cells, kept)] for heading, cells in self.columns.items()}
-        return replace(self, names=[*compress(self.names, kept)], columns=columns)
+        names = [*compress(self.names, kept)]
+        gone = set(self.names) - set(names)
+        labels = [pair for pair in self.labels if pair[0] not in gone]
+        return replace(self, names=names, columns=columns, labels=labels)
 
 
 Loaded = tuple[Rows, np.ndarray, Remarks]  # The values are genes x chosen samples.
@@ -56,10 +61,22 @@ class Source:
     time_unit: str = ""
     has_names: bool = True  # Or they were made up from the records.
     may_be_transposed: bool = False
+    cells: list[int] = field(default_factory=list)  # Of summed single cells: each sample's number.
+    # The next three are by position. Samples that are read only if they are asked for, and why:
+    left_out: dict[int, str] = field(default_factory=dict)
+    short_names: dict[int, str] = field(default_factory=dict)  # Without what a tool adds to them.
+    quantities: dict[int, Quantity] = field(default_factory=dict)
+    # With a file for each sample: its path as a sample sheet would give it, and the file.
+    files: list[tuple[str, Path]] = field(default_factory=list)
+    transcripts: bool = False  # Whether the rows are to be summed to genes.
 
     @cached_property
     def unique_samples(self) -> list[str]:
         return make_unique([name or f"sample {i + 1}" for i, name in enumerate(self.samples)])
+
+    @cached_property
+    def plain_samples(self) -> list[str]:
+        return [self.short_names.get(i, name) for i, name in enumerate(self.samples)]
 
 
 def check_shape(name: str, n_genes: int, n_samples: int) -> None:

@@ -19,9 +19,11 @@ from sfl._reading.times import time_in, unit_in
 from sfl._wording import examples, quoted, setting
 
 
-def read_wide(table: Table, options: Options, format: str = "wide table") -> Source:
+def read_wide(
+    table: Table, options: Options, format: str = "wide table", ids: int | None = None
+) -> Source:
     grid, header = table.grid, table.header
-    gene, label = gene_and_label(table, options)
+    gene, label = gene_and_label(table, options, ids)
     remarks = table.remarks + _check_header(table, gene, options)
     remarks.notes.append(f"Gene names are from column {gene + 1} ({quoted(header[gene])}).")
     textual = {
@@ -38,7 +40,8 @@ def read_wide(table: Table, options: Options, format: str = "wide table") -> Sou
         if grid.delimiter:
             check_shape(grid.name, grid.max_rows - 2, len(positions))
         numbers = [columns[i] for i in positions]
-        about = [i for i in columns if wanted(header[i]) and i not in numbers]
+        chosen = set(numbers)
+        about = [i for i in columns if wanted(header[i]) and i not in chosen]
         texts = [gene, *about, *([] if label is None else [label])]
         # Pages that are never written cost nothing, so the bound on rows may be loose.
         values = np.empty((grid.max_rows if grid.delimiter else 0, len(positions)))
@@ -88,11 +91,14 @@ def read_gct(path: Path, options: Options) -> Source:
     return read_wide(table, options, "GCT")
 
 
-def gene_and_label(table: Table, options: Options) -> tuple[int, int | None]:
+def gene_and_label(
+    table: Table, options: Options, ids: int | None = None
+) -> tuple[int, int | None]:
+    """`ids` is the column in which the table's format has its gene names, if that is known."""
     place, header = table.grid.name, table.header
     gene, label = headings.gene_and_label(place, header, options)
     if gene is None:
-        gene = _likeliest_gene_column(table, label)
+        gene = _likeliest_gene_column(table, label) if ids is None else ids
     if gene == label:
         raise InputError(
             f"{place}: the column {quoted(header[gene])} cannot hold both genes and labels. "

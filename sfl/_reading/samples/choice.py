@@ -12,6 +12,7 @@ from sfl._reading.samples.sample import (
     by_course,
     describe,
     full_courses,
+    grouped,
     holds,
     words,
 )
@@ -59,7 +60,11 @@ def choose(source: Source, samples: list[Sample], course: Course) -> Choice:
                 f"and no column. {known}The columns are {examples(source.unique_samples, 8)}."
             )
     chosen = {s.position: replace(s, left_out="") for part in parts for s in part.samples}
-    return Choice(list(chosen.values()), pooled=any(part.pooled for part in parts))
+    if not any(part.pooled for part in parts):
+        return Choice(list(chosen.values()))
+    # One course holds a shared start once.
+    uses = grouped(chosen.values(), lambda sample: sample.column).values()
+    return Choice([some[0] for some in uses], pooled=True)
 
 
 def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
@@ -67,11 +72,18 @@ def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
     selector, courses = tidy(selector), by_course(samples)
     titles = source.records.get("title", source.samples)
 
-    def names(sample: Sample) -> tuple[str, str, str]:
-        return source.samples[sample.position], sample.name, titles[sample.position]
+    def names(sample: Sample) -> tuple[str, ...]:
+        column = sample.column
+        return source.samples[column], source.plain_samples[column], sample.name, titles[column]
 
+    def about(sample: Sample) -> str:
+        return (
+            f"{sample.said} {sample.name}" if sample.column in source.short_names else sample.said
+        )
+
+    aside = [sample for sample in samples if sample.left_out == LeftOut.OTHER_QUANTITY]
     for spell in (str, words):
-        for name, group in courses.items():
+        for name, group in [*courses.items(), *grouped(aside, lambda s: s.course).items()]:
             if spell(name or "unnamed") == spell(selector) and selector != "*":
                 return Choice(group)
     for case in (str, fold):
@@ -83,12 +95,12 @@ def _match(selector: str, source: Source, samples: list[Sample]) -> Choice:
             s for s in samples if any(fnmatchcase(fold(n), pattern) for n in (*names(s), s.course))
         ]
         # A pattern also catches spacers and text columns.
-        numeric = [sample for sample in found if sample.position not in source.textual]
+        numeric = [sample for sample in found if sample.column not in source.textual]
         return Choice([sample for sample in found if not sample.left_out] or numeric, pooled=True)
     partly = [
         name
         for name, group in full_courses(samples).items()
-        if all(holds(f"{name} {sample.said}", selector) for sample in group)
+        if all(holds(f"{name} {about(sample)}", selector) for sample in group)
     ]
     fitting = [name for name in partly if holds(selector, name)] or partly  # WT_ZT is WT.
     chosen = [sample for sample in samples if sample.course in fitting and not sample.left_out]

@@ -4,7 +4,10 @@
 """
 
 import shlex
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -24,6 +27,7 @@ from sfl._reading.samples.sample import (
     grouped,
     times_of,
 )
+from sfl._reading.samples.shared_start import notes_on_starts, with_shared_starts
 from sfl._reading.samples.sheet import MatchedSheet, Sheet, list_times, match
 from sfl._reading.times import Time, to_one_unit
 from sfl._wording import count, examples, setting
@@ -35,14 +39,14 @@ class Draft:
     samples: list[Sample]  # Every column, before the choice.
     choice: Choice
     sheet: MatchedSheet | None  # The times that the user gave.
+    timed_by: Callable[[str], "Draft"]  # The draft that this column of times would give.
 
 
 @dataclass(frozen=True)
 class Design:
-    table: pd.DataFrame  # A row for each column. It works as a sample sheet.
-    kept: (
-        pd.DataFrame
-    )  # Its rows that are read, in that order, indexed by their places in the file.
+    # A row for each column, or for each course that it starts. It works as a sample sheet.
+    table: pd.DataFrame
+    kept: pd.DataFrame  # The rows that are read, in that order, indexed by their columns.
     remarks: Remarks
 
 
@@ -52,6 +56,8 @@ def draft(
     """`given` is a sample sheet, or a time for each chosen column."""
     sheet = match(given, source, time_column) if isinstance(given, Sheet) else None
     samples = guess.from_sheet(source, sheet) if sheet else guess.from_file(source, time_column)
+    if not isinstance(given, list):
+        samples = with_shared_starts(samples)
     choice = choose(source, samples, course)
     if isinstance(given, list):
         sheet = list_times(given, source, samples, choice)
@@ -59,9 +65,9 @@ def draft(
         choice = Choice([samples[i] for i in sheet.positions], everything=choice.everything)
     elif choice.pooled and not sheet and not times_of(choice.samples):
         # Fewer names may show what all of them hid.
-        again = guess.from_names(source, [sample.position for sample in choice.samples])
-        choice = replace(choice, samples=again)
-    return Draft(source, samples, choice, sheet)
+        positions = [sample.position for sample in choice.samples]
+        choice = replace(choice, samples=guess.from_names(replace(source, left_out={}), positions))
+    return Draft(source, samples, choice, sheet, partial(draft, source, given, course))
 
 
 def settle(draft: Draft, several: bool, way_out: str) -> Design:
@@ -71,13 +77,15 @@ def settle(draft: Draft, several: bool, way_out: str) -> Design:
     if not problem and len(courses) > 1 and not several:
         problem = f"holds {len(courses)} courses: {describe(courses)}"
     if problem:
-        raise InputError(f"{source.name}: {problem}. {way_out}{_shortcuts(draft, problem)}")
+        raise _question(draft, problem, way_out)
 
-    samples, kept = choice.applied_to(draft.samples), choice.samples
-    notes = [f"{count(len(kept), 'sample')} at {len(times_of(kept))} times, from {kept[0].source}"]
+    samples, kept = _listed(choice.applied_to(draft.samples)), choice.samples
+    n_samples = count(len({sample.column for sample in kept}), "sample")
+    notes = [f"{n_samples} at {len(times_of(kept))} times, from {kept[0].source}"]
+    notes += [] if choice.pooled else notes_on_starts(kept)
     cautions = list(doubts.cautions(kept, source.textual))
     if choice.pooled and len(pooled := full_courses(kept)) > 1:
-        meant = len(kept) >= sum(not sample.left_out for sample in draft.samples)
+        meant = len(kept) >= len({s.column for s in draft.samples if not s.left_out})
         (notes if meant else cautions).append(f"Read as replicates: {describe(pooled)}")
     for reason, group in grouped((s for s in samples if s.left_out), lambda s: s.left_out).items():
         names = examples([sample.name for sample in group])
@@ -89,13 +97,32 @@ def settle(draft: Draft, several: bool, way_out: str) -> Design:
     # Samples that were asked for by name are in order of time alone, as callers rely on.
     chosen = table.loc[[sample.position for sample in kept]]
     ranks = pd.factorize(chosen["course"])[0] if choice.everything else np.zeros(len(chosen))
+    chosen.index = pd.Index([sample.column for sample in kept])
     in_order = chosen.iloc[np.lexsort([chosen["time"], ranks])]
-    return Design(table, in_order, remarks + Remarks([f"{note}." for note in notes], warnings))
+    remarks += Remarks([f"{note}." for note in notes], warnings)
+    return Design(table.reset_index(drop=True), in_order, remarks)
+
+
+def _listed(samples: list[Sample]) -> list[Sample]:
+    """In the file's order. A shared start is listed for the courses that are read, or else once."""
+    listed = []
+    for uses in grouped(samples, lambda sample: sample.column).values():
+        listed += [sample for sample in uses if not sample.left_out] or uses[:1]
+    return listed
+
+
+def _question(draft: Draft, problem: str, way_out: str) -> InputError:
+    place, shortcuts = draft.source.name, _shortcuts(draft, problem)
+    untimed = [s for s in draft.choice.samples if not s.time and not s.doubt]
+    if draft.sheet and untimed and problem.startswith(doubts.NO_TIME):
+        place = draft.sheet.row_places.get(untimed[0].column, draft.sheet.place)
+        way_out = f"Write the time there, such as 90 min. Or {way_out[0].lower()}{way_out[1:]}"
+    return InputError(f"{place}: {problem}. {way_out}{shortcuts}")
 
 
 def best_guess(draft: Draft) -> tuple[pd.DataFrame, list[str]]:
     """A design to edit, with blanks where there is no guess, and its doubts as warnings."""
-    choice, samples = draft.choice, draft.choice.applied_to(draft.samples)
+    choice, samples = draft.choice, _listed(draft.choice.applied_to(draft.samples))
     courses = full_courses(samples)
     main = max(courses, key=lambda name: len(courses[name]), default="")
     as_one = doubts.share_no_time([sample for sample in samples if sample.time])
@@ -135,6 +162,10 @@ def _shortcuts(draft: Draft, problem: str) -> str:
         f"{shlex.quote(value)} {effect}" for value, effect in effects.items() if works(value)
     ]:
         text += f" Or set {setting('course')} to {', or to '.join(ways)}."
+    if clock := next((s.rival_clock for s in draft.choice.samples if s.rival_clock), None):
+        with suppress(InputError):
+            if not any(doubts.questions(draft.timed_by(clock).choice)):
+                text += f" Or set {setting('time_column')} to {shlex.quote(clock)} to go by it."
     if not draft.sheet and any(doubts.time_questions(draft.choice.samples)):
         columns = count(len(draft.choice.samples), "column")
         text += f" Or set {setting('times')} to a list of times for the {columns}."
@@ -158,7 +189,12 @@ def _table(samples: list[Sample], source: Source) -> pd.DataFrame:
             "unit": [time.unit for time in shown],
             "left_out": [str(sample.left_out) for sample in samples],
             "source": [sample.source if sample.time else "" for sample in samples],
-        }
+        },
+        index=[sample.position for sample in samples],
     )
     table.insert(4, "replicate", table.loc[[*times]].groupby(["course", "time"]).cumcount() + 1.0)
+    if source.cells:
+        table["cells"] = [source.cells[sample.column] for sample in samples]
+    if source.files:
+        table["file"] = [source.files[sample.column][0] for sample in samples]
     return table

@@ -19,6 +19,7 @@ from sfl._reading.samples.sample import (
 from sfl._reading.times import AM_PM, numbers_in, to_one_unit
 from sfl._wording import count, examples, quoted
 
+NO_TIME = "no time can be read"
 # Not an amount, such as 1_mM.
 _FREE_NUMBER = re.compile(r"(?<![^_])-?[\d.]+(?=_?$|_[^\W\d_]{3})")
 _PART_OF_TIME = ("[ap]m|morning|afternoon|evening|night|before|after|pre|post",)
@@ -51,7 +52,7 @@ def time_questions(samples: list[Sample]) -> Iterator[str]:
     for doubt, group in grouped((s for s in samples if s.doubt), lambda s: s.doubt).items():
         yield f"for {_names(group)}, {doubt}"
     if untimed := [sample for sample in samples if not sample.time and not sample.doubt]:
-        yield f"no time can be read for {count(len(untimed), 'column')}: {_sources(untimed)}"
+        yield f"{NO_TIME} for {count(len(untimed), 'column')}: {_sources(untimed)}"
     timed = [sample for sample in samples if sample.time]
     units = [time.unit for time in to_one_unit([sample.time for sample in timed if sample.time])]
     if any(units) and (bare := [s for s, unit in zip(timed, units, strict=True) if not unit]):

@@ -4,22 +4,28 @@ from collections import Counter
 from dataclasses import replace
 from itertools import accumulate
 
+from sfl._errors import InputError
 from sfl._reading import headings
 from sfl._reading.formats.source import Records, Source
 from sfl._reading.headings import is_a
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.recorded_courses import with_courses
 from sfl._reading.samples.recorded_times import is_clock, time_heading, with_times
+from sfl._reading.samples.replicates import counts_up
 from sfl._reading.samples.sample import (
     LeftOut,
     Sample,
+    by_course,
     full_courses,
     grouped,
     holds,
+    times_of,
     with_caveat,
     words,
 )
+from sfl._reading.samples.shared_start import copy_of
 from sfl._reading.samples.sheet import MatchedSheet
+from sfl._reading.samples.two_clocks import first_conflict, times_in_names
 from sfl._wording import quoted
 
 
@@ -28,13 +34,31 @@ def from_sheet(source: Source, sheet: MatchedSheet) -> list[Sample]:
     if not any(is_a(heading, headings.CONDITION) for heading in records):
         own = {h: r for h, r in source.records.items() if not is_a(h, headings.TIME, headings.UNIT)}
         records = _rows(own, sheet.positions) | records
-    samples = _from_records(source, sheet.positions, records, sheet.time_column, sheet.place)
-    listed = {sample.position: sample for sample in samples}
+    listed = _from_records(source, sheet.positions, records, sheet.time_column, sheet.place)
+    uses = grouped(listed, lambda sample: sample.position)
     reasons = [sheet.left_out.get(i) or _no_sample(source, i) for i in range(len(source.samples))]
-    return [
-        listed.get(i) or Sample(i, name, left_out=reasons[i] or LeftOut.NOT_LISTED)
+    samples = [
+        uses[i][0] if i in uses else Sample(i, name, left_out=reasons[i] or LeftOut.NOT_LISTED)
         for i, name in enumerate(source.unique_samples)
     ]
+    for some in uses.values():
+        first, *others = {sample.course: sample for sample in some}.values()
+        if len(some) > 1 and not (others and _start_their_courses(some, listed)):
+            raise InputError(
+                f"{sheet.row_places[first.position]}: the sample {quoted(first.name)} is listed "
+                f"{len(some)} times, under different conditions. Keep the right row. Only a sample "
+                "at the first time of several courses can belong to them all."
+            )
+        for other in others:
+            samples.append(copy_of(other, len(samples), other.course))
+    return samples
+
+
+def _start_their_courses(uses: list[Sample], samples: list[Sample]) -> bool:
+    """Whether one sample, listed for several courses, is at one time and the first of each."""
+    courses = by_course(samples)
+    firsts = {min(times_of(courses.get(use.course, [])), default=None) for use in uses}
+    return len(firsts) == 1 and times_of(uses) == list(firsts)
 
 
 def from_file(source: Source, time_column: str | None) -> list[Sample]:
@@ -45,20 +69,36 @@ def from_file(source: Source, time_column: str | None) -> list[Sample]:
         if full_courses(samples := from_names(source, everything)) or not heading:
             return samples
         caveat = f"timed by {quoted(heading)}, which may not be the time"
-    samples = _from_records(source, everything, source.records, time_column, source.name)
+    samples = _from_records(source, everything, source.records, time_column, None)
+    samples = [replace(s, left_out=source.left_out.get(s.position, s.left_out)) for s in samples]
     return with_caveat(samples, caveat)
 
 
 def from_names(source: Source, positions: list[int]) -> list[Sample]:
+    """The names that a reader advises against are read apart, since they would blur the rest."""
+    samples = _read_names(source, [i for i in positions if i not in source.left_out])
+    for sample in _read_names(source, [i for i in positions if i in source.left_out]):
+        samples.append(replace(sample, left_out=source.left_out[sample.position]))
+    by_position = {sample.position: sample for sample in samples}
+    return [by_position[position] for position in positions]
+
+
+def _read_names(source: Source, positions: list[int]) -> list[Sample]:
     """GEO's accessions say nothing, but its titles or source names may."""
-    records = _rows({"": source.samples} | source.records, positions)
+    if not positions:
+        return []
+    records = _rows({"": source.plain_samples} | source.records, positions)
     readings = {h: read_names(r) for h, r in records.items() if not h or is_a(h, headings.NAME)}
     best = max(readings, key=lambda h: sum(1 + s.marked for s in readings[h] if s.time))
-    origin = f"the samples' {best}" if best else "the headers"
+    origin = "the files' names" if source.files else "the headers"
+    origin = f"the samples' {best}" if best else origin
     samples = [
         replace(sample, position=i, name=source.unique_samples[i], source=origin)
         for i, sample in zip(positions, readings[best], strict=True)
     ]
+    if not best and source.short_names and counts_up([*source.short_names.values()]):
+        doubt = "the number may be a time, or may only count the samples"
+        samples = [replace(s, time=None, doubt=doubt) if s.time else s for s in samples]
     samples = _set_aside(source, samples)
     timed = [i for i, sample in enumerate(samples) if sample.time and not sample.left_out]
     return _divide(
@@ -95,10 +135,14 @@ def _set_aside(source: Source, samples: list[Sample]) -> list[Sample]:
 
 
 def _from_records(
-    source: Source, positions: list[int], records: Records, time_column: str | None, place: str
+    source: Source,
+    positions: list[int],
+    records: Records,
+    time_column: str | None,
+    sheet_place: str | None,
 ) -> list[Sample]:
     """Other clocks are weighed as the time; if the user named one, they may make courses."""
-    header = list(records)
+    header, place = list(records), sheet_place or source.name
     found = header[headings.find(place, header, headings.TIME, time_column, "time_column") or 0]
     if time_column:
         heading, others = found, records
@@ -107,15 +151,37 @@ def _from_records(
         heading, clocks = time_heading(records) or found, records
         others = {h: texts for h, texts in records.items() if h == heading or not is_clock(h)}
     if source.has_names:
-        others = headings.as_dict(
-            [*others.items(), ("name", [source.samples[i] for i in positions])]
-        )
+        names = [source.plain_samples[i] for i in positions]
+        others = headings.as_dict([*others.items(), ("name", names)])
     samples = [Sample(i, source.unique_samples[i]) for i in positions]
     samples = [
         sample if sample.time else replace(sample, left_out=_no_sample(source, sample.position))
         for sample in with_times(samples, clocks, heading, place)
     ]
+    # Whoever names the column of times, or states the courses, has settled the design.
+    if source.has_names and not time_column and not any(is_a(h, ("course",)) for h in records):
+        is_users_word = bool(sheet_place) and is_a(heading, headings.TIME[:1])
+        titles = [source.records.get("title", source.plain_samples)[i] for i in positions]
+        samples = _against_names(samples, titles, heading, is_users_word)
     return _divide(samples, [i for i, sample in enumerate(samples) if not sample.left_out], others)
+
+
+def _against_names(
+    samples: list[Sample], names: list[str], heading: str, is_users_word: bool
+) -> list[Sample]:
+    """Ask if the names show other times. A sheet's column `time` may be there to correct them."""
+    named = times_in_names(names)
+    row = first_conflict(named, [sample.time for sample in samples])
+    if row is None or any(sample.doubt for sample in samples):
+        return samples
+    instance = f"{quoted(names[row])} has {quoted(samples[row].said)}"
+    if is_users_word:
+        return with_caveat(samples, f"timed by the sheet, and not by their names ({instance})")
+    doubt = f"the names show other times than {quoted(heading)} does ({instance})"
+    if not is_clock(heading):  # The names are then the better guess.
+        pairs = zip(samples, named, strict=True)
+        samples = [replace(sample, time=time, source="the names") for sample, time in pairs]
+    return [replace(sample, doubt=doubt, rival_clock=heading) for sample in samples]
 
 
 def _divide(samples: list[Sample], rows: list[int], records: Records) -> list[Sample]:
@@ -128,6 +194,8 @@ def _divide(samples: list[Sample], rows: list[int], records: Records) -> list[Sa
 def _no_sample(source: Source, position: int) -> str:
     if position in source.textual:
         return LeftOut.TEXT
+    if position in source.left_out:
+        return source.left_out[position]
     return LeftOut.ABOUT_GENES if is_a(source.samples[position], headings.ANNOTATION) else ""
 
 

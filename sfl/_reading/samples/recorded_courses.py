@@ -124,7 +124,7 @@ def _levels(records: Records, heading: str, samples: list[Sample]) -> list[str]:
 
 def _lasting_parts(names: list[str], samples: list[Sample]) -> list[str]:
     """Names with only their words, and the parts such as 37C that recur at most times."""
-    parts = [course_name(without_marks(name)).split("_") for name in names]
+    parts = [course_name(name).split("_") for name in without_marks(names)]
     seen = {(part, s.time) for some, s in zip(parts, samples, strict=True) for part in some}
     n_times, half = Counter(part for part, _ in seen), len(times_of(samples)) / 2
 

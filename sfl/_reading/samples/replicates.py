@@ -1,10 +1,12 @@
 """The parts of a sample's name that only tell replicates apart."""
 
 import re
+import string
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from sfl._reading import headings
+from sfl._reading.times import numbers_in
 
 _FILE_ENDING = (
     r"([._]?aligned)?([._](sortedbycoord|sorted|out|markdup|dedup))*\.(bam|sam|cel|txt|fastq|fq"
@@ -16,14 +18,19 @@ _SERIAL = (
 )
 _REPLICATE = (
     r"(?:(?<![a-z])|(?<=\dh)|(?<=\dmin))(?:(?:bio|tech)[a-z]*[ _.-]?)?"
-    r"(?:rep(?:l|licate|eat)?[ _.#-]*(?:\d+|[a-h](?![a-z]))|b?r\d\d?(?!\d)"
+    r"(?:rep(?:l|licate|eat)?[ _.#-]*(?:\d+|[a-h](?![a-z]))|br\d\d?(?!\d)"
     r"|(?:mouse|animal|sample)[ _.#-]*\d+(?![.,]?\d| ?(?:h|min|d(?:ays?)?(?![a-z]))))"
 )
-_MARKS = re.compile(rf"(?:(?<=\w)-)?(?:{_FILE_ENDING}|{_SERIAL}|{_REPLICATE})-?", re.IGNORECASE)
+_LETTER_R = r"(?:(?<![a-z])|(?<=\dh)|(?<=\dmin))(?:(?:bio|tech)[a-z]*[ _.-]?)?r(\d\d?)(?!\d)"
+_WORDED_MARKS, _MARKS = (
+    re.compile(rf"(?:(?<=\w)-)?(?:{_FILE_ENDING}|{_SERIAL}|{marks})-?", re.IGNORECASE)
+    for marks in (_REPLICATE, f"{_REPLICATE}|{_LETTER_R}")
+)
 _SAID_REPLICATE = re.compile(r"(?i)(?<![a-z])(?<!tech.)(?<!technical.)(bio)?rep[a-z]*[ _.#-]*\d+")
 # A number before a word may be an amount, as in 1 mM.
 _AMOUNT = r"(?! ?%|.?(?:[munpμ][mgl]|gy|moi|fold|percent)(?![a-z]))"
 _ALLELE = re.compile(r"(?<![A-Za-z\d])[a-z]{3}(?:[A-Z]|\d+)-$")
+_OTHER_LETTERS = string.ascii_lowercase.replace("r", "")
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
 _COUNTERS = {
     "number": rf"(?<![^\W_])(?<!\d[.,])\d+(?![^\W_]|[.,]\d){_AMOUNT}",
@@ -34,9 +41,33 @@ _COUNTERS = {
 }
 
 
-def without_marks(name: str) -> str:
-    """A name without what says that it counts, such as rep2, an accession or a file's ending."""
-    return _MARKS.sub("_", name).strip("_ ")
+def without_marks(names: Sequence[str]) -> list[str]:
+    """Names without what says that they count, such as rep2, an accession or a file's ending."""
+    plain = [_WORDED_MARKS.sub("_", name).strip("_ ") for name in names]
+    if not _r_marks_replicates(plain):
+        return plain
+    return [_MARKS.sub("_", name).strip("_ ") for name in names]
+
+
+def _r_marks_replicates(names: list[str]) -> bool:
+    """R1, R2 and R3 count replicates. Not so R6 beside L6, or R0, R6 and R24 with no other time."""
+    found = [mark for name in names if (mark := re.search(_LETTER_R, name, re.IGNORECASE))]
+    known = {name.lower() for name in names}
+
+    def has_twin(mark: re.Match[str]) -> bool:
+        before, after = mark.string[: mark.start(1) - 1], mark.string[mark.start(1) :]
+        return any(f"{before}{other}{after}".lower() in known for other in _OTHER_LETTERS)
+
+    if 2 * sum(map(has_twin, found)) > len(found):
+        return False
+    numbers = {int(mark[1]) for mark in found}
+    rests = [f"{mark.string[: mark.start()]}_{mark.string[mark.end() :]}" for mark in found]
+    if counts_up([str(n + (0 in numbers)) for n in numbers] or ["1"]):
+        return True
+    others = [number for rest in rests for number in numbers_in(rest)]
+    if any(number.sureness for number in others):
+        return True
+    return 0 not in numbers and not counts_up({number.digits for number in others} or {"1"})
 
 
 def says_replicates(names: Sequence[str]) -> bool:

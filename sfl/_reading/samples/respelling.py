@@ -16,7 +16,7 @@ _DASHED = re.compile(rf"(?i)(?<![a-ce-su-z\d.])({DIGITS}) ?(?:-|~|to) ?({DIGITS}
 
 def respell(names: Sequence[str]) -> tuple[list[str], list[str]]:
     """The names without their replicate marks, and for each any doubt that its spelling raises."""
-    plain = [without_marks(simplify(name[:500])) for name in names]
+    plain = without_marks([simplify(name[:500]) for name in names])
     texts, fractions = _undo_r(plain), _possible_fractions(plain)
     if any(re.search(r"\d [Dd]\d", text) for text in texts):  # Beside 3 D0, 3 D-2 is day -2.
         texts = [re.sub(r"(?<=\d) (?=[Dd][-+]\d)", "_", text) for text in texts]

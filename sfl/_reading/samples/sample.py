@@ -24,6 +24,7 @@ class LeftOut(StrEnum):
 
     TEXT = "not measurements"
     ABOUT_GENES = "about the genes"
+    OTHER_QUANTITY = "another quantity"
     NO_COURSE = "in no course"
     NOT_LISTED = "given no time"
     NOT_CHOSEN = "not chosen"
@@ -31,7 +32,7 @@ class LeftOut(StrEnum):
 
 @dataclass(frozen=True)
 class Sample:
-    position: int
+    position: int  # Its column's. The copies of a shared start come after the last column.
     name: str = ""
     said: str = ""  # The text that should hold its time.
     time: Time | None = None
@@ -42,6 +43,12 @@ class Sample:
     marked: bool = True  # As a time, by a unit or a word such as ZT.
     doubt: str = ""  # Makes a question: "for WT_05h, ..."
     caveat: str = ""  # Makes a warning: "WT_2.1 was ..."
+    rival_clock: str = ""  # The record whose times are not those of its name.
+    copy_of: int | None = None  # The column that it repeats, to start a further course.
+
+    @property
+    def column(self) -> int:
+        return self.position if self.copy_of is None else self.copy_of
 
 
 def with_caveat(samples: list[Sample], caveat: str) -> list[Sample]:

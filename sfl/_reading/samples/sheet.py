@@ -1,15 +1,13 @@
 """A sample sheet: a file, a DataFrame or a mapping with a row for each sample."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path, PureWindowsPath
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import pandas as pd
 
 from sfl._errors import InputError
 from sfl._reading import headings
-from sfl._reading.formats.body import read_columns
+from sfl._reading.formats.body import Body
 from sfl._reading.formats.containers import open_grid
 from sfl._reading.formats.frames import as_records
 from sfl._reading.formats.grid import Grid
@@ -17,19 +15,13 @@ from sfl._reading.formats.layout import table_at
 from sfl._reading.formats.source import Records, Source
 from sfl._reading.numbers import is_number
 from sfl._reading.remarks import Remarks
+from sfl._reading.samples import sdrf
 from sfl._reading.samples.choice import Choice
+from sfl._reading.samples.matching import rows_by_column
 from sfl._reading.samples.sample import LeftOut, Sample, grouped
 from sfl._reading.times import plain_time
+from sfl._reading.tools import SDRF
 from sfl._wording import columns, count, examples, quoted, setting
-
-# From strict to loose. R puts X before a digit, a spreadsheet drops leading zeros, and
-# featureCounts names its columns by path.
-_SPELLINGS: tuple[Callable[[str], str], ...] = (
-    str,
-    headings.key,
-    lambda name: re.sub(r"^0+(?=\d)", "", headings.key(name).removeprefix("x")),
-    lambda name: headings.key(PureWindowsPath(name).name.split(".")[0]).removesuffix("aligned"),
-)
 
 
 @dataclass(frozen=True)
@@ -37,88 +29,159 @@ class Sheet:
     place: str
     records: Records
     remarks: Remarks = field(default_factory=Remarks)
+    path: Path | None = None
+    row_places: list[str] = field(default_factory=list)  # Such as "samples.csv, line 4".
+    ids: frozenset[str] = frozenset()  # The headings of columns that only name the samples.
+    time_column: str | None = None  # The one that the user named, if its heading was changed.
 
     @property
     def names(self) -> frozenset[str]:
         """The cells that may name a sample."""
         return frozenset(c for cells in self.records.values() for c in cells if not is_number(c))
 
+    def row_place(self, row: int) -> str:
+        return self.row_places[row] if self.row_places else self.place
+
+    def conditions(self, row: int) -> tuple[str, ...]:
+        found = (cells for h, cells in self.records.items() if headings.is_a(h, headings.CONDITION))
+        return tuple(cells[row] for cells in found)
+
 
 @dataclass(frozen=True)
 class MatchedSheet:
     place: str
-    positions: list[int]  # Of the columns that it keeps.
+    positions: list[int]  # Of the columns that it keeps; repeated for one that starts several.
     records: Records  # Of those.
     left_out: dict[int, str]
     time_column: str | None = None
     remarks: Remarks = field(default_factory=Remarks)
+    row_places: dict[int, str] = field(default_factory=dict)  # By position.
+
+
+def has_times(header: list[str], time_column: str | None) -> bool:
+    named = headings.named(header, time_column or "")
+    return bool(named or headings.ranked(header, headings.TIME))
 
 
 def read_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: str | None) -> Sheet:
-    def has_times(header: list[str]) -> bool:
-        named = headings.named(header, time_column or "")
-        return bool(named or headings.ranked(header, headings.TIME))
-
-    def header_row(grid: Grid) -> int | None:
-        rows = (at for at, (_, cells) in enumerate(grid.head[:50]) if has_times(cells))
-        return next((at for at in rows if any(len(row) > 1 for _, row in grid.head[at:])), None)
-
-    if isinstance(given, pd.DataFrame):
-        sheet = Sheet(setting("samples"), as_records(given.reset_index(allow_duplicates=True)))
-    else:
-        grid = open_grid(given, lambda grid: header_row(grid) is not None, "sample", encoding)
-        table = table_at(grid, header_row(grid) or 0)
-        texts, remarks = read_columns(table, list(range(len(table.header))))
-        sheet = Sheet(grid.name, headings.as_dict(zip(table.header, texts, strict=True)), remarks)
-    if not has_times(header := list(sheet.records)):
+    sheet = open_sheet(given, time_column, encoding)
+    if not has_times(header := list(sheet.records), sheet.time_column or time_column):
         raise InputError(
             f"{sheet.place}: has no column {quoted(time_column or 'time')}. A sample sheet needs "
             f"the headings sample and time; or set {setting('time_column')} to one of "
-            f"{columns(header)}."
+            f"{columns([heading for heading in header if heading not in sheet.ids])}."
         )
     if any(headings.is_a(heading, headings.TIME) and f"{heading}'" in header for heading in header):
         raise InputError(f"{sheet.place}: several columns of times have one heading. Rename one.")
     return sheet
 
 
+def open_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: str | None) -> Sheet:
+    """The sheet, whether or not it has times."""
+    if isinstance(given, pd.DataFrame):
+        sheet = Sheet(setting("samples"), as_records(given.reset_index(allow_duplicates=True)))
+    else:
+        sheet = _open_file(given, time_column, encoding)
+    if not sdrf.is_sdrf(list(sheet.records)):
+        return sheet
+    records, ids, time_column = sdrf.translate(sheet.records, time_column)
+    note = f"The sample sheet is an {SDRF.name} file. Its factors give the times and conditions."
+    return replace(
+        sheet,
+        records=ids | records,
+        remarks=sheet.remarks + Remarks([note]),
+        ids=frozenset(ids),
+        time_column=time_column,
+    )
+
+
+def _open_file(path: Path, time_column: str | None, encoding: str | None) -> Sheet:
+    def is_header(cells: list[str]) -> bool:
+        return has_times(cells, time_column) or sdrf.is_sdrf(cells)
+
+    def header_row(grid: Grid) -> int | None:
+        rows = (at for at, (_, cells) in enumerate(grid.head[:50]) if is_header(cells))
+        return next((at for at in rows if any(len(row) > 1 for _, row in grid.head[at:])), None)
+
+    grid = open_grid(path, lambda grid: header_row(grid) is not None, "sample", encoding)
+    if records := sdrf.condensed_columns(grid):
+        return Sheet(grid.name, records, grid.remarks, path)
+    table = table_at(grid, header_row(grid) or 0)
+    body = Body(table, list(range(len(table.header))), [])
+    records = headings.as_dict(zip(table.header, body.whole_texts(), strict=True))
+    places = [grid.place(line) for line in body.lines]
+    return Sheet(grid.name, records, table.remarks + body.remarks, path, places)
+
+
 def match(sheet: Sheet, source: Source, time_column: str | None) -> MatchedSheet:
-    header = list(sheet.records)
+    header, time_column = list(sheet.records), sheet.time_column or time_column
     likely = [header[i] for i in headings.ranked(header, headings.SAMPLE)]
     likely += [heading for heading in header if not headings.is_a(heading, headings.TIME)]
-    found = {h: _rows(sheet.records[h], source) for h in dict.fromkeys(likely or header)}
+    found = {h: rows_by_column(sheet.records[h], source) for h in dict.fromkeys(likely or header)}
     named_by, rows = max(found.items(), key=lambda item: len(item[1]))
     if not any(names := sheet.records[named_by]):
         raise InputError(f"{sheet.place}: names no samples. Add each sample's name and time.")
     reasons = sheet.records.get("left_out", [""] * len(names))
-    kept = {i: some for i, some in rows.items() if not reasons[some[0]]}
+    # A sample has a row for each course that it starts, and maybe for each lane.
+    kept = [
+        (position, lanes)
+        for position, some in rows.items()
+        for lanes in grouped((row for row in some if not reasons[row]), sheet.conditions).values()
+    ]
     if not kept:
         raise InputError(
             f"{sheet.place}: none of its samples ({examples(names, 3)}) is in {source.name}, which "
-            f"has {examples(source.samples, 3)}. Use the same names, with nothing under left_out."
+            f"has {examples(_likely_samples(source), 3)}. Use the same names, with nothing under "
+            "left_out."
         )
+    no_records = {*sheet.ids, *([named_by] if likely else []), *(["cells"] if source.cells else [])}
     records = {
-        heading: [_agreed(sheet, heading, some, names[some[0]]) for some in kept.values()]
+        heading: [_agreed(sheet, heading, lanes, names[lanes[0]]) for _, lanes in kept]
         for heading in header
-        if heading != named_by or not likely
+        if heading not in no_records
     }
-    remarks = sheet.remarks + Remarks()
-    if absent := sorted(set(names) - {names[row] for some in rows.values() for row in some} - {""}):
-        remarks.warnings.append(
+    matched = {names[row] for some in rows.values() for row in some}
+    absent = [row for row, name in enumerate(names) if name and name not in matched]
+    remarks = sheet.remarks + _report_absent(sheet, source, names, absent, reasons)
+    # The option may be meant for the table, or for the sheet that this one was drafted from.
+    if "left_out" in header or source.cells or headings.named([*source.records], time_column or ""):
+        time_column = time_column if headings.named(header, time_column or "") else None
+    left_out = {i: reasons[some[0]] for i, some in rows.items()}
+    places = {position: sheet.row_place(lanes[0]) for position, lanes in kept}
+    positions = [position for position, _ in kept]
+    return MatchedSheet(sheet.place, positions, records, left_out, time_column, remarks, places)
+
+
+def _likely_samples(source: Source) -> list[str]:
+    others = source.textual | source.left_out.keys()
+    return [name for i, name in enumerate(source.samples) if i not in others] or source.samples
+
+
+def _report_absent(
+    sheet: Sheet, source: Source, names: list[str], rows: list[int], reasons: list[str]
+) -> Remarks:
+    if source.files:
+        if lost := [row for row in rows if not reasons[row]]:
+            raise InputError(
+                f"{sheet.row_place(lost[0])}: {source.name} has no file for "
+                f"{examples(dict.fromkeys(names[row] for row in lost))}. Restore what is missing, "
+                "correct the name, or remove the row."
+            )
+    elif absent := sorted({names[row] for row in rows}):
+        warning = (
             f"{sheet.place} lists {count(len(absent), 'sample')} not in the table: "
             f"{examples(absent)}. Check the spelling."
         )
-    # The option may be meant for the table, or for the sheet that this one was drafted from.
-    if "left_out" in header or headings.named([*source.records], time_column or ""):
-        time_column = time_column if headings.named(header, time_column or "") else None
-    left_out = {i: reasons[some[0]] for i, some in rows.items()}
-    return MatchedSheet(sheet.place, list(kept), records, left_out, time_column, remarks)
+        return Remarks(warnings=[warning])
+    return Remarks()
 
 
 def list_times(
     times: list[str], source: Source, samples: list[Sample], choice: Choice
 ) -> MatchedSheet:
     """The sheet that a time for each chosen column amounts to."""
-    measured = [s for s in samples if s.left_out not in (LeftOut.TEXT, LeftOut.ABOUT_GENES)]
+    no_samples = (LeftOut.TEXT, LeftOut.ABOUT_GENES, LeftOut.OTHER_QUANTITY)
+    measured = [sample for sample in samples if sample.left_out not in no_samples]
     others = [measured, [s for s in choice.samples if s.time]] if choice.everything else []
     meant = next((group for group in [choice.samples, *others] if len(group) == len(times)), None)
     if not meant:
@@ -134,33 +197,12 @@ def list_times(
 
 
 def _agreed(sheet: Sheet, heading: str, rows: list[int], name: str) -> str:
-    """A sample may have a row for each lane, if they agree on what it is."""
+    """A sample may have a row for each lane, if they agree on its time."""
     texts = [sheet.records[heading][row] for row in rows]
     differ = len(rows) > 1 and len({plain_time(text) or text for text in texts}) > 1
-    if differ and headings.is_a(heading, headings.TIME, headings.CONDITION):
+    if differ and headings.is_a(heading, headings.TIME):
         raise InputError(
             f"{sheet.place}: the sample {quoted(name)} is listed {len(rows)} times, with "
             f"{examples(texts)} as {quoted(heading)}. Keep the right row."
         )
     return " ".join(texts) if differ else texts[0]
-
-
-def _rows(names: list[str], source: Source) -> dict[int, list[int]]:
-    """The rows that name each column, under the strictest spelling that finds the most."""
-    best: dict[int, list[int]] = {}
-    for known in (source.unique_samples, source.samples, source.records.get("title", [])):
-        for spell in _SPELLINGS:
-            if len(best) == len(source.samples):
-                return best
-            columns_of = grouped(range(len(known)), [*map(spell, known)].__getitem__)
-            rows_of = grouped(range(len(names)), [*map(spell, names)].__getitem__)
-            found = {
-                # Columns that share a name take its rows in order.
-                column: rows_of[name][n :: len(alike)] or rows_of[name]
-                for name, alike in columns_of.items()
-                for n, column in enumerate(alike)
-                if name and name in rows_of
-            }
-            if len(columns_of) == len(set(known)) and len(found) > len(best):
-                best = dict(sorted(found.items()))
-    return best

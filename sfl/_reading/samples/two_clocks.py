@@ -1,0 +1,46 @@
+"""Whether the times that samples' names show agree with the recorded ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sfl._reading.samples.names import read_names
+from sfl._reading.samples.sample import Sample
+from sfl._reading.times import Time, numbers_in, simplify
+
+_SURE = 3  # As in 6h, day3 and ZT4. D1 may be a donor, and T1 an index.
+_DAY = Time(1, "d").seconds
+
+
+def times_in_names(names: Sequence[str]) -> list[Time | None]:
+    """Each name's time, where a unit or a word leaves no doubt that it is one."""
+
+    def is_sure(sample: Sample) -> bool:
+        numbers = numbers_in(simplify(sample.said[:500]))
+        has_unit = bool(sample.time and sample.time.unit)
+        return has_unit and not sample.doubt and any(n.sureness >= _SURE for n in numbers)
+
+    return [sample.time if is_sure(sample) else None for sample in read_names(names)]
+
+
+def first_conflict(named: list[Time | None], recorded: list[Time | None]) -> int | None:
+    """A sample on which the two clocks disagree by more than their start or their unit."""
+    pairs = {i: (a, b) for i, (a, b) in enumerate(zip(named, recorded, strict=True)) if a and b}
+    if len({name.seconds for name, _ in pairs.values()}) < 2:
+        return None
+    names = np.array([name.seconds for name, _ in pairs.values()])
+    records = np.array([record.seconds for _, record in pairs.values()])
+    has_unit = any(record.unit for _, record in pairs.values())
+    units = [1.0] if has_unit else [Time(1, unit).seconds for unit in ("s", "min", "h", "d", "wk")]
+    # A name may give only the time of day, as ZT4 does on each of several days.
+    is_time_of_day = names.min() >= 0 and names.max() <= _DAY and np.ptp(names) > 3600
+
+    def conflicts(unit: float) -> np.ndarray:
+        offsets = records * unit - names
+        if is_time_of_day and unit <= 3600:
+            offsets = (offsets - offsets[0] + _DAY / 2) % _DAY
+        usual = np.quantile(offsets, 0.5, method="lower")
+        return np.abs(offsets - usual) > 0.01 * np.ptp(names)  # 20 min may be written 0.33 h.
+
+    fewest = min(map(conflicts, units), key=np.sum)
+    return [*pairs][fewest.argmax()] if fewest.any() else None
