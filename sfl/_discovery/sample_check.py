@@ -3,14 +3,29 @@
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import run
-from sfl._numerics.sample_fit import SampleFit, fit_samples
-from sfl._preparing.layout import sample_layout
+from sfl._fields import EXPERIMENT, run
+from sfl._numerics.layout import Layout
+from sfl._numerics.sample_fit import SampleFit, fit_samples, side_by_side
+from sfl._preparing.layout import distinct_samples, sample_layout
 from sfl._wording import quoted
 
 
 def check_samples(data: AnnData) -> SampleFit:
-    return fit_samples(np.asarray(data.X), sample_layout(data))
+    """Each experiment is checked alone, and a shared start once, in the first of its courses."""
+    values, layout = np.asarray(data.X), sample_layout(data)
+    firsts, samples = distinct_samples(data.var)
+    if len(firsts) == data.n_vars and EXPERIMENT not in data.var:
+        return fit_samples(values, layout)
+
+    experiments = np.asarray(data.var.get(EXPERIMENT, [""] * data.n_vars))[firsts]
+    fits = []
+    for name in dict.fromkeys(experiments):
+        columns = firsts[experiments == name]
+        own = values[:, columns]
+        own = own[~np.isnan(own).all(axis=1)]
+        fit = fit_samples(own, Layout(layout.times[columns], layout.courses[columns]))
+        fits.append((columns, fit))
+    return side_by_side(fits, firsts[samples])
 
 
 def warn_of_samples(data: AnnData) -> None:

@@ -61,6 +61,29 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     return fit
 
 
+def side_by_side(fits: list[tuple[np.ndarray, SampleFit]], originals: np.ndarray) -> SampleFit:
+    """One fit from those of some columns each. Column i repeats the column `originals[i]`.
+
+    Samples of different fits share a centre, and lie at right angles to each other.
+    """
+    misfit = np.full(len(originals), np.nan)
+    swapped, outlying = [], []
+    for columns, fit in fits:
+        misfit[columns] = fit.misfit
+        swapped += [(int(columns[a]), int(columns[b])) for a, b in fit.swapped]
+        outlying += columns[fit.outlying].tolist()
+    if len(originals) > MOST_SAMPLES:
+        return SampleFit(misfit[originals], swapped, outlying, np.empty((0, 0)))
+
+    from_centre = np.zeros(len(originals))
+    for columns, fit in fits:
+        from_centre[columns] = fit.squared_distances.mean(axis=1) - fit.squared_distances.mean() / 2
+    squared = np.add.outer(from_centre, from_centre)
+    for columns, fit in fits:
+        squared[np.ix_(columns, columns)] = fit.squared_distances
+    return SampleFit(misfit[originals], swapped, outlying, squared[np.ix_(originals, originals)])
+
+
 def principal_components(squared_distances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The samples on their first two components, and each component's share of the variance."""
     centring = np.eye(len(squared_distances)) - 1 / len(squared_distances)

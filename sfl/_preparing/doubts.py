@@ -68,9 +68,8 @@ def of_courses(values: np.ndarray, layout: Layout) -> list[str]:
     ]
 
 
-def of_new_table(values: np.ndarray, fitted: Normalizer) -> list[str]:
+def of_new_table(values: np.ndarray, looks: str, fitted: Normalizer) -> list[str]:
     """If it is not of the model's kind. Logs in place of amounts, or the reverse, are an error."""
-    looks = recognise(values)
     if fitted.kind == NONE or looks in (fitted.kind, fitted.looked) or not _is_plain(values, looks):
         return []
     difference = (

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sfl._reading import tools
+
 COUNTS, LINEAR, RATIOS, LOGS, OTHER, NONE = "counts", "linear", "ratios", "logs", "other", "none"
 DESCRIPTIONS = {
     COUNTS: "counts",
@@ -19,6 +21,7 @@ MOST_NEGATIVE = {COUNTS: 0, RATIOS: 0.01, LINEAR: 0.4}
 _HIGHEST_LOG = 40  # 2**40 is beyond any instrument.
 _HIGHEST_TOY = 100  # A handful of genes must be plainly large to pass for amounts.
 _ARRAY_GENES, _ARRAY_BACKGROUND = 1000, 5
+_LOWEST_INTENSITY = 10_000  # Of a mass spectrometer. No table of counts starts so high.
 _FEWEST_GENES = 5  # For a slope and its error.
 _SURE = 2  # Standard errors.
 _FAR = 3  # Levels this many times apart are plainly different.
@@ -27,6 +30,18 @@ _ABOUT_ONE = 1.5  # The median of ratios lies within this factor of 1.
 
 def thinned(rows: np.ndarray, most: int = 10_000) -> np.ndarray:
     return rows[:: -(-len(rows) // most) or 1]
+
+
+def kind_of(values: np.ndarray, by_tool: str | None) -> str:
+    """The kind that a tool writes, unless the values show that someone has changed them since."""
+    looked = recognise(values)
+    if by_tool == tools.INTENSITIES["kind"]:
+        return LINEAR if looked in (COUNTS, OTHER) and not (values < 0).any() else looked
+    if by_tool is None or (values < 0).any():
+        return looked
+    if by_tool == tools.COUNTS["kind"]:
+        return looked if (thinned(values) % 1 > 0).any() else COUNTS
+    return COUNTS if by_tool == tools.ESTIMATED_COUNTS["kind"] else LINEAR
 
 
 def recognise(values: np.ndarray) -> str:
@@ -49,7 +64,7 @@ def recognise(values: np.ndarray) -> str:
     if negative > MOST_NEGATIVE[LINEAR if is_large else RATIOS] or not (is_many or is_large):
         return as_they_are
     if not negative and (nonzero % 1 == 0).all():
-        if lopsided > 3 and _is_an_array(values):
+        if lopsided > 3 and (low > _LOWEST_INTENSITY or _is_an_array(values)):
             return LINEAR
         is_counted = high > 3 * low if is_large else zeros and lopsided > 2
         return COUNTS if is_counted else as_they_are

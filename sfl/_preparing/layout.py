@@ -1,10 +1,20 @@
 """The samples of an AnnData, as the numerical code takes them."""
 
+import numpy as np
+import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import COURSE, TIME
+from sfl._fields import COURSE, SHARED, TIME
 from sfl._numerics.layout import Layout
 
 
 def sample_layout(data: AnnData) -> Layout:
     return Layout.of(data.var[TIME], data.var.get(COURSE))
+
+
+def distinct_samples(var: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """The first column of each sample, and each column's sample: a shared start has several."""
+    shared = var[SHARED] if SHARED in var else [""] * len(var)
+    names = np.array([name or column for column, name in enumerate(shared)], dtype=object)
+    samples = pd.factorize(names)[0]
+    return np.unique(samples, return_index=True)[1], samples

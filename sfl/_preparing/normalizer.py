@@ -1,5 +1,6 @@
 """Make samples comparable and take logs, in a way that a new table can repeat."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -20,6 +21,7 @@ from sfl._preparing.kinds import (
     recognise,
     thinned,
 )
+from sfl._preparing.zeros import AUTO, MEASURED, MISSING
 from sfl._wording import count, examples, quoted, setting
 
 _MAX_REFERENCE = 50_000  # More genes no longer move a median.
@@ -52,15 +54,19 @@ class Normalizer(NamedTuple):
     levels: np.ndarray = np.empty(0)
     samples: np.ndarray = np.empty(0, str)
     factors: np.ndarray = np.empty(0)
+    # The fields of `Zeros`, a step that comes before all this.
+    zeros: str = MEASURED
+    zero_floor: float = 0.0
 
     @classmethod
-    def fit(cls, table: Table, normalize: str, log: bool) -> Self:
+    def fit(cls, table: Table, normalize: str, log: bool, looked: str | None = None) -> Self:
+        """`looked` is the kind of the values, if more than they themselves tell it."""
         if normalize == LOGS and log:
             raise InputError(
                 f"{setting('normalize')} says that the values are logs, and {setting('log')} "
                 "would take logs again. Leave out one of the two."
             )
-        looked = recognise(table.values)
+        looked = looked or recognise(table.values)
         fitted = cls(looked if normalize == "auto" else normalize, looked, log)
         if fitted.kind not in (COUNTS, LINEAR):
             return fitted
@@ -89,11 +95,13 @@ class Normalizer(NamedTuple):
     def takes_logs(self) -> bool:
         return self.log or self.kind in (COUNTS, LINEAR, RATIOS)
 
-    def transform(self, table: Table, *, is_new: bool) -> Outcome:
-        """Change `table.values` in place. `is_new` is false for the table that was fitted."""
-        values, warnings = table.values, []
+    def transform(self, table: Table, *, is_new: bool, earlier: Sequence[str] = ()) -> Outcome:
+        """Change `table.values` in place. `is_new` is false for the table that was fitted.
+
+        The summary starts with what was done `earlier`.
+        """
+        values, warnings, done = table.values, [], list(earlier)
         self._refuse_negatives(table, is_new)
-        done = []
         if self.kind == COUNTS and (empty := _without_reads(values)).any():
             values[:, empty] = np.nan
             warnings.append(
@@ -119,7 +127,8 @@ class Normalizer(NamedTuple):
 
         if self.log or self.kind in (COUNTS, LINEAR):
             _log_plus(table, self.unit)
-            done.append(f"log2(value{f' / {self.unit:.3g}' * (self.unit != 1)} + 1) taken")
+            scaled = "value" if self.unit == 1 else f"value / {self.unit:.3g}"
+            done.append(f"log2({scaled} + 1) taken")
         elif self.kind == RATIOS:
             if (unusable := values <= 0).any():
                 values[unusable] = np.nan
@@ -185,6 +194,7 @@ class Normalizer(NamedTuple):
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
         """The inverse of `get_state`. Raises ValueError or KeyError for any other arrays."""
+        state = {"zeros": MEASURED, "zero_floor": 0.0, **state}  # Formats 1 and 2 lack these.
         arrays = {
             name: np.asarray(state[name]).astype(np.asarray(blank).dtype.type)
             for name, blank in cls().get_state().items()
@@ -193,9 +203,10 @@ class Normalizer(NamedTuple):
         sizes = np.r_[restored.unit, restored.levels, restored.factors]
         if not (
             {restored.kind, restored.looked} <= {*DESCRIPTIONS, NONE}
+            and restored.zeros in (AUTO, MEASURED, MISSING)
             and restored.genes.shape == restored.levels.shape
             and restored.samples.shape == restored.factors.shape
-            and np.isfinite([*sizes, restored.floor]).all()
+            and np.isfinite([*sizes, restored.floor, restored.zero_floor]).all()
             and (sizes > 0).all()
         ):
             raise ValueError("The model's normalisation holds impossible values.")

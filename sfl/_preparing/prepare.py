@@ -10,15 +10,13 @@ from sfl._errors import InputError
 from sfl._fields import ABUNDANCE, DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, run
 from sfl._numerics.layout import Layout
 from sfl._preparing import doubts
-from sfl._preparing.kinds import COUNTS
-from sfl._preparing.layout import sample_layout
+from sfl._preparing.gaps import Cleaned, mark_gaps
+from sfl._preparing.kinds import COUNTS, kind_of
+from sfl._preparing.layout import distinct_samples, sample_layout
 from sfl._preparing.level import mean_levels, meaning_of_level
 from sfl._preparing.normalizer import Normalizer, Table
 from sfl._preparing.usable import CONSTANT, reasons_to_drop
 from sfl._wording import count, examples, setting
-
-# Squares of larger values overflow in later sums. No measurement comes near.
-_LARGEST = 1e100
 
 
 def prepare(
@@ -34,26 +32,25 @@ def prepare(
 ) -> tuple[AnnData, pd.DataFrame]:
     """Return the kept genes, and a table of the others with `gene`, `reason` and `symbol`.
 
-    The arguments are checked options. A model's `Normalizer` stands in for both `normalize` and
-    `log`. Infinite values count as gaps. `data` is left as it was.
+    The arguments are checked options. A model's `Normalizer` stands in for `normalize`, `log` and
+    `zeros`. Infinite values count as gaps. `data` is left as it was.
     """
-    values = np.array(data.X, dtype=float)
-    huge = (values <= -_LARGEST) | (values >= _LARGEST)
-    values[huge] = np.nan
-    infinite = huge.sum(axis=1) > 0
-    layout = sample_layout(data)
-    allowed = 0 if missing == "drop" else max_missing
-    reasons = reasons_to_drop(values, infinite, layout, allowed)
-
-    table, var = Table(values, data.obs_names, data.var_names), data.var.copy()
     is_new = isinstance(normalize, Normalizer)
-    fitted, warnings = _normalizer(table, layout, normalize, log)
-    var = var.drop(columns=[DEPTH, SIZE_FACTOR], errors="ignore")
+    cleaned = mark_gaps(data, normalize, zeros)
+    table, infinite = cleaned.table, cleaned.n_infinite > 0
+    layout, (firsts, samples) = sample_layout(data), distinct_samples(data.var)
+    allowed = 0 if missing == "drop" else max_missing
+    reasons = reasons_to_drop(_in_every_course(table, samples), infinite, layout, allowed)
+
+    distinct = Layout(layout.times[firsts], layout.courses[firsts])
+    fitted, warnings = _normalizer(cleaned, distinct, normalize, log)
+    var = data.var.drop(columns=[DEPTH, SIZE_FACTOR], errors="ignore")
     if fitted.kind == COUNTS:
-        var[DEPTH] = values.sum(axis=0, where=~np.isnan(values))
-    outcome = fitted.transform(table, is_new=is_new)
+        var[DEPTH] = table.values.sum(axis=0, where=~np.isnan(table.values))[samples]
+    outcome = fitted.transform(table, is_new=is_new, earlier=cleaned.done)
     if outcome.size_factors is not None:
-        var[SIZE_FACTOR] = outcome.size_factors
+        var[SIZE_FACTOR] = outcome.size_factors[samples]
+    values = _in_every_course(table, samples)
     # Scaling hides that a gene was constant, while normalising can also flatten or empty one.
     later = reasons_to_drop(values, infinite, layout, allowed)
     reasons = np.where(reasons == "", later, reasons)
@@ -93,18 +90,26 @@ def prepare(
     return kept, dropped
 
 
+def _in_every_course(table: Table, samples: np.ndarray) -> np.ndarray:
+    """The values, with a shared start repeated."""
+    is_shared = len(table.samples) < len(samples)
+    return table.values.take(samples, axis=1) if is_shared else table.values
+
+
 def _normalizer(
-    table: Table, layout: Layout, normalize: str | Normalizer, log: bool
+    cleaned: Cleaned, layout: Layout, normalize: str | Normalizer, log: bool
 ) -> tuple[Normalizer, list[str]]:
     """The step to apply, and any doubts that it suits the values."""
+    values, looked = cleaned.table.values, kind_of(cleaned.table.values, cleaned.kind)
     if isinstance(normalize, Normalizer):
-        return normalize, doubts.of_new_table(table.values, normalize)
-    fitted = Normalizer.fit(table, normalize, log)
+        return normalize, doubts.of_new_table(values, looked, normalize)
+    fitted = Normalizer.fit(cleaned.table, normalize, log, looked)
+    fitted = fitted._replace(zeros=cleaned.zeros.meaning, zero_floor=cleaned.zeros.floor)
     if normalize == "auto" and not log:
-        warnings = doubts.of_guess(table.values, fitted.kind)
+        warnings = doubts.of_guess(values, fitted.kind)
     else:
-        warnings = doubts.of_setting(table.values, fitted)
-    return fitted, warnings + doubts.of_courses(table.values, layout)
+        warnings = doubts.of_setting(values, fitted)
+    return fitted, warnings + doubts.of_courses(values, layout)
 
 
 def _center(values: np.ndarray, layout: Layout) -> None:
