@@ -2,56 +2,132 @@
 
 import sys
 from argparse import Namespace
+from contextlib import nullcontext
 from io import TextIOWrapper
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from sfl._api.arguments import source_of
+from sfl._cli import overview
 from sfl._cli.parser import preparing_options, reading_options
-from sfl._fields import COURSE, LABEL, TIME, run
+from sfl._discovery.joining.experiments import Experiment, about, experiments_of, read_source
+from sfl._discovery.load import load_values
+from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, run
+from sfl._preparing.gaps import mark_gaps
 from sfl._preparing.prepare import prepare
-from sfl._progress import printable, say
+from sfl._progress import printable, say, warn
 from sfl._reading.locate import locate
 from sfl._reading.samples.choice import EACH
 from sfl._reading.samples.design import best_guess
-from sfl._reading.timecourse import draft_design, read_timecourse
+from sfl._reading.timecourse import draft_design
 from sfl._storing.tables import spreadsheet_safe
+from sfl._wording import count
+
+_MOST_NOTES = 12
 
 
 def main(arguments: Namespace) -> None:
-    options = {"course": EACH} | reading_options(arguments)
+    source = source_of(arguments.expression, reading_options(arguments))
     preparation = preparing_options(arguments)
+    experiments = experiments_of(source, preparation)
     if isinstance(sys.stdout, TextIOWrapper):  # The locale may not be able to spell the names.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments.design:
-        warnings = _print_design(arguments.expression, options)
-    elif arguments.table:
-        data = read_timecourse(arguments.expression, **options)
+        warn(_print_design(experiments))
+        return
+    is_joined = len(experiments) > 1
+    data = load_values("", source, preparation) if is_joined else read_source(experiments[0].source)
+    if arguments.table:
         _print(_matrix(data))
-        warnings = data.uns["warnings"]
+    elif is_joined:
+        _show_joined(data)
     else:
-        data = read_timecourse(arguments.expression, **options)
-        print(printable(_overview(data)), flush=True)
-        prepared = run(prepare(data, **preparation)[0])
-        lines = dict.fromkeys([prepared["normalization"]["summary"], *prepared["notes"]])
-        print(printable("\n".join(lines)), flush=True)
-        warnings = prepared["warnings"]
-    for warning in warnings:
-        say(f"Warning: {warning}")
+        data = _show_one(data, experiments[0].preparation)
+    warn(run(data)["warnings"])
 
 
-def _print_design(expression: str, options: dict[str, Any]) -> list[str]:
-    path, *_ = locate(expression, options.pop("sha256", None), options.pop("annotation", None))
-    options.pop("classes", None)
-    options.pop("ontology", None)
-    design, warnings = best_guess(draft_design(path, **options))
-    _print(design, float_format="%.10g")
+def _show_one(data: AnnData, preparation: dict[str, Any]) -> AnnData:
+    """Returns the prepared data. What was read is shown first, in case preparing fails."""
+    _show(
+        f"Format: {run(data)['format']}",
+        overview.genes_line(data),
+        *overview.sample_lines(data),
+        _missing_line(data, preparation),
+        *overview.label_lines(data),
+    )
+    prepared, _ = prepare(data, **preparation)
+    normalization = run(prepared)["normalization"]
+    _show(normalization["summary"], overview.level_line(normalization))
+    _show_notes(run(prepared)["notes"])
+    return prepared
+
+
+def _missing_line(data: AnnData, preparation: dict[str, Any]) -> str:
+    cleaned = mark_gaps(
+        data, preparation.get("normalize", "auto"), preparation.get("zeros", "auto")
+    )
+    line = f"Missing values: {np.isnan(cleaned.table.values).mean():.1%}"
+    n_infinite = int(cleaned.n_infinite.sum())
+    return f"{line}, with {count(n_infinite, 'infinite value')}" if n_infinite else line
+
+
+def _show_joined(data: AnnData) -> None:
+    uns = run(data)
+    _show(overview.genes_line(data))
+    for name, record in uns["experiments"].items():
+        samples = data.var[data.var[EXPERIMENT] == name]
+        _show(
+            f"{name}: {record['format']}, {count(record['n_genes'], 'gene')}, "
+            f"{overview.experiment_line(samples, record['time_unit'])}",
+            f"  {record['normalization']['summary']} A gene's level is taken as its "
+            f"{record['normalization']['level']}.",
+        )
+    _show(*overview.label_lines(data))
+    own = tuple(f"{name}: " for name in uns["experiments"])
+    _show_notes([note for note in uns["notes"] if not note.startswith(own)])
+    _show("To list every sample, add --design. To learn more of one experiment, inspect it alone.")
+
+
+def _show_notes(notes: list[str]) -> None:
+    notes = list(dict.fromkeys(notes))
+    _show(*notes[:_MOST_NOTES])
+    if len(notes) > _MOST_NOTES:
+        _show(f"And {count(len(notes) - _MOST_NOTES, 'more note')}, which a run's report has.")
+
+
+def _show(*lines: str) -> None:
+    for line in lines:
+        print(printable(line), flush=True)
+
+
+def _print_design(experiments: list[Experiment]) -> list[str]:
+    tables, warnings = [], []
+    for experiment in experiments:
+        with about(experiment) if len(experiments) > 1 else nullcontext():
+            table, doubts = _guess_design({"course": EACH, **experiment.source})
+        if len(experiments) > 1:
+            table[EXPERIMENT] = experiment.name
+            doubts = [f"{experiment.name}: {doubt}" for doubt in doubts]
+        tables.append(table)
+        warnings += doubts
+    _print(pd.concat(tables), float_format="%.10g")
     say(
         "Check each course and time, fill in the blanks, and give this sheet as --samples. "
         "To leave a column out, write any reason under left_out."
     )
     return warnings
+
+
+def _guess_design(options: dict[str, Any]) -> tuple[pd.DataFrame, list[str]]:
+    path, annotation, _ = locate(
+        options.pop("expression"), options.pop("sha256", None), options.pop("annotation", None)
+    )
+    options.pop("classes", None)
+    options.pop("ontology", None)
+    return best_guess(draft_design(path, annotation=annotation, **options))
 
 
 def _print(table: pd.DataFrame, **style: Any) -> None:
@@ -70,18 +146,3 @@ def _matrix(data: AnnData) -> pd.DataFrame:
     table.insert(0, "label", data.obs[LABEL].to_numpy())
     table.insert(0, "gene", data.obs_names)
     return table
-
-
-def _overview(data: AnnData) -> str:
-    classes = data.obs[LABEL].value_counts(sort=False)
-    unit = f" ({data.uns['time_unit']})" if data.uns["time_unit"] else ""
-    lines = [
-        f"Format: {data.uns['format']}",
-        f"Genes: {data.n_obs:,} ({', '.join(data.obs_names[:3])}{', ...' * (data.n_obs > 3)})",
-    ]
-    for course, times in data.var.groupby(COURSE, observed=True)[TIME]:
-        title = f"Samples of {course}" if course else "Samples"
-        lines.append(f"{title}: {len(times)}, at {times.nunique()} times{unit}")
-        lines += [f"  {sample} -> {time:g}" for sample, time in times.items()]
-    lines += [f"Missing values: {pd.isna(data.X).mean():.1%}", f"Labeled genes: {classes.sum():,}"]
-    return "\n".join(lines + [f"  {name}: {size:,}" for name, size in classes.items()])
