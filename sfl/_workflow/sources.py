@@ -1,4 +1,4 @@
-"""The files among a dataset's settings for reading. Nothing here opens one."""
+"""The files among a dataset's settings for reading. No table of values is read here."""
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 from sfl._datasets.catalog import FILE_ROLES
 from sfl._reading.accession import is_accession
+from sfl._reading.sample_files import files_behind
 
 Source = dict[str, Any]
 
@@ -30,8 +31,13 @@ def needs_download(source: Source) -> bool:
 
 
 def every_file(source: Source) -> list[str]:
-    """The paths of all files that are read."""
-    return list(dict.fromkeys(path for path in _named(source) if not _is_download(path)))
+    """The paths of all that is read, with the samples' files behind a folder or a sheet."""
+    paths = [_plain(path) for path in _named(source) if not _is_download(path)]
+    for table in _listed(source.get("expression", [])):
+        own = source | (table if isinstance(table, dict) else {"expression": table})
+        sheet = own.get("samples") and _plain(own["samples"])
+        paths += map(str, files_behind(_plain(own["expression"]), sheet))
+    return list(dict.fromkeys(paths))
 
 
 def _plain(path: str) -> str:

@@ -16,6 +16,8 @@ from sfl._config.settings import dataset_settings, load_config
 from sfl._discovery.joining.genes import link_genes
 from sfl._discovery.load import load, load_values
 from sfl._fields import experiments, time_unit
+from sfl._files.atomic import refuse_overwrite
+from sfl._files.download import file_sha256
 from sfl._paper.experiment import score_genes, split_genes
 from sfl._paper.smooth import add_coefficients
 from sfl._storing.curves import read_curves, write_curves
@@ -244,3 +246,20 @@ def test_the_command_and_the_config_agree_with_python(result, tmp_path, monkeypa
         moved = every_file(relocated(source, "up/{}".format))
         assert sorted(moved) == ["up/heat.csv", "up/known.csv", "up/liver.csv", "up/s.csv"]
     assert needs_download({"expression": [{"expression": "a"}, {"expression": "GSE1"}]})
+
+
+def test_each_samples_file_is_hashed_and_watched_and_never_overwritten(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "liver").mkdir()
+    for name, column in counts().items():
+        column.to_csv(f"liver/{name}.tsv", sep="\t", header=False)
+    ratios().to_csv("heat.csv")
+    files = [f"liver/{name}.tsv" for name in counts()]
+    pd.DataFrame({"file": files[:4], "time": [0, 2, 4, 8]}).to_csv("sheet.csv", index=False)
+    for table, read in [("liver", files), ("sheet.csv", files[:4])]:
+        source = {"expression": [{"expression": table}, {"expression": "heat.csv"}]}
+        assert set(every_file(source)) == {table, "heat.csv", *read}
+        hashes = json.loads(load_values("a", source, {}).uns["inputs"])
+        assert {file_sha256(tmp_path / file) for file in read} < set(hashes.values())
+        with pytest.raises(sfl.InputError, match="would be overwritten"):
+            refuse_overwrite([tmp_path / files[0]], input_files(shared_out(f"heat.csv {table}")))

@@ -1,5 +1,6 @@
 # The settings, and what the rules' declarations share.
 
+import math
 import re
 import time
 
@@ -151,13 +152,13 @@ def dataset_files(names):
     ]
 
 
-def memory(per_input_mb):
+def memory(per_input_mb, most_mb=math.inf):
     """Megabytes for a job: the libraries, and a multiple of its input.
 
     Under --report, Snakemake's own `input.size_mb` leaves a coroutine "never awaited".
     """
     return lambda wildcards, input, attempt: attempt * int(
-        1000 + per_input_mb * sum(map(os.path.getsize, input)) / 2**20
+        min(1000 + per_input_mb * sum(map(os.path.getsize, input)) / 2**20, most_mb)
     )
 
 

@@ -55,7 +55,7 @@ checkpoint filter:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(10),
+        mem_mb=memory(10, most_mb=16000),  # a larger file holds cells, and is read in pieces
         runtime=15,
     params:
         source=source,
