@@ -57,6 +57,10 @@ DEPTH = "depth"  # float: a sample's total, for counts only.
 SIZE_FACTOR = "size_factor"  # float: what the sample was divided by, if it was.
 
 
+# uns["design"], besides COURSE, TIME and EXPERIMENT.
+CELLS = "cells"  # Only where single cells were summed: how many make the sample.
+
+
 class Quantity(TypedDict):
     """What a known tool says that its values are."""
 

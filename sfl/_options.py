@@ -102,13 +102,16 @@ class Reading(TypedDict, total=False):
     gene_column: Annotated[str | None, Option("NAME", "the column of gene names")]
     label_column: Annotated[str | None, Option("NAME", "the column of classes")]
     time_column: Annotated[
-        str | None, Option("NAME", "the column of times in a long table or sample sheet")
+        str | None,
+        Option("NAME", "the column of times in a long table, a sample sheet or the cells' obs"),
     ]
     value_column: Annotated[
         str | None,
         Option("NAME", "the column of values in a long table, or which of a tool's quantities"),
     ]
-    layer: Annotated[str | None, Option("NAME", "the layer of an h5ad file to read in place of X")]
+    layer: Annotated[
+        str | None, Option("NAME", "the layer of an h5ad file to read; for cells, also X or raw")
+    ]
     cells: Annotated[
         Cells | bool | None,
         Option("YES|NO", "whether an h5ad file holds single cells, to be summed", _one_of(Cells)),

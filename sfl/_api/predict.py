@@ -23,7 +23,7 @@ from sfl._discovery.joining.join import Part, join
 from sfl._discovery.predict import assess
 from sfl._errors import InputError
 from sfl._estimators.columns import check_new_layout
-from sfl._fields import COURSE, TIME, run
+from sfl._fields import CELLS, COURSE, TIME, run
 from sfl._numerics.layout import Layout
 from sfl._options import OF_EXPERIMENT, READING, Reading, pick
 from sfl._preparing.normalizer import Normalizer
@@ -141,7 +141,29 @@ def _in_the_models_terms(data: AnnData, fitted: Layout, fitted_unit: str) -> Lay
     courses = [
         name if name in known else spelling.get(name.casefold(), name) for name in data.var[COURSE]
     ]
+    if CELLS in run(data)["design"]:
+        times = _to_the_ends(Layout.of(times, courses), fitted, run(data)["warnings"])
     return check_new_layout(fitted, times, courses, data.n_vars)
+
+
+def _to_the_ends(new: Layout, fitted: Layout, warnings: list[str]) -> np.ndarray:
+    """Other cells give bins of pseudotime other medians, so an end may lie just past the model's.
+
+    A time that is nearer to that end than half the model's last step is moved onto it.
+    """
+    times, known = new.times.copy(), fitted.columns()
+    for course, columns in new.columns().items():
+        if course in known or len(known) == 1:
+            grid = np.unique(fitted.times[known.get(course, slice(None))])
+            own, steps = times[columns], np.diff(grid)
+            near = (own > grid[0] - steps[0] / 2) & (own < grid[-1] + steps[-1] / 2)
+            times[columns] = np.where(near, own.clip(grid[0], grid[-1]), own)
+    if n_moved := int((~np.isclose(times, new.times)).sum()):
+        warnings.append(
+            f"Read {count(n_moved, 'group')} of cells just outside the model's range of times as "
+            "if at its end. Check that both were timed on the same scale."
+        )
+    return times
 
 
 def _coverage(new: Layout, fitted: Layout) -> list[str]:

@@ -20,7 +20,7 @@ from sfl._discovery.joining.join import Part, join
 from sfl._discovery.joining.names import course_names
 from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
-from sfl._fields import COURSE, GENE, LABEL, POOL, run
+from sfl._fields import CELLS, COURSE, GENE, LABEL, POOL, run
 from sfl._preparing.prepare import prepare
 from sfl._reading.genes.classes import MAX_CLASSES
 from sfl._wording import count, setting
@@ -130,16 +130,20 @@ def _check_classes(data: AnnData, place: str) -> None:
 def headline(data: AnnData) -> str:
     """A dataset's size and normalisation, for the terminal."""
     uns, sizes, n_courses = run(data), _class_sizes(data), data.var[COURSE].nunique()
-    n_genes = data.obs[GENE].nunique()
-    rows = f" ({data.n_obs:,} rows)" * (n_genes < data.n_obs)
-    courses = f" in {n_courses} courses" * (n_courses > 1)
-    dropped = f" {uns['n_dropped']:,} more left out." * bool(uns["n_dropped"])
-    return (
-        f"{uns['name']}{' (SYNTHETIC data)' * bool(uns['synthetic'])}: "
-        f"{count(n_genes, 'gene')}{rows} x {data.n_vars} samples{courses}, {sizes.sum():,} "
-        f"labeled in {count(len(sizes), 'class')}.{dropped}\n"
-        f"{uns['normalization']['summary']}"
-    )
+    name = f"{uns['name']} (SYNTHETIC data)" if uns["synthetic"] else uns["name"]
+    genes = count(n_genes := data.obs[GENE].nunique(), "gene")
+    if n_genes < data.n_obs:
+        genes += f" ({data.n_obs:,} rows)"
+    samples = f"{data.n_vars} samples"
+    if CELLS in uns["design"]:
+        summed = uns["design"].loc[uns["design"]["left_out"] == "", CELLS]
+        samples += f" (from {summed.sum():,.0f} single cells)"
+    if n_courses > 1:
+        samples += f" in {n_courses} courses"
+    line = f"{name}: {genes} x {samples}, {sizes.sum():,} labeled in {count(len(sizes), 'class')}."
+    if uns["n_dropped"]:
+        line += f" {uns['n_dropped']:,} more left out."
+    return f"{line}\n{uns['normalization']['summary']}"
 
 
 def describe(data: AnnData) -> str:

@@ -1,6 +1,7 @@
 """AnnData, in either orientation, dense or sparse, and the text of its frames."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,12 @@ from anndata import AnnData
 from scipy import sparse
 
 from sfl._errors import InputError
-from sfl._fields import COURSE
-from sfl._reading import headings
+from sfl._fields import COURSE, TIME, Quantity
+from sfl._reading import headings, tools
+from sfl._reading.cells import recognise
+from sfl._reading.cells.matrix import Stored
+from sfl._reading.cells.stored import in_memory
+from sfl._reading.cells.summing import Pseudobulk
 from sfl._reading.formats.source import Loaded, Records, Rows, Source, Wanted, check_shape
 from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, Options
 from sfl._reading.remarks import Remarks
@@ -20,11 +25,57 @@ from sfl._wording import examples, quoted, setting
 
 def read_anndata(data: AnnData, options: Options) -> Source:
     place = "the AnnData"
+    stored = partial(in_memory, place, data)
+    if source := read_cells("AnnData", data.obs, data.var, data.uns, stored, options):
+        return source
     matrix = data.layers.get(options.layer) if options.layer else data.X
     if matrix is None:
         raise no_matrix(place, options, list(filter(None, data.layers)))
-    unit = data.uns.get("time_unit")
-    return read_frames(place, "AnnData", data.obs, data.var, unit, lambda: matrix, options)
+    return read_frames(place, "AnnData", data.obs, data.var, data.uns, lambda: matrix, options)
+
+
+def read_cells(
+    format: str,
+    obs: pd.DataFrame,
+    var: pd.DataFrame,
+    uns: Mapping[str, Any],
+    gather: Callable[..., Stored],
+    options: Options,
+) -> Source | None:
+    """Single cells, summed into samples. None if these are no single cells."""
+    answer = recognise.users_answer(options)
+    transposed = recognise.genes_are_rows(obs, var, options)
+    n_cells = len(var if transposed else obs)
+    may_be_cells = n_cells >= recognise.FEWEST_CELLS and "time_unit" not in uns  # Not sfl's own.
+    if answer is False or not (answer or may_be_cells):
+        return None
+    stored, remarks = gather(transposed=transposed), Remarks()
+    if not answer:
+        if not (sign := recognise.sign_of_cells(stored, options)):
+            return None
+        remarks.notes.append(
+            f"The {n_cells:,} rows of {'var' if transposed else 'obs'} were taken for single "
+            f"cells, as {sign}. If they are samples, set {setting('cells')} to no."
+        )
+    summed = Pseudobulk.of(stored, options)
+    groups = summed.groups.table
+
+    def load(positions: list[int], wanted: Wanted) -> Loaded:
+        return _rows(stored.place, summed.genes, wanted, options), summed.sums(positions), Remarks()
+
+    return Source(
+        stored.place,
+        f"{format} of single cells",
+        groups["name"].tolist(),
+        load,
+        remarks + summed.remarks,
+        {heading: groups[heading].tolist() for heading in (TIME, COURSE, "replicate")},
+        time_unit=summed.groups.unit,
+        has_names=False,
+        cells=groups["cells"].tolist(),
+        left_out={i: why for i, why in enumerate(groups["left_out"]) if why},
+        quantities=dict.fromkeys(range(len(groups)), tools.COUNTS),
+    )
 
 
 def no_matrix(place: str, options: Options, layers: list[str]) -> InputError:
@@ -39,7 +90,7 @@ def read_frames(
     format: str,
     obs: pd.DataFrame,
     var: pd.DataFrame,
-    unit: object,
+    uns: Mapping[str, Any],
     read_matrix: Callable[[], Any],
     options: Options,
 ) -> Source:
@@ -59,27 +110,21 @@ def read_frames(
             if sparse.issparse(matrix)
             else matrix.take(positions, axis=1)
         )
-        header = [*map(str, genes.columns)]
-        gene, label = headings.gene_and_label(place, header, options)
-        names = _texts(genes.index if gene is None else genes.iloc[:, gene])
-        columns = {
-            h: _texts(genes.iloc[:, i])
-            for i, h in enumerate(header)
-            if wanted(h) and i not in (gene, label)
-        }
-        rows = Rows(place, names, "" if gene is None else header[gene], columns)
-        if label is not None:
-            column = genes.iloc[:, label]
-            rows.labels.extend(zip(names, _texts(without_minus_one(column)), strict=True))
-            rows.class_order.extend(
-                _texts(column.cat.categories) if column.dtype == "category" else []
-            )
+        rows = _rows(place, genes, wanted, options)
         return rows, np.asarray(chosen, dtype=float, order="C"), Remarks()
 
+    unit = uns.get("time_unit")
+    quantity: Any = uns.get("quantity")
     records = as_records(samples)
     if unit is not None:  # sfl wrote it, and any samples that it pooled stay pooled.
         records.setdefault(COURSE, [""] * len(samples))
     note = f"Values are from {options.layer or 'X'}, with genes in {'obs' if in_rows else 'var'}."
+    if len(samples) >= recognise.FEWEST_CELLS and unit is None:
+        note += (
+            f" Its {len(samples):,} samples were not taken for single cells. If they are, set "
+            f"{setting('cells')} to yes."
+        )
+    is_quantity = isinstance(quantity, Mapping) and quantity.keys() == Quantity.__required_keys__
     return Source(
         place,
         format,
@@ -88,7 +133,25 @@ def read_frames(
         Remarks([note]),
         records,
         time_unit=unit_of(unit.lower()) if isinstance(unit, str) else "",
+        quantities=dict.fromkeys(range(len(samples)), quantity) if is_quantity else {},
     )
+
+
+def _rows(place: str, genes: pd.DataFrame, wanted: Wanted, options: Options) -> Rows:
+    header = [*map(str, genes.columns)]
+    gene, label = headings.gene_and_label(place, header, options)
+    names = _texts(genes.index if gene is None else genes.iloc[:, gene])
+    columns = {
+        h: _texts(genes.iloc[:, i])
+        for i, h in enumerate(header)
+        if wanted(h) and i not in (gene, label)
+    }
+    rows = Rows(place, names, "" if gene is None else header[gene], columns)
+    if label is not None:
+        column = genes.iloc[:, label]
+        rows.labels.extend(zip(names, _texts(without_minus_one(column)), strict=True))
+        rows.class_order.extend(_texts(column.cat.categories) if column.dtype == "category" else [])
+    return rows
 
 
 def as_records(frame: pd.DataFrame) -> Records:

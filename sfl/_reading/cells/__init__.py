@@ -1,0 +1,1 @@
+"""Single cells, summed into samples (pseudobulk) before any design is drafted."""

@@ -1,0 +1,94 @@
+"""Tell single cells from samples."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sfl._errors import InputError
+from sfl._reading import headings
+from sfl._reading.cells.matrix import Stored
+from sfl._reading.cells.times import PSEUDOTIME
+from sfl._reading.formats.source import MAX_SAMPLES
+from sfl._reading.options import GENES_IN_ROWS, Options
+from sfl._reading.times import time_in
+from sfl._wording import quoted, setting
+
+FEWEST_CELLS = 100  # Fewer rows than this are taken for samples, unless the user says otherwise.
+_MOST_ZEROS = 0.6  # That bulk samples have, among the genes that any of them detects.
+_BARCODE = re.compile("[ACGT]{12}")
+# Columns that the tools for single cells add to obs.
+_OF_CELLS = (
+    *PSEUDOTIME,
+    "n_genes(_by_counts)?|n_?gene|n_?umis?|n(count|feature)_rna|(pct_counts|percent)_(mt|mito)",
+    "(leiden|louvain)\\w*|seurat_clusters|\\w*doublet\\w*|cell_(barcode|id)|suspension_type",
+)
+_ANSWERS = {"yes": True, "true": True, "no": False, "false": False, "auto": None}
+
+
+def users_answer(options: Options) -> bool | None:
+    """Whether the options say that the data are cells; None if they leave it open."""
+    said = (options.cells or "auto").lower()
+    if said not in _ANSWERS:
+        raise InputError(f"{setting('cells')} must be yes, no or auto, not {quoted(said)}.")
+    summing = [
+        name for name in ("sample_column", "course_column", "bins") if getattr(options, name)
+    ]
+    if summing and _ANSWERS[said] is False:
+        raise InputError(
+            f"{setting(summing[0])} says how to sum single cells, but {setting('cells')} is no. "
+            "Leave out one of the two."
+        )
+    return True if summing else _ANSWERS[said]
+
+
+def genes_are_rows(obs: pd.DataFrame, var: pd.DataFrame, options: Options) -> bool:
+    """Scanpy keeps cells in obs. The genes are there only if var plainly holds the times."""
+    if options.orientation:
+        return options.orientation == GENES_IN_ROWS
+    if _is_listed(var, options):
+        return True
+    names = [*map(str, var.index[:200])]
+    is_numbered = names == [str(i) for i in range(len(names))]  # What anndata fills in.
+    show_times = not is_numbered and 2 * sum(bool(time_in(name)) for name in names) > len(names)
+    if _time_column(obs, options) is None:
+        return show_times or _time_column(var, options) is not None
+    # Genes too may have a column such as t or day, but only samples are so few.
+    return _time_column(var, options) is not None and len(var) < FEWEST_CELLS
+
+
+def sign_of_cells(stored: Stored, options: Options) -> str:
+    """Why the rows seem to be single cells, or an empty string."""
+    cells = stored.cells
+    if _is_listed(cells, options):  # The user has given each row a time, as for samples.
+        return ""
+    if all(_BARCODE.search(str(name)) for name in cells.index[:FEWEST_CELLS]):
+        return "their names are barcodes"
+    if found := [name for name in cells if headings.is_a(str(name), _OF_CELLS)]:
+        return f"they have the column {quoted(found[0])}"
+    time = _time_column(cells, options)
+    if time is not None and len(cells) >= FEWEST_CELLS * len(cells[time].unique()):
+        return f"there are {FEWEST_CELLS} or more for each time"
+    # Without a time, many rows beside a few columns are more likely genes beside samples.
+    if not stored.matrices or (time is None and len(stored.matrices[0].genes) < FEWEST_CELLS):
+        return ""
+    if len(cells) > MAX_SAMPLES:
+        return "they are too many for samples"
+    entries = stored.matrices[0].sample()
+    n_detected = len(np.unique(entries.cells)) * len(np.unique(entries.genes))
+    if len(entries.values) < (1 - _MOST_ZEROS) * min(n_detected, entries.size):
+        return "most of their values are zero"
+    return ""
+
+
+def _is_listed(frame: pd.DataFrame, options: Options) -> bool:
+    return len(frame) == options.n_times or bool(frame.index.isin(options.listed).any())
+
+
+def _time_column(frame: pd.DataFrame, options: Options) -> str | None:
+    header = [*map(str, frame.columns)]
+    if options.time_column:
+        found = headings.named(header, options.time_column)
+    else:
+        found = headings.ranked(header, (*headings.TIME, *PSEUDOTIME))
+    return frame.columns[found[0]] if found else None
