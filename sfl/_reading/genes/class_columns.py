@@ -32,14 +32,18 @@ def find_class_columns(grid: Grid, naming: Naming, path: Path) -> tuple[int, int
         for i, heading in enumerate(rows[at])
         if heading
     ]
-    lists = [names for names in columns if _lists_genes(names, naming)]
-    if len(lists) < 2 or 2 * len(lists) <= sum(map(bool, columns)):
+    columns = [names for names in columns if names]
+    # A column that repeats itself holds the classes of an ordinary table.
+    if not all(map(mostly_distinct, columns)):
         return None
-    # A GMT file has genes in its first line too, and a table of ids has one gene to a line.
-    n_genes_above = sum(map(naming.knows, rows[at]))
-    if 2 * n_genes_above >= len(columns) or _name_alike(lists[0], lists[1], naming):
+    lists = [names for names in columns if _share_known(names, naming) >= _LEAST_KNOWN]
+    if len(lists) < 2 or 2 * len(lists) <= len(columns):
         return None
-    return at, start
+    # Columns with different kinds of id name the same genes.
+    if len({any(map(naming.is_row, names)) for names in lists}) > 1:
+        return None
+    # A GMT file, or a table without a header, has genes in its first line too.
+    return (at, start) if 2 * sum(map(naming.knows, rows[at])) < len(columns) else None
 
 
 def read_class_columns(grid: Grid, at: int, start: int) -> Listing:
@@ -77,11 +81,5 @@ def _is_usual_heading(heading: str) -> bool:
     return headings.is_a(heading, headings.GENE[:3], headings.LOOSE_LABEL, GENE_ID, SYMBOL[:2])
 
 
-def _lists_genes(names: list[str], naming: Naming) -> bool:
-    return mostly_distinct(names) and sum(map(naming.knows, names)) >= _LEAST_KNOWN * len(names)
-
-
-def _name_alike(first: list[str], second: list[str], naming: Naming) -> bool:
-    """Whether two columns have two kinds of id for as many genes: the rows' names, and another."""
-    shares = [sum(map(naming.is_row, names)) / len(names) for names in (first, second)]
-    return len(first) == len(second) and min(shares) == 0 < max(shares)
+def _share_known(names: list[str], naming: Naming) -> float:
+    return sum(map(naming.knows, names)) / len(names)

@@ -1,8 +1,9 @@
 """Read a collection of gene sets, as a matrix over the rows of an expression table."""
 
+import itertools
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -51,15 +52,15 @@ def read_collection(
     _check_counts(listings)
     listings, notes = with_distinct_names(listings)
 
-    names, descriptions, blocks, remarks = [], [], [], Remarks()
+    blocks, remarks = [], Remarks()
     for listing in listings:
         block, about_genes = _members(listing, naming)
         blocks.append(block)
-        names += listing.members
-        descriptions += [listing.descriptions.get(name, "") for name in listing.members]
         remarks += listing.remarks + about_genes
     members = sparse.csc_array(sparse.hstack(blocks))
     members.sort_indices()
+    names = [name for listing in listings for name in listing.members]
+    descriptions = [each.descriptions.get(name, "") for each in listings for name in each.members]
     files += [ontology] if ontology else []
     return Collection(names, descriptions, members, remarks + Remarks(notes), files)
 
@@ -81,36 +82,41 @@ def _check_counts(listings: list[Listing]) -> None:
 
 def _members(listing: Listing, naming: Naming) -> tuple[sparse.csc_array, Remarks]:
     """Rows x sets. Each name is matched once, however many sets list it."""
-    if not listing.members:
-        return sparse.csc_array((len(naming.names), 0), dtype=bool), Remarks()
-    written = list(dict.fromkeys(chain.from_iterable(listing.members.values())))
+    if not any(listing.members.values()):
+        return sparse.csc_array((len(naming.names), len(listing.members)), dtype=bool), Remarks()
+    written: dict[str, int] = defaultdict(itertools.count().__next__)  # Numbers each new name.
+    in_sets = _matrix(listing.members.values(), written)
     genes = [*map(tidy, written)]
     matches = match(listing.place, dict.fromkeys(genes), naming, noun="gene name")
 
-    rows_named, rows_of_gene = defaultdict(list), defaultdict(list)
-    for row, name in enumerate(naming.names):
-        rows_named[name].append(row)
-        for gene in naming.genes_of(name):
-            rows_of_gene[gene].append(row)
-    rows = []
-    for gene in genes:
-        by_name = [row for name in matches.rows.get(gene, ()) for row in rows_named[name]]
-        by_gene = [row for name in matches.genes.get(gene, ()) for row in rows_of_gene[name]]
-        rows.append(by_name + by_gene)
-
-    place_of = {name: place for place, name in enumerate(written)}
-    places = (map(place_of.__getitem__, names) for names in listing.members.values())
-    members = _columns(rows, len(naming.names)) @ _columns(places, len(written))
-    unmatched = [gene for gene, found in zip(genes, rows, strict=True) if not found]
-    return members, matches.remarks + _report_matches(listing, len(genes), unmatched, naming)
+    rows_of_names = _link(genes, matches.rows, ((name,) for name in naming.names))
+    if matches.genes:
+        rows_of_names += _link(genes, matches.genes, map(naming.genes_of, naming.names))
+    unmatched = [gene for gene in genes if gene not in matches]
+    remarks = matches.remarks + _report_matches(listing, len(genes), unmatched, naming)
+    return sparse.csc_array(rows_of_names @ in_sets), remarks
 
 
-def _columns(columns: Iterable[Iterable[int]], n_rows: int) -> sparse.csc_array:
-    """A boolean matrix, from the rows that are true in each column."""
-    rows = [np.fromiter(column, dtype=np.int32) for column in columns]
-    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-    true = np.ones(starts[-1], dtype=bool)
-    return sparse.csc_array((true, np.concatenate(rows), starts), shape=(n_rows, len(rows)))
+def _link(
+    names: list[str], meanings: Mapping[str, list[str]], of_rows: Iterable[Iterable[str]]
+) -> sparse.csc_array:
+    """Rows x names: true where a row has one of the things that a name means."""
+    numbers: dict[str, int] = defaultdict(itertools.count().__next__)
+    in_rows = _matrix(of_rows, numbers)
+    meant = _matrix((meanings.get(name, ()) for name in names), numbers)
+    in_rows.resize(len(numbers), in_rows.shape[1])
+    return sparse.csc_array(in_rows.T @ meant)
+
+
+def _matrix(lists: Iterable[Iterable[str]], numbers: dict[str, int]) -> sparse.csc_array:
+    """Names x lists: true where a list has a name. `numbers` gives each name its row."""
+    rows, starts = array("i"), array("i", [0])
+    for names in lists:
+        rows.extend(map(numbers.__getitem__, names))
+        starts.append(len(rows))
+    true = np.ones(len(rows), dtype=bool)
+    shape = len(numbers), len(starts) - 1
+    return sparse.csc_array((true, np.asarray(rows), np.asarray(starts)), shape=shape)
 
 
 def _report_matches(

@@ -12,7 +12,7 @@ from sfl._reading.numbers import EMPTY
 # Patterns for `headings.key`, the likeliest first.
 SYMBOL = (
     "(?!unigene)(\\w+_)?(gene_?)?symbols?",
-    "(external_)?gene_?(short_)?names?|(standard|common)_name|ilmn_gene",
+    "(external_)?gene_?(short_)?names?|(standard|common)_name|ilmn_gene|feature_name",
     "identifier|hgnc|mgi|rgd|sgd",
 )
 GENE_ID = (

@@ -66,7 +66,8 @@ def read_gmt(grid: Grid, naming: Naming) -> Listing:
 
     listing = Listing.of_sets(grid.name, sets())
     notes = [f"{Path(grid.name).name} is a GMT file of {count(len(seconds), 'gene set')}."]
-    if all(naming.knows(second) for _, second in seconds):
+    are_words = not any(" " in second or no_description(second) for _, second in seconds)
+    if are_words and all(naming.knows(second) for _, second in seconds):
         notes.append("Its second column holds genes, not descriptions.")
         for name, gene in seconds:
             listing.members[name].insert(0, gene)

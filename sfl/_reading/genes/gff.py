@@ -23,14 +23,14 @@ _Lines = Iterable[tuple[int, str]]  # With their numbers.
 _Attributes = dict[str, str]  # Several values have commas between them.
 
 _START = re.compile(
-    rb"(?m)^\W*##gff-version|^\W*#!genome-build|^([^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t[.012]\t"
+    rb"(?m)^\W*#g[ft]f-version|^([^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t[.012]\t"
 )
 _IS_GTF = re.compile(r'(?:^"?|; *)(?:gene|transcript)_id +[^=]')
 _GTF_ATTRIBUTE = re.compile(r'(\w+) +(?:"([^"]*)"|([^\s;"]+))')
 _GTF_TRANSCRIPT = re.compile(r'\btranscript_id +(?:"[^"]+"|[^\s;"]+;)')
 _GTF_GENE = re.compile(r'\bgene_id +"([^"]+)"')
 _PART = re.compile(r"(?i).*(exon|intron|utr|codon|region|match|selenocysteine|polypeptide)")
-_GENE_LIKE = re.compile(r"(?i).*(gene|rna|transcript|cds)")
+_GENE_LIKE = re.compile(r"(?i).*(gene|gene_segment|rna|transcript|cds)")
 _PREFIX = re.compile(r"(?i)^(gene|transcript|rna|cds)[:-]")  # Of Ensembl's and NCBI's `ID`.
 _SYMBOL = ("gene_name", "gene_symbol", "gene", "ref_gene_name", "symbol", "Name")
 _SYNONYM = ("gene_synonym", "Alias")
@@ -59,7 +59,10 @@ class Genome:
 
 
 def is_gff(path: Path) -> bool:
-    return bool(_START.search(first_bytes(path).replace(b"\0", b"")))
+    start = first_bytes(path).replace(b"\0", b"")
+    # The comments at its head may be longer than this.
+    is_named = bool({".gtf", ".gff", ".gff3"} & set(path.suffixes[-2:])) and start[:1] == b"#"
+    return is_named or bool(_START.search(start))
 
 
 def read_gff(path: Path) -> Genome:
@@ -158,7 +161,7 @@ def _read_gff3(path: Path, lines: _Lines) -> Genome:
             parents[own] = parent
             # Most of the lines that follow are this transcript's parts.
             last_parent = f"Parent={own};" if "primary" not in cells[2] else "\n"
-        elif _GENE_LIKE.match(cells[2]):
+        elif _GENE_LIKE.fullmatch(cells[2]):
             genes[own] = gene = unquote(_gene_id(attributes))
             genome.add_gene(gene, attributes)
             genome.symbols[gene] = unquote(genome.symbols[gene])

@@ -83,7 +83,8 @@ def _read(
         return gene_sets.read_gmt(grid, naming)
     if terms := find_term_table(grid):
         return read_term_table(*terms, wanted.label)
-    if not wanted.label and (columns := find_class_columns(grid, naming, path)):
+    names_a_column = wanted.label or (wanted.gene and not wanted.gene_found_elsewhere)
+    if not names_a_column and (columns := find_class_columns(grid, naming, path)):
         return read_class_columns(grid, *columns)
     if gene_sets.looks_like_list(grid, naming):
         return gene_sets.read_list(grid, name, naming)

@@ -170,5 +170,6 @@ def _check_guess(table: Table, label: int, listing: Listing, naming: Naming) -> 
             f"{listing.place}: column {quoted(table.header[label])} "
             f"({examples(sorted(classes), 3)}) does not look like classes. Give each gene a row, "
             f"under the headings gene and label, or set {setting('label_column')} to one of "
-            f"{columns(table.header)}. {_AS_A_LIST}"
+            f"{columns(table.header)}. If each column is a class, head it with a name that is no "
+            f"gene's. {_AS_A_LIST}"
         )

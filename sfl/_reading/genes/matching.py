@@ -39,8 +39,8 @@ def match(place: str, names: Collection[str], naming: Naming, noun: str = "label
     within = {name: parts for name in names if name not in matches and (parts := parts_of(name))}
     if not within:
         return matches
-    parts = dict.fromkeys(part for kinds in within.values() for ids in kinds for part in ids)
-    by_part = _match_whole(place, parts, naming, noun)
+    inner = dict.fromkeys(part for kinds in within.values() for ids in kinds for part in ids)
+    by_part = _match_whole(place, inner, naming, noun)
     for name, kinds in within.items():
         ids = next((ids for ids in kinds if any(part in by_part for part in ids)), [])
         if rows := [row for part in ids for row in by_part.rows.get(part, ())]:

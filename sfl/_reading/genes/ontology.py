@@ -51,7 +51,8 @@ def read_ontology(path: Path, encoding: str | None) -> Ontology:
             f"({examples(lacking, 3)}), so it may be cut off. {_REMEDY}"
         )
 
-    names, successors = {}, defaultdict(list)
+    names: dict[str, str] = {}
+    successors: dict[str, list[str]] = defaultdict(list)
     for term, about in graph.nodes.items():
         if about.get("is_obsolete") == "true":
             heirs = about.get("replaced_by", [])

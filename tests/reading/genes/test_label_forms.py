@@ -160,3 +160,10 @@ def test_day_numbers_are_dates_only_where_no_other_ids_are_numbers():
     symbols = [f"g{i}" for i in range(200)]
     assert "'41430'" in date_warnings("t", [*symbols, "41430"])[0]
     assert date_warnings("t", [*symbols, "41430", "810512", "2343"]) == []
+
+
+def test_two_kinds_of_id_are_not_two_classes(write):
+    rows = Rows("t", ["r1", "r2", "r3", "r4"], columns={"symbol": [*"ABCD"]})
+    text = "mine,theirs,wave\nr1,A,x\nr2,B,x\nr3,C,y\nr4,D,z\n"
+    with pytest.raises(InputError, match="which column holds the labels"):
+        identify(rows, labels=write(text))
