@@ -1,7 +1,9 @@
 """Copy one address to one file, with retries and limits. Its imports are light."""
 
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from time import monotonic, sleep
 
@@ -16,6 +18,7 @@ PIECE_BYTES, PIECE_SECONDS = 2**16, 20.0
 RETRY_PAUSES = (1.0, 4.0)
 MAX_PAUSE = 15.0
 GZIP_MARK = b"\x1f\x8b"
+_GZIP = zlib.MAX_WBITS | 16  # How zlib is told to expect that format.
 
 
 class TransferError(Exception):
@@ -26,6 +29,11 @@ class TransferError(Exception):
     ) -> None:
         super().__init__(reason)
         self.retry, self.pause, self.status = retry, pause, status
+
+
+class CutOffError(TransferError):
+    def __init__(self) -> None:
+        super().__init__("the transfer was cut off", retry=True)
 
 
 def save(
@@ -50,11 +58,19 @@ def save(
 
 
 def gunzip(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
+    """Without a Content-Length, only gzip's own ending shows that the file came whole."""
+    unpacker = zlib.decompressobj(_GZIP)
     try:
-        yield from map(unpacker.decompress, pieces)
+        for piece in pieces:
+            while piece:
+                if unpacker.eof:  # A file may be several packed parts, one after another.
+                    unpacker = zlib.decompressobj(_GZIP)
+                yield unpacker.decompress(piece)
+                piece = unpacker.unused_data
     except zlib.error:
         raise TransferError("sent a damaged or different file") from None
+    if not unpacker.eof:
+        raise CutOffError
 
 
 def unwrap(path: Path) -> None:
@@ -79,11 +95,10 @@ def _receive(url: str) -> Iterator[bytes]:
     try:
         with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
             if (status := response.status_code) != 200:
-                pause = response.headers.get("Retry-After", "")
                 raise TransferError(
                     f"answered {status} {response.reason}",
                     retry=status in (408, 429) or status >= 500,
-                    pause=float(pause) if pause.isdecimal() else 0.0,
+                    pause=_asked_pause(response.headers),
                     status=status,
                 )
             # Servers also declare gzip for a file that is packed already, so it stays on.
@@ -91,6 +106,25 @@ def _receive(url: str) -> Iterator[bytes]:
             yield from _steady(iter(lambda: response.raw.read1(PIECE_BYTES, decode), b""))
     except (requests.RequestException, HTTPError) as error:
         raise _explain(error) from None
+
+
+def _asked_pause(headers: Mapping[str, str]) -> float:
+    """Retry-After gives either seconds or a date. A date is by the server's clock, not ours."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        return float(asked)
+    if not (then := _http_date(asked)):
+        return 0.0
+    now = _http_date(headers.get("Date", "")) or datetime.now(UTC)
+    return (then - now).total_seconds()
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        date = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return date if date.tzinfo else date.replace(tzinfo=UTC)
 
 
 def _steady(pieces: Iterator[bytes]) -> Iterator[bytes]:

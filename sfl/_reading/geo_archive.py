@@ -13,7 +13,7 @@ from typing import Any
 from sfl._errors import InputError
 from sfl._files.download import DownloadError, cache_folder, data_folder, is_offline
 from sfl._files.text import examine, first_bytes
-from sfl._files.transfer import GZIP_MARK, TransferError, gunzip, save, unwrap
+from sfl._files.transfer import GZIP_MARK, CutOffError, TransferError, gunzip, save, unwrap
 from sfl._reading.remarks import Remarks
 from sfl._wording import examples, setting
 
@@ -21,7 +21,8 @@ GEO_URL = "https://ftp.ncbi.nlm.nih.gov/geo"
 _FOLDERS = {"GSE": "series", "GDS": "datasets", "GPL": "platforms"}
 _ANY_BYTES = "latin-1"  # Enough to find GEO's own marks.
 _PLATFORM = re.compile(r"(?i)!(?:(?:sample|series)_platform_id|dataset_platform)\W+(GPL\d+)")
-_TABLE_END = re.compile(rb"\n(!platform_table_end)|\n\^SAMPLE")
+_TABLE_MARK = re.compile(r"!\w+_table_(begin|end)")
+_PLATFORM_END = re.compile(rb"\n!platform_table_end|\n\^SAMPLE")
 
 
 class _AbsentError(DownloadError):
@@ -63,7 +64,8 @@ def fetch_platform(accession: str) -> Path:
     except _AbsentError:
         if is_offline():
             raise
-    return _fetch(accession, f"soft/{accession}_family.soft.gz", submitted, convert=_first_table)
+    family = f"soft/{accession}_family.soft.gz"
+    return _fetch(accession, family, submitted, convert=_platform_part, check=_check_platform)
 
 
 def platform_of(accession: str, values: Path) -> str:
@@ -103,7 +105,7 @@ def annotation_of(platform: str, values: Path) -> tuple[Path | None, Remarks]:
 def _matrices(series: str) -> list[str]:
     """The accessions of a series' matrices, from the folder's index page."""
     try:
-        page = _fetch(series, "matrix/", f"{series}_matrices.html", check=lambda _: None)
+        page = _fetch(series, "matrix/", f"{series}_matrices.html", check=_check_index)
     except _AbsentError:
         return []
     with examine(page, _ANY_BYTES).open() as text:
@@ -148,28 +150,57 @@ def _address(record: str, place: str) -> str:
 
 
 def _check(path: Path) -> None:
-    """GEO publishes no hashes, but gzip's own checksum shows that a file is whole."""
+    if not _table_marks(path):
+        raise CutOffError
+
+
+def _check_platform(path: Path) -> None:
+    """This file came packed, so one without a table is whole, and its platform has none."""
+    if not _table_marks(path):
+        raise TransferError("has no table of probes", status=404)
+
+
+def _table_marks(path: Path) -> list[str]:
+    """The lines that begin and end a file's tables. Raises unless the file is GEO's, and whole.
+
+    GEO publishes no hashes, and a server need not declare a length. So these lines, and gzip's own
+    checksum, are all that tells a whole file from one that was cut off.
+    """
+    if path.stat().st_size < len(GZIP_MARK):
+        raise CutOffError
     try:
         if first_bytes(path).startswith(GZIP_MARK):
             unwrap(path)
         if not first_bytes(path).lstrip().startswith((b"!", b"^")):
             raise TransferError("it sent a web page or another file")
-        examine(path, _ANY_BYTES)
+        with examine(path, _ANY_BYTES).open() as text:
+            marks = [found[0] for line in text if (found := _TABLE_MARK.match(line))]
     except InputError as error:
+        if isinstance(error.__cause__, EOFError):
+            raise CutOffError from None
         reason = str(error).removeprefix(str(path)).lstrip(":, ").partition(". ")[0]
         raise TransferError(reason) from None
+    if marks and marks[-1].endswith("begin"):
+        raise CutOffError
+    return marks
 
 
-def _first_table(pieces: Iterator[bytes]) -> Iterator[bytes]:
+def _check_index(path: Path) -> None:
+    """Part of an index page would hide some of a series' matrices."""
+    page = path.read_bytes().lower()
+    opened = b"<!doctype" in page or b"<html" in page
+    if b">" not in page or (opened and b"</html>" not in page):
+        raise CutOffError
+
+
+def _platform_part(pieces: Iterator[bytes]) -> Iterator[bytes]:
     """A family file goes on with every sample of the platform, which may be many gigabytes."""
     text = b""
     for piece in gunzip(pieces):
         text += piece
-        if end := _TABLE_END.search(text):
-            if not end[1]:
-                break
+        if end := _PLATFORM_END.search(text):
             yield text[: end.end()] + b"\n"
             return
         yield text[:-40]  # A mark may straddle two pieces.
         text = text[-40:]
-    raise TransferError("has no table of probes", status=404)
+    yield text

@@ -4,6 +4,7 @@ import socket
 import subprocess
 import sys
 import time
+from email.utils import formatdate
 
 import pytest
 
@@ -76,6 +77,39 @@ def test_a_busy_server_is_given_the_time_it_asks_for_within_reason(server, pause
     ]
     assert fetch("t.csv", [f"{server.url}/t"], HASH).read_bytes() == BODY
     assert pauses == [5, transfer.MAX_PAUSE]
+
+
+@pytest.mark.parametrize(
+    ("date", "pause"),
+    [
+        ("Sun, 06 Nov 1994 08:49:37 GMT", 7),
+        ("Sunday, 06-Nov-94 08:49:37 GMT", 7),
+        ("Sun Nov  6 08:49:37 1994", 7),
+        ("Mon, 07 Nov 1994 08:49:37 GMT", transfer.MAX_PAUSE),
+        ("Sat, 05 Nov 1994 08:49:37 GMT", transfer.RETRY_PAUSES[0]),
+        ("Sun, 66 Nov 1994 08:49:37 GMT", transfer.RETRY_PAUSES[0]),
+        ("soon", transfer.RETRY_PAUSES[0]),
+    ],
+)
+def test_a_date_to_come_back_is_by_the_servers_clock(server, pauses, date, pause):
+    def busy(handler):
+        handler.date_time_string = lambda: "Sun, 06 Nov 1994 08:49:30 GMT"
+        handler.reply(status=503, Retry_After=date)
+
+    server.answers["/t"] = [busy, good]
+    fetch("t.csv", [f"{server.url}/t"], HASH)
+    assert pauses == [pause]
+
+
+def test_a_date_is_by_our_clock_if_the_server_gives_none(server, pauses):
+    def busy(handler):
+        handler.send_response_only(429)
+        handler.send_header("Retry-After", formatdate(time.time() + 12, usegmt=True))
+        handler.end_headers()
+
+    server.answers["/t"] = [busy, good]
+    fetch("t.csv", [f"{server.url}/t"], HASH)
+    assert transfer.RETRY_PAUSES[0] < pauses[0] <= 12
 
 
 def test_a_refusal_is_tried_again(server, pauses):

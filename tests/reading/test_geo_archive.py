@@ -85,7 +85,11 @@ def test_without_ncbis_annotation_only_the_table_of_the_family_file_is_kept(arch
     assert (tmp_path / "cache/geo/GPL96_table.soft").read_text().endswith(TABLE)
 
 
-@pytest.mark.parametrize("family", [404, packed("^PLATFORM = GPL96\n^SAMPLE = GSM1\n")], ids=type)
+@pytest.mark.parametrize(
+    "family",
+    [404, packed("^PLATFORM = GPL96\n^SAMPLE = GSM1\n"), packed("^PLATFORM = GPL96\n")],
+    ids=["no file", "only samples", "nothing more"],
+)
 def test_a_platform_without_annotation_is_a_warning(archive, family):
     archive.update({ANNOT: 404, FAMILY: family})
     data = read_timecourse("GSE12345", {"1_at": "early"})
@@ -132,6 +136,43 @@ def test_a_bad_download_is_not_kept(archive, fault):
     with pytest.raises(InputError, match=fault):
         read("GSE12345")
     archive[MATRIX] = gzip.compress(good)  # Packed again for the transfer.
+    read("GSE12345")
+
+
+def without_length(body):
+    def answer(handler):
+        handler.send_response(200)
+        handler.end_headers()
+        handler.wfile.write(body)
+
+    return answer
+
+
+@pytest.mark.parametrize("share", [0, 0.01, 0.3, 0.6, 0.8])
+@pytest.mark.parametrize("file", ["matrix", "unpacked matrix", "annotation", "family", "index"])
+def test_a_cut_off_file_of_no_declared_length_is_tried_again(archive, server, file, share):
+    path = {"annotation": ANNOT, "family": FAMILY, "index": SERIES}.get(file, MATRIX)
+    if file == "family":
+        archive.update({ANNOT: 404, FAMILY: packed("^PLATFORM = GPL96\n" + TABLE)})
+    elif file == "index":
+        name = "GSE12345-GPL96_series_matrix.txt.gz"
+        archive[SERIES] = f'<!DOCTYPE html><html><a href="{name}">{name}</a></html>'.encode()
+        archive[SERIES + name] = archive.pop(MATRIX)
+    elif file == "unpacked matrix":
+        archive[MATRIX] = gzip.decompress(archive[MATRIX])
+    whole = archive[path]
+    cut = without_length(whole[: int(share * len(whole))])
+
+    server.answers[path] = [cut]
+    with pytest.raises(InputError, match="could not be fetched from GEO: the transfer was cut off"):
+        read("GSE12345")
+    assert server.requests.count(path) == 3
+    server.answers[path] = [cut, without_length(whole)]
+    read("GSE12345")
+
+
+def test_a_family_file_may_be_packed_in_parts(archive):
+    archive.update({ANNOT: 404, FAMILY: packed("^PLATFORM = GPL96\n") + packed(TABLE)})
     read("GSE12345")
 
 
