@@ -1,12 +1,13 @@
 import io
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import read_text_table
 
 from sfl._cli import main
+from sfl._cli.parser import build_parser
 from sfl._datasets import example
 
 
@@ -48,16 +49,16 @@ def test_only_the_sets_that_say_so_follow_a_pattern(texts):
         assert commonest == name.partition("_")[0].replace("random", "flat")
 
 
-def test_the_printed_command_runs_from_an_awkward_folder(tmp_path, monkeypatch, capsys):
+def test_the_printed_command_finds_its_files_in_an_awkward_folder(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     folder = "-Zoë's $HOME"
     assert main(["example", f"./{folder}"]) == 0
     classify, _ = map(shlex.split, capsys.readouterr().out.splitlines())
-    assert main([*classify[1:], "--no-compare"]) == 0
-    found = read_text_table(tmp_path / folder / "classify/candidates.tsv")
-    right = found["symbol"].str.rstrip("0123456789").str.lower() == found["class"]
-    assert set(found["class"]) == {"early", "late", "down"}
-    assert right.mean() > 0.8
+    arguments = build_parser().parse_args(classify[1:])
+    assert arguments.output == Path(folder, "classify")
+    # The tutorial's test runs the commands in full.
+    assert main(["inspect", *classify[2:-2]]) == 0
+    assert "early" in capsys.readouterr().out
 
 
 def test_it_can_be_repeated_but_overwrites_nothing(tmp_path, capsys, texts):
