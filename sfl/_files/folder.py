@@ -6,11 +6,12 @@ A manifest lists what sfl wrote, so that a later run removes those files and no 
 import hashlib
 import shutil
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._files.atomic import scratch_for, write_text, writing
+from sfl._files.lock import locked, remove_if_empty
 
 MANIFEST = "sfl-files.sha256"  # In the format of `sha256sum`.
 MARK = "INCOMPLETE.txt"
@@ -45,23 +46,25 @@ def whole_run(
     """Yield a folder to write to, and on success put its files in place of the earlier run's.
 
     Only sfl's own files, and those named in `replaceable`, are overwritten. `released` is as for
-    `seal`, whose warnings are added to `warnings`.
+    `seal`, whose warnings are added to `warnings`. A second run into `folder` is refused meanwhile.
     """
-    absent = [place for place in (folder, *folder.parents) if not place.exists()]
-    staging = folder
-    try:
-        with writing(folder):
-            staging = scratch_for(folder / "run")
-            staging.mkdir()
+    with locked(folder, warnings), _staging(folder) as staging:
         yield staging
         with writing(folder):
             warnings += _move_in(staging, folder, replaceable, _earlier(folder, released))
+
+
+@contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    with writing(folder):
+        staging = scratch_for(folder / "run")
+        staging.mkdir()
+    try:
+        yield staging
     except InputError as error:  # The user knows the files by their final names.
         raise InputError(str(error).replace(str(staging), str(folder))) from error
     finally:
-        if staging != folder:
-            shutil.rmtree(staging, ignore_errors=True)
-        _remove_if_empty(absent)
+        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _move_in(staging: Path, folder: Path, replaceable: Collection[str], old: Listing) -> list[str]:
@@ -96,19 +99,13 @@ def _remove_stale(folder: Path, old: Listing, new: Listing) -> list[str]:
     for name, digest in sorted(_listing(folder, dict(old).keys() - dict(new).keys())):
         if (name, digest) in old:
             (folder / name).unlink()
-            _remove_if_empty(folder / parent for parent in Path(name).parents[:-1])
+            remove_if_empty(folder / parent for parent in Path(name).parents[:-1])
         else:
             warnings.append(
                 f"{folder / name} is from an earlier run, and was kept because it has been "
                 "changed since. Move it or delete it."
             )
     return warnings
-
-
-def _remove_if_empty(folders: Iterable[Path]) -> None:
-    for folder in folders:
-        with suppress(OSError):
-            folder.rmdir()
 
 
 def _earlier(folder: Path, released: Iterable[str]) -> Listing:

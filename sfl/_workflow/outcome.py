@@ -1,16 +1,22 @@
 """The first and last steps of a run, worked out from Snakemake's graph of jobs."""
 
+import atexit
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from sfl._errors import InputError
 from sfl._files.folder import mark_incomplete
+from sfl._files.lock import locked
 from sfl._workflow import sources
 from sfl._workflow.findings import Findings, summarised
 from sfl._workflow.messages import ERROR_MARK, paragraphs
 from sfl._workflow.paths import PARTIAL_REPORT, REPORT, RESULTS, SUMMARY
 
 Graph = Any  # Snakemake's DAG, which has no public type.
+# Snakemake's own lock keeps out other workflows, but not `sfl classify -o results/mine`.
+_LOCKS = ExitStack()  # Held from `start` until `success` or `failure`, if Snakemake gets that far.
+atexit.register(_LOCKS.close)
 
 
 def _jobs(graph: Graph, rule: str) -> list[Any]:
@@ -45,21 +51,33 @@ def _early_faults(graph: Graph) -> list[str]:
 
 
 def start(graph: Graph) -> str:
-    """Mark the results as unfinished, and name the datasets that will fail. Raises if all will."""
+    """Lock and mark the results, and name the datasets that will fail. Raises if all will."""
     faults = _early_faults(graph)
     if 0 < len(faults) == len(_jobs(graph, "filter")) and not _jobs(graph, "simulate"):
         raise InputError(paragraphs(faults))
-    if any(
-        job.name == "write_report" or "dataset" in job.wildcards_dict
-        for job in graph.needrun_jobs()
-    ):
+    warnings: list[str] = []
+    if folders := _folders_to_change(graph):
+        for folder in folders:
+            _LOCKS.enter_context(locked(folder, warnings))
         mark_incomplete(RESULTS)
         SUMMARY.unlink(missing_ok=True)  # Even if no result changes, the next run must unmark.
-    return paragraphs(faults)
+    # The folders share a file system, so one warning speaks for all.
+    return paragraphs(faults, [f"Warning: {warning}" for warning in warnings[:1]])
+
+
+def _folders_to_change(graph: Graph) -> list[Path]:
+    folders = set()
+    for job in graph.needrun_jobs():
+        if job.name == "write_report":
+            folders.add(RESULTS)
+        elif "dataset" in job.wildcards_dict:
+            folders.add(RESULTS / job.wildcards.dataset)
+    return sorted(folders)
 
 
 def success(graph: Graph) -> str:
     """The warnings, what was found, and where it is."""
+    _LOCKS.close()
     reports = _jobs(graph, "simulation_report") + _jobs(graph, "write_report")
     places = [_report_line(Path(job.output.page)) for job in reports]
     whole = _jobs(graph, "write_report") and SUMMARY.exists()
@@ -89,6 +107,11 @@ def _findings(graph: Graph) -> str:
 
 def failure(graph: Graph, started: float) -> str:
     """The causes, which cluster jobs could only log; and a report on the datasets that finished."""
+    with _LOCKS:
+        return _failure(graph, started)
+
+
+def _failure(graph: Graph, started: float) -> str:
     unfinished = [job for job in graph.jobs if not _is_done(graph, job)]
     causes = []
     for log in sorted(Path(path) for job in unfinished for path in job.log):
