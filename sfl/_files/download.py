@@ -20,14 +20,12 @@ class DownloadError(InputError):
 
 class MissingFileError(DownloadError):
     def __init__(self, name: str, sha256: str, tried: list[str]) -> None:
-        folder = data_folder()
-        super().__init__(
-            f"{name}: no verified copy could be had.\n"
-            + "".join(f"  - {line}\n" for line in tried)
-            + f"Put {name} (SHA-256 {sha256}) in "
-            + (f"{folder} (SFL_DATA_DIR)." if folder else "a folder, and set SFL_DATA_DIR to it.")
-        )
         self.tried = tried
+        attempts = [f"  - {line}" for line in tried]
+        self.problem = "\n".join([f"{name}: no verified copy could be had.", *attempts])
+        folder = data_folder()
+        place = f"{folder} (SFL_DATA_DIR)" if folder else "a folder, and set SFL_DATA_DIR to it"
+        super().__init__(f"{self.problem}\nPut {name} (SHA-256 {sha256}) in {place}.")
 
 
 def fetch(name: str, urls: Sequence[str], sha256: str) -> Path:

@@ -2,7 +2,7 @@
 
 from sfl._datasets.catalog import DEMO, SPELLMAN_FILES
 from sfl._datasets.obtain import Downloads, obtain
-from sfl._files.download import DownloadError, is_offline, local_copies
+from sfl._files.download import MissingFileError, is_offline, local_copies
 from sfl._workflow.messages import paragraphs
 from sfl._workflow.sources import stamps
 
@@ -14,8 +14,8 @@ def search(downloads: Downloads) -> str:
     try:
         for name in SPELLMAN_FILES:
             obtain(name, downloads)
-    except DownloadError as error:
-        return str(error)
+    except MissingFileError as error:
+        return error.problem  # Without its advice, which `notice` gives for both files.
     return ""
 
 

@@ -8,7 +8,9 @@ from sfl._files.folder import MARK, seal
 from sfl._storing.names import RELEASED_FILES
 from sfl._wording import examples
 from sfl._workflow.findings import Findings, summarised
+from sfl._workflow.messages import paragraphs
 from sfl._workflow.paths import FINDINGS, PARTIAL_REPORT, reported_files
+from sfl._workflow.study import study_lines
 
 OTHER_RUNS = "OTHER_RUNS.txt"
 
@@ -25,7 +27,8 @@ def finish(summary: Path, datasets: dict[str, Settings], planned: list[tuple[str
         wanted = [experiment for dataset, experiment in planned if dataset == name]
         warnings += _seal_dataset(root / name, [*settings["experiments"], *wanted])
     warnings += _name_other_runs(root, datasets)
-    write_text(summary, f"{summarised(found, warnings)}\n")
+    text = paragraphs([summarised(found, warnings)], study_lines(root, datasets))
+    write_text(summary, f"{text}\n")
     for name in (PARTIAL_REPORT.name, MARK):
         (root / name).unlink(missing_ok=True)
 

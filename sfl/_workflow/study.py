@@ -1,0 +1,54 @@
+"""The result of the paper's study in a few lines, beside the paper's claim."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from sfl._config.settings import Settings
+from sfl._datasets.catalog import DEMO
+from sfl._paper.methods import method_title
+from sfl._storing.tables import read_table
+from sfl._wording import count
+
+_CLAIM = "The paper claims that SFLDA, by learning from unlabeled genes, beats FLDA on yeast data."
+_MEASURE = "Mean precision (the share of test genes classified correctly), by the unlabeled set:"
+_UNLABELED_SETS = {"masked": "hidden labels", "real_unlabeled": "never labeled"}
+_SHOWN = ["sflda", "flda", "adaptive_sflda"]
+
+
+def study_lines(root: Path, datasets: dict[str, Settings]) -> list[str]:
+    """Nothing, unless some dataset's experiments ran both SFLDA and FLDA."""
+    lines = []
+    for name, settings in datasets.items():
+        if settings["experiments"] and {"sflda", "flda"} <= set(settings["methods"]):
+            lines += _dataset_lines(root / name, settings)
+    return [_CLAIM, *lines] if lines else []
+
+
+def _dataset_lines(folder: Path, settings: Settings) -> list[str]:
+    summaries, precisions = [], []
+    for experiment in settings["experiments"]:
+        summary = read_table(folder / experiment / "summary.tsv")
+        # As in the figure, the extra label ratios are left out.
+        summary = summary[summary["label_ratio"].isin(settings[experiment]["label_ratios"])]
+        summaries.append(summary)
+        figure = folder / experiment / "precision.png"
+        precisions.append(f"  {_UNLABELED_SETS[experiment]}: {_precisions(summary)}; see {figure}")
+    name = f"{DEMO} (SYNTHETIC data)" if folder.name == DEMO else folder.name
+    return [f"On {name}, {_outcome(pd.concat(summaries))}", _MEASURE, *precisions]
+
+
+def _precisions(summary: pd.DataFrame) -> str:
+    """Over the label ratios and the criteria."""
+    means = summary.groupby("method")["accuracy"].mean()
+    return ", ".join(f"{method_title(name)} {means[name]:.1%}" for name in _SHOWN if name in means)
+
+
+def _outcome(summary: pd.DataFrame) -> str:
+    """There is one comparison for each experiment, criterion and label ratio."""
+    extra_error = summary.loc[summary["method"] == "sflda", "difference"]
+    wins, losses = (extra_error < 0).sum(), (extra_error > 0).sum()
+    comparisons = count(len(extra_error), "comparison")
+    if wins or losses:
+        return f"SFLDA beat FLDA in {wins} of {comparisons}, and lost in {losses}."
+    return f"SFLDA beat FLDA in 0 of {comparisons}: as printed, it equals FLDA."
