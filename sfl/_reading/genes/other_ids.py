@@ -17,7 +17,9 @@ _REPEAT = re.compile(r"#\d+$")  # As `headings.make_unique` numbers the rows of 
 
 
 def other_ids(naming: Naming) -> list[str]:
-    """A cell for each row. It is empty for a row that has no name but its own."""
+    """A cell for each row. It is empty where the row's name and gene say it all."""
+    if not naming.ids:
+        return [""] * len(naming.names)
     ids_of: dict[str, str] = defaultdict(str)
     for kind, ids in naming.ids.items():
         for name, genes in ids.items():
@@ -25,8 +27,8 @@ def other_ids(naming: Naming) -> list[str]:
                 ids_of[gene] += f"\t{kind}\t{name}"
     cells = []
     for name in naming.names:
-        cell = "\n".join(gene + ids_of.get(gene, "") for gene in naming.genes_of(name))
-        cells.append("" if cell == name else cell)
+        lines = [gene + ids_of.get(gene, "") for gene in naming.genes_of(name)]
+        cells.append("" if len(lines) == 1 and "\t" not in lines[0] else "\n".join(lines))
     return cells
 
 
@@ -53,7 +55,8 @@ def stored_naming(
             _add_cell(naming, name, cell)
         elif gene not in ("", name):
             naming.genes[name] = [gene]
-            naming.add_id(GENE, gene, gene)
+            if gene not in naming.exact_rows:
+                naming.add_id(GENE, gene, gene)
         # A symbol may come from a file of labels, or from a file that an earlier release wrote.
         if symbol and f"\t{symbol}" not in cell and len(own := naming.genes_of(name)) == 1:
             for each in naming.symbols[name]:
