@@ -1,6 +1,7 @@
 """The table with each row's gene, symbol and label, and what to say about it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -18,6 +19,20 @@ def describe_rows(naming: Naming, labeling: Labeling) -> tuple[pd.DataFrame, Rem
     return obs, _report_labels(obs, labeling)
 
 
+def labels_in_use(obs: pd.DataFrame, classes: Iterable[str]) -> pd.Categorical:
+    """`obs["label"]`, with those of `classes` that have a gene here as its categories.
+
+    A class may share all its genes with others, as a GO term does with a broader one. No row then
+    has it as its label, and slicing an AnnData drops it.
+    """
+    labels = obs[LABEL].astype(object)
+    used = set(labels.dropna())
+    for cell in obs[LISTED_IN].unique():
+        used.update(cell.split(LIST_SEPARATOR))
+    categories = pd.Index([name for name in classes if name in used], dtype=object)
+    return pd.Categorical(labels, categories=categories)
+
+
 def _table(naming: Naming, labeling: Labeling) -> pd.DataFrame:
     gene_of = _one_gene_each(naming, labeling)
     label_of, listed_in = _classes_of_rows(naming, labeling, gene_of)
@@ -26,13 +41,10 @@ def _table(naming: Naming, labeling: Labeling) -> pd.DataFrame:
         for name, symbols in (labeling.symbols | naming.symbols).items()
         if symbols != [name]
     }
-    # A class may share all its genes with others, as a GO term does with a broader one.
-    labels = set(label_of.values()).union(*(c.split(LIST_SEPARATOR) for c in listed_in.values()))
-    used = pd.Index([name for name in labeling.classes if name in labels], dtype=object)
     names = list(naming.names)
-    return pd.DataFrame(
+    obs = pd.DataFrame(
         {
-            LABEL: pd.Categorical([*map(label_of.get, names)], categories=used),
+            LABEL: [*map(label_of.get, names)],
             GENE: [gene_of.get(name, name) for name in names],
             SYMBOL: [symbol_of.get(name, "") for name in names],
             LISTED_IN: [listed_in.get(name, "") for name in names],
@@ -40,6 +52,7 @@ def _table(naming: Naming, labeling: Labeling) -> pd.DataFrame:
         },
         index=headings.make_unique(names),
     )
+    return obs.assign(**{LABEL: labels_in_use(obs, labeling.classes)})
 
 
 def _classes_of_rows(
