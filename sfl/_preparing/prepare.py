@@ -7,7 +7,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import ABUNDANCE, DEPTH, GENE, LABEL, REASON, SIZE_FACTOR, SYMBOL, run
+from sfl._fields import ABUNDANCE, DEPTH, GENE, LABEL, LISTED_IN, REASON, SIZE_FACTOR, SYMBOL, run
 from sfl._numerics.layout import Layout
 from sfl._preparing import doubts
 from sfl._preparing.gaps import Cleaned, mark_gaps
@@ -16,6 +16,7 @@ from sfl._preparing.layout import distinct_samples, sample_layout
 from sfl._preparing.level import mean_levels, meaning_of_level
 from sfl._preparing.normalizer import Normalizer, Table
 from sfl._preparing.usable import CONSTANT, reasons_to_drop
+from sfl._reading.genes.obs import labels_in_use
 from sfl._wording import count, examples, setting
 
 
@@ -79,7 +80,11 @@ def prepare(
     # Lists come back from an h5ad file as arrays.
     uns["notes"] = list(uns.get("notes", []))
     uns["warnings"] = [*uns.get("warnings", []), *warnings, *outcome.warnings]
-    kept.obs[LABEL] = kept.obs[LABEL].astype("category").cat.remove_unused_categories()
+    classes = data.obs[LABEL].astype("category").cat.categories
+    if LISTED_IN in kept.obs:
+        kept.obs[LABEL] = labels_in_use(kept.obs, classes)
+    else:
+        kept.obs[LABEL] = kept.obs[LABEL].astype("category").cat.remove_unused_categories()
     if len(dropped):
         _report_dropped(kept, dropped, data.obs[LABEL][~keep].dropna(), is_new)
     if len(patched := data.obs_names[keep & infinite]):

@@ -61,3 +61,12 @@ def test_size_limits(write, monkeypatch):
         read_text(write(b"a" * 2**22))
     with pytest.raises(InputError, match="more than the limit"):
         text.examine(write(TEXT), limit=5)
+
+
+@pytest.mark.parametrize("start", [0, 3, 7])
+def test_a_line_is_measured_across_chunks(write, monkeypatch, start):
+    monkeypatch.setattr(text, "_CHUNK", 8)
+    monkeypatch.setattr(text, "MAX_LINE_BYTES", 32)
+    assert read_text(write("a" * start + "\n" + "b" * 32 + "\nc")).endswith("b\nc")
+    with pytest.raises(InputError, match="line 2: longer than the limit"):
+        read_text(write("a" * start + "\n" + "b" * 33 + "\nc"))

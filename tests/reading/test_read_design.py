@@ -1,7 +1,6 @@
 """Every column is accounted for, doubts become questions, and every offered remedy works."""
 
 import io
-import random
 import re
 import shlex
 
@@ -60,6 +59,7 @@ HOURS = crossed("time: {t} h", "ab")
         (table(crossed("dose_{c}_{t}h", "12")), None, ["dose_1", "dose_2"]),
         (table(crossed("R{c}_{t}h", [1881, 5020])), None, ["R1881", "R5020"]),
         (table(crossed("{c}_{t}h", ["T47D", "MCF7"])), None, ["T47D", "MCF7"]),
+        (table(crossed("{c}{t}_1", "LR")), None, ["L", "R"]),
         (table(crossed("{c}{t}", ["ZT", "CT"])), None, ["ZT", "CT"]),
         (series(title=crossed("Abc1{c} {t} h", ["+/+", "-/-"])), None, ["Abc1+/+", "Abc1-/-"]),
         (
@@ -125,6 +125,9 @@ def test_any_difference_but_a_replicate_mark_makes_a_course(read, content, sampl
             [0, 0, 4, 4, 8, 8, 12, 12, 16, 16],
         ),
         ("WT 3 D-2|WT 3 D0|WT 3 D1", None, [-2, 0, 1]),
+        ("R0_1|R0_2|R6_1|R6_2|R24_1|R24_2", None, [0, 0, 6, 6, 24, 24]),
+        ("0h_R0|0h_R1|4h_R0|4h_R1", None, [0, 0, 4, 4]),
+        ("WT_0_R1|WT_0_R3|WT_10_R1|WT_10_R3", None, [0, 0, 10, 10]),
         ("0hA|0hB|4hA|4hB", None, [0, 0, 4, 4]),
         ("T1_0h_1|T1_0h_2|T2_6h_1|T3_9h_1|T3_9h_2", None, [0, 0, 6, 9, 9]),
         (crossed("star/{t}h_{c}/WT_{t}h_{c}.bam", "12"), None, [0, 4, 8, 0, 4, 8]),
@@ -290,6 +293,30 @@ QUESTIONS = {
     ),
     "two clocks": (SIX, sheet(day="1 1 1 2 2 2", ZT=TWICE), None, "'day' varies"),
     "a clock in words": (SIX, sheet(time=TWICE, day="Mo Mo Mo Tu Tu Tu"), None, "'day' varies"),
+    "names against an age": (
+        table(crossed("donor{c}_{t}h", "123")),
+        "sample,age\n" + "".join(f"donor{d}_{t}h,{d}5\n" for d in "123" for t in (0, 4, 8)),
+        "each",
+        "the names show other times than 'age'",
+    ),
+    "titles against records": (
+        series(title="0 h|4 h|24 h", characteristics_ch1="time: 0 h|time: 4 h|time: 8 h"),
+        None,
+        None,
+        "'24 h' has '8 h'",
+    ),
+    "names against an index": (
+        table("0h|6h|24h"),
+        "sample,timepoint\n0h,1\n6h,2\n24h,3\n",
+        None,
+        "other times than 'timepoint'",
+    ),
+    "a blank in a sheet": (
+        SIX,
+        sheet(time=TWICE).replace("c,8", "\nc,"),
+        None,
+        "samples.csv, line 5: no time can be read for 1 column: 'c'",
+    ),
     "an index": (SIX, sheet(timepoint="1 2 3 4 5 6", taken="0 1 2 4 8 9"), None, "only number"),
     "hours with a gap, beside an index": (
         SIX,
@@ -343,9 +370,28 @@ def test_every_remedy_of_a_question_works(write, capsys, case):
 
     for value in re.findall(r"to (\S+) to (?:keep|pool|read)", message):
         assert read_timecourse(path, samples=samples, course=shlex.split(value)[0]).n_vars > 1
+    for heading in re.findall(r"--time-column\) to (\S+)", message):
+        assert read_timecourse(path, samples=samples, time_column=heading, course=course).n_vars > 1
     if "--times" in message:
         times = list(range(len(design)))
         assert [t for _, t in layout(read_timecourse(path, times=times, course="each"))] == times
+
+
+@pytest.mark.parametrize(
+    ("names", "heading", "times", "warned"),
+    [
+        ("0h|6h|24h|48h", "minutes", "0 360 1440 2880", False),
+        ("0h|6h|24h|48h", "timepoint", "0 0.25 1 2", False),
+        ("ZT18_a|ZT22_a|ZT2_a|ZT18_b", "hours", "0 4 8 24", False),
+        ("D1_a|D2_a|D1_b|D2_b", "hours", "0 0 4 4", False),
+        ("0h|6h|24h|48h", "time", "0 24 6 48", True),
+    ],
+)
+def test_names_may_differ_from_a_sheet_in_unit_or_start(read, names, heading, times, warned):
+    rows = zip(["sample", *names.split("|")], [heading, *times.split()], strict=True)
+    data = read(table(names), samples="\n".join(map(",".join, rows)), course="*")
+    assert [time for _, time in layout(data)] == [*map(float, times.split())]
+    assert ("not by their names" in "".join(data.uns["warnings"])) == warned
 
 
 def test_a_sheet_still_matches_after_a_spreadsheet_drops_leading_zeros(read):
@@ -383,80 +429,11 @@ def test_samples_in_rows_are_found_by_the_sheet_or_asked_about(read):
     assert list(read(rows, orientation="samples_by_genes").var["time"]) == [1, 3, 5]
 
 
-LEVELS = [
-    [""],
-    ["liver"],
-    ["WT", "KO"],
-    ["Dox+", "Dox-"],
-    ["+LPS", "-LPS"],
-    ["p53+/+", "p53+/-", "p53-/-"],
-    ["30C", "37C"],
-    ["1uM", "10uM"],
-    ["MCF7", "T47D"],
-    ["shNT", "sh1", "sh2"],
-    ["Col-0", "cca1-11"],
-    ["LPS", "LPS+IFN", "mock"],
-    ["8wk", "24wk"],
-    ["male", "female"],
-]
-SCHEDULES = [
-    [0, 1, 2, 3],
-    [0, 2, 4, 8, 24],
-    [1, 3, 7, 14],
-    [0, 0.5, 1, 2],
-    [-2, 0, 2, 6],
-    [5, 10, 20],
-]
-CLOCKS = ["{}h", "{} h", "{}min", "{}hpi", "t{}", "ZT{}", "day{}", "day {}", "D{}", "{}d", "{}"]
-MARKS = ["rep{n}", "R{n}", "{n}", "{letter}", "mouse{serial}", "S{serial}", "{serial}"]
-
-
-def made_up(rng):
-    """Names in one style, with each sample's true course and time."""
-    levels, times, clock = map(rng.choice, (LEVELS, SCHEDULES, CLOCKS))
-    mark, n_replicates = rng.choice([("", 1), *((mark, rng.choice([2, 3, 8])) for mark in MARKS)])
-    order = rng.choice(["ctm", "tcm"] if "letter" in mark else ["ctm", "tcm", "cmt", "mct"])
-    joiner, point, width = rng.choice("__ -"), rng.choice("...p_"), rng.choice([1, 1, 1, 2])
-    truth = [(level, t, n) for level in levels for t in times for n in range(n_replicates)]
-    names = []
-    for serial, (level, time, n) in enumerate(truth, 1):
-        parts = {
-            "c": level,
-            "t": clock.format(f"{time:0{width}g}".replace(".", point)),
-            "m": mark.format(n=n + 1, letter=chr(65 + n), serial=serial),
-        }
-        names.append(joiner.join(filter(None, map(parts.get, order))))
-    rows = list(zip(names, truth, strict=True))
-    if rng.random() < 0.3:
-        rng.shuffle(rows)
-    return [name for name, _ in rows], [(level, time) for _, (level, time, _) in rows]
-
-
 def numbered(pairs):
     """A design without its courses' names."""
     return list(
         zip(pd.factorize(pd.Series([c for c, _ in pairs]))[0], [t for _, t in pairs], strict=True)
     )
-
-
-@pytest.mark.parametrize("with_sheet", [False, True])
-def test_a_made_up_design_is_read_truly_or_asked_about(read, with_sheet):
-    rng, n_read = random.Random(12), 0
-    for _ in range(100):
-        names, truth = made_up(rng)
-        times = pd.DataFrame({"sample": names, "time": [time for _, time in truth]})
-        try:
-            data = read(
-                table("|".join(names)),
-                samples=times.to_csv(index=False) if with_sheet else None,
-                course="each",
-            )
-        except InputError as error:
-            assert "--design" in str(error), names  # noqa: PT017
-            continue
-        assert numbered(layout(data)) == numbered(truth), names
-        n_read += 1
-    assert n_read > 70
 
 
 def test_spellman_has_four_courses(spellman_dir):

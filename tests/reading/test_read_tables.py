@@ -263,3 +263,35 @@ def test_growth(growth_path):
     data = read_timecourse(growth_path)
     assert data.obs["label"].value_counts().to_dict() == {"girl": 54, "boy": 39}
     assert (data.n_vars, data.var["time"].iloc[1], data.uns["warnings"]) == (31, 1.25, [])
+
+
+def long_table(header, row):
+    rows = [
+        row(g, 3 * t + r, f"{t},{r},{100 * g + t}")
+        for g in range(8)
+        for t in (0, 4)
+        for r in (1, 2)
+    ]
+    return "\n".join([f"{header},time,replicate,value", *rows]) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("tag,symbol", lambda g, _, rest: f"70{g},{'NA' if g % 2 else f'abc{g}'},{rest}"),
+        ("tag,symbol", lambda g, _, rest: f"70{g},{'' if g % 2 else f'abc{g}'},{rest}"),
+        ("lib,kind,tag", lambda g, sample, rest: f"L{sample},RNA,70{g},{rest}"),
+    ],
+    ids=["NA for symbols", "no symbols", "libraries first"],
+)
+def test_the_genes_of_a_long_table_must_fill_it(read, header, row):
+    data = read(long_table(header, row))
+    assert list(data.obs_names) == [f"70{g}" for g in range(8)]
+    assert_array_equal(data.X, np.add.outer(100 * np.arange(8), [0, 0, 4, 4]))
+
+
+def test_a_long_table_that_no_column_fills_is_a_question(read):
+    table = long_table("lib", lambda g, sample, rest: f"L{g}_{sample},{rest}")
+    with pytest.raises(InputError, match=r"--gene-column\) to one of 'lib'"):
+        read(table)
+    assert read(table, gene_column="lib").n_obs == 32

@@ -167,7 +167,7 @@ def _shortcuts(draft: Draft, problem: str) -> str:
             if not any(doubts.questions(draft.timed_by(clock).choice)):
                 text += f" Or set {setting('time_column')} to {shlex.quote(clock)} to go by it."
     if not draft.sheet and any(doubts.time_questions(draft.choice.samples)):
-        columns = count(len(draft.choice.samples), "column")
+        columns = count(len({sample.column for sample in draft.choice.samples}), "column")
         text += f" Or set {setting('times')} to a list of times for the {columns}."
     n_marked = sum(bool(sample.time) and sample.marked for sample in draft.samples)
     if source.may_be_transposed and 2 * n_marked < len(draft.samples):

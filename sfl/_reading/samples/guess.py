@@ -25,7 +25,7 @@ from sfl._reading.samples.sample import (
 )
 from sfl._reading.samples.shared_start import copy_of
 from sfl._reading.samples.sheet import MatchedSheet
-from sfl._reading.samples.two_clocks import first_conflict, times_in_names
+from sfl._reading.samples.two_clocks import first_conflict, rough_time, times_in_names
 from sfl._wording import quoted
 
 
@@ -71,6 +71,8 @@ def from_file(source: Source, time_column: str | None) -> list[Sample]:
         caveat = f"timed by {quoted(heading)}, which may not be the time"
     samples = _from_records(source, everything, source.records, time_column, None)
     samples = [replace(s, left_out=source.left_out.get(s.position, s.left_out)) for s in samples]
+    if source.cells:
+        samples = [replace(sample, source=f"the cells of {source.name}") for sample in samples]
     return with_caveat(samples, caveat)
 
 
@@ -171,7 +173,8 @@ def _against_names(
 ) -> list[Sample]:
     """Ask if the names show other times. A sheet's column `time` may be there to correct them."""
     named = times_in_names(names)
-    row = first_conflict(named, [sample.time for sample in samples])
+    rivals = named if is_clock(heading) else [*map(rough_time, names)]
+    row = first_conflict(rivals, [sample.time for sample in samples])
     if row is None or any(sample.doubt for sample in samples):
         return samples
     instance = f"{quoted(names[row])} has {quoted(samples[row].said)}"

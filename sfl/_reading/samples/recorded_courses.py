@@ -1,5 +1,6 @@
 """Courses from records: samples that differ in more than a replicate mark are not replicates."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import replace
@@ -87,7 +88,9 @@ def _weigh(samples: list[Sample], heading: str, levels: list[str]) -> list[Sampl
     if is_condition and (side_by_side or in_turn) and max(sizes.values()) > 1:
         return _split(samples, levels)
     numeric = all(is_number(level) or is_missing(level) for level in set(levels))
-    if side_by_side and all(size >= max(2, whole[c] / 2) for (c, _), size in sizes.items()):
+    start = _level_of_start(samples, levels)
+    lasting = {(course, level): size for (course, level), size in sizes.items() if level != start}
+    if side_by_side and all(size >= max(2, whole[c] / 2) for (c, _), size in lasting.items()):
         if not is_a(heading, headings.NAME):
             samples = with_caveat(samples, f"divided into courses by {quoted(heading)}")
         return _split(samples, [f"{heading}_{level}" for level in levels] if numeric else levels)
@@ -98,6 +101,15 @@ def _weigh(samples: list[Sample], heading: str, levels: list[str]) -> list[Sampl
         return [replace(sample, doubt=sample.doubt or doubt) for sample in samples]
     caveat = f"read as one course, though {quoted(heading)} changes" if in_turn else ""
     return with_caveat(samples, caveat)
+
+
+def _level_of_start(samples: list[Sample], levels: list[str]) -> str | None:
+    """The level, such as untreated, that the samples of the first time have, and no others."""
+    times = [sample.time.seconds if sample.time else math.inf for sample in samples]
+    first = min(times)
+    early = {level for time, level in zip(times, levels, strict=True) if time == first}
+    later = {level for time, level in zip(times, levels, strict=True) if time != first}
+    return early.pop() if len(early) == 1 and early.isdisjoint(later) else None
 
 
 def _split(samples: list[Sample], levels: list[str]) -> list[Sample]:

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sfl._reading.samples.names import read_names
-from sfl._reading.samples.sample import Sample
-from sfl._reading.times import Time, numbers_in, simplify
+from sfl._reading.times import Time, numbers_in, simplify, time_in
 
 _SURE = 3  # As in 6h, day3 and ZT4. D1 may be a donor, and T1 an index.
 _DAY = Time(1, "d").seconds
@@ -14,13 +13,17 @@ _DAY = Time(1, "d").seconds
 
 def times_in_names(names: Sequence[str]) -> list[Time | None]:
     """Each name's time, where a unit or a word leaves no doubt that it is one."""
+    return [
+        sample.time if sample.time and sample.time.unit and rough and not sample.doubt else None
+        for sample, rough in zip(read_names(names), map(rough_time, names), strict=True)
+    ]
 
-    def is_sure(sample: Sample) -> bool:
-        numbers = numbers_in(simplify(sample.said[:500]))
-        has_unit = bool(sample.time and sample.time.unit)
-        return has_unit and not sample.doubt and any(n.sureness >= _SURE for n in numbers)
 
-    return [sample.time if is_sure(sample) else None for sample in read_names(names)]
+def rough_time(name: str) -> Time | None:
+    """Likewise, but whether or not the number can be read in two ways, as in 0_5h."""
+    is_sure = any(number.sureness >= _SURE for number in numbers_in(simplify(name[:500])))
+    time = time_in(name) if is_sure else None
+    return time if time and time.unit else None
 
 
 def first_conflict(named: list[Time | None], recorded: list[Time | None]) -> int | None:
