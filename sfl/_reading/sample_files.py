@@ -52,8 +52,9 @@ def files_in(folder: Path) -> list[Path]:
     for ending in _ENDINGS:
         if found := [file for file in files if _ends_in(ending, file)]:
             # salmon sums its transcripts into quant.genes.sf, if it is given their genes.
-            summed = {file.parent for file in found if holds_genes(file)}
-            return [file for file in found if holds_genes(file) or file.parent not in summed]
+            summed = [file for file in found if holds_genes(file)]
+            others = [file for file in found if not holds_genes(file)]
+            return summed if len(summed) >= len(others) else others
     # htseq-count and featureCounts leave the naming to the user.
     return [f for f in files if not (_READS.search(f.name) or _NO_COUNTS.search(f.name))]
 
@@ -80,8 +81,10 @@ def _walk(folder: Path, depth: int) -> Iterable[Path]:
 
 
 def visible_entries(folder: Path) -> list[Path]:
+    """All but hidden ones, and the folders in which sfl has put its own results."""
     try:
-        return sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
+        entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+        return sorted(entry for entry in entries if not is_file(entry / "design.tsv"))
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be read ({error.strerror}). Check its permissions."
@@ -100,7 +103,8 @@ def sample_names(files: Sequence[Path]) -> list[str]:
     for file, parts in zip(files, paths, strict=True):
         own = [part for part in parts if part and part not in common]
         # A folder that the file's own name repeats adds nothing.
-        own = [part for i, part in enumerate(own) if not any(part in p for p in own[i + 1 :])]
+        keys = [f"_{headings.key(part)}_" for part in own]
+        own = [part for i, part in enumerate(own) if keys[i] not in "".join(keys[i + 1 :])]
         names.append(headings.tidy(storable("/".join(own) or file.name)))
     return names
 

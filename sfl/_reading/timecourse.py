@@ -223,7 +223,7 @@ def draft_design(
         n_times=len(given) if isinstance(given, list) else 0,
     )
     other_inputs = [*label_paths(labels), *filter(None, [annotation])]
-    opened = isinstance(table, Path) and open_sample_files(table, given, options, other_inputs)
+    opened = open_sample_files(table, given, options, other_inputs)
     source, given = opened or (open_source(table, options), given)
     # The time of summed cells is recorded as `time`, whichever column it came from.
     is_used = source.cells and given is None and options.time_column not in source.records

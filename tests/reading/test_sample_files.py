@@ -125,7 +125,13 @@ def test_a_sheet_of_files_works_in_every_place(make, folder, write, tmp_path, ca
         assert main(["inspect", str(table), *flags, "--design"]) == 0
         design = write(capsys.readouterr().out, "design.tsv")
         assert read_timecourse(table, samples=design).var.equals(data.var)
-    assert_array_equal(read_timecourse(folder).X, COUNTS)  # The sheet in it is no sample.
+    # Neither the sheet nor an earlier run's results are samples.
+    (folder / "out").mkdir()
+    write("sample,time\n", "counts/out/design.tsv")
+    shutil.copy(files[0], folder / "out")
+    assert_array_equal(read_timecourse(folder).X, COUNTS)
+    frame = pd.DataFrame({"names": list("abcd"), "files": files, "time": [0, 0, 2, 6]})
+    assert read_timecourse(frame).to_df().equals(data.to_df())
 
 
 def test_files_may_be_packed_or_in_another_order(make, folder):

@@ -1,32 +1,29 @@
-"""A file for each sample, joined into one table. A file that is unlike the others is named."""
+"""A file for each sample, joined into one table."""
 
 import os
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from sfl._errors import InputError
 from sfl._files.text import first_bytes
 from sfl._progress import progress
 from sfl._reading import sample_files, tools
 from sfl._reading.formats.containers import open_grid
-from sfl._reading.formats.delimited import TextGrid
 from sfl._reading.formats.known import choose_values
 from sfl._reading.formats.one_sample import SampleFile, as_sample_file
-from sfl._reading.formats.source import Loaded, Rows, Source, Wanted, check_shape
+from sfl._reading.formats.same_genes import OR_LEAVE_OUT, read_all, refuse_copies
+from sfl._reading.formats.source import Loaded, Source, Wanted
 from sfl._reading.formats.strands import choose_strand
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
-from sfl._reading.tools import HTSEQ, STAR, Values
+from sfl._reading.tools import HTSEQ, STAR
 from sfl._wording import count, examples, quoted
 
 _EXPECTED = "htseq-count, featureCounts, STAR, salmon, kallisto or RSEM"
-_OR_LEAVE_OUT = "or leave the sample out with a sample sheet."
-_TELLING_VALUES = 20  # Two samples that agree in so many values other than zero are one.
 
 # A file's fault is raised only if its sample is chosen, so that a sheet can leave it out.
 _Opened = SampleFile | InputError | None
@@ -88,9 +85,9 @@ def _without_a_file(folder: Path, files: list[Path]) -> tuple[list[Path], list[P
 def _open(file: Path, options: Options) -> _Opened:
     try:
         if not sample_files.is_file(file):
-            raise InputError(f"{file}: no such file. Restore it, {_OR_LEAVE_OUT}")
+            raise InputError(f"{file}: no such file. Restore it, {OR_LEAVE_OUT}")
         if not first_bytes(file).strip():
-            raise InputError(f"{file}: is empty. Make it again, {_OR_LEAVE_OUT}")
+            raise InputError(f"{file}: is empty. Make it again, {OR_LEAVE_OUT}")
         return as_sample_file(open_grid(file, lambda _: True, "", options.encoding), file)
     except InputError as error:
         return error
@@ -101,7 +98,7 @@ def _sound(file: Path, opened: _Opened) -> SampleFile:
         return opened
     raise opened or InputError(
         f"{file}: is cut off, or is not one sample's file from {_EXPECTED}. "
-        f"Give the right file, {_OR_LEAVE_OUT}"
+        f"Give the right file, {OR_LEAVE_OUT}"
     )
 
 
@@ -129,9 +126,9 @@ def _join(
             if one.tool is not tool or values not in one.columns:
                 raise InputError(
                     f"{file}: is not laid out like the other files, which {tool.name} wrote. "
-                    f"Count every sample in the same way, {_OR_LEAVE_OUT}"
+                    f"Count every sample in the same way, {OR_LEAVE_OUT}"
                 )
-        rows, stack, remarks = _read_all(chosen, quantities, options)
+        rows, stack, remarks = read_all(chosen, quantities, options)
         is_gene = np.array([not tools.match(tool.totals, name) for name in rows.names])
         if totals := [rows.names[i] for i in np.flatnonzero(~is_gene)]:
             remarks.notes.append(
@@ -142,7 +139,7 @@ def _join(
         if len(quantities) > 1:
             taken, why = choose_strand(stack, [names[i] for i in positions])
             remarks += why
-        _refuse_copies([*chosen], stack[taken])
+        refuse_copies([*chosen], stack[taken])
         return replace(rows, place=place), np.ascontiguousarray(stack[taken]), remarks
 
     writer = "" if is_plain else f" from {tool.name}"
@@ -168,87 +165,3 @@ def _join(
 def _has_totals(file: SampleFile) -> bool:
     rows = file.table.grid.rows(max(file.table.grid.max_rows - 10, 1))
     return any(tools.match(file.tool.totals, cells[0]) for _, cells in rows)
-
-
-@dataclass
-class _Listing:
-    """The rows of one or more files."""
-
-    rows: Rows
-    files: list[Path]
-
-
-def _read_all(
-    files: dict[Path, SampleFile], quantities: list[Values], options: Options
-) -> tuple[Rows, np.ndarray, Remarks]:
-    """The rows that all files share, and their values as quantities x rows x files."""
-    listings: list[_Listing] = []
-    columns, remarks = {}, Remarks()
-    for path, file in progress("Reading files", items=files.items()):
-        _refuse_unfinished(path, file, files.values())
-        rows, columns[path], said = file.read(quantities, options.decimal)
-        check_shape(rows.place, len(rows.names), len(files))
-        remarks.warnings += said.warnings
-        for listing in listings:
-            if (order := _order(listing.rows.names, rows.names)) is not None:
-                listing.files.append(path)
-                columns[path] = columns[path][order]
-                break
-        else:
-            listings.append(_Listing(rows, [path]))
-    usual = max(listings, key=lambda listing: (len(listing.files), len(listing.rows.names)))
-    if odd := [listing for listing in listings if listing is not usual]:
-        raise _other_genes(odd, usual)
-    return usual.rows, np.stack([column.T for column in columns.values()], axis=2), remarks
-
-
-def _order(wanted: list[str], names: list[str]) -> slice | np.ndarray | None:
-    """Where each of the wanted names is, if the two lists hold the same ones."""
-    if names == wanted:
-        return slice(None)
-    if len(names) == len(wanted) == len(set(names)) and set(names) == set(wanted):
-        return pd.Index(names).get_indexer(wanted)
-    return None
-
-
-def _refuse_unfinished(path: Path, file: SampleFile, files: Collection[SampleFile]) -> None:
-    """A file that is cut inside its last number still has every gene."""
-
-    def is_finished(one: SampleFile) -> bool:
-        return not isinstance(one.table.grid, TextGrid) or one.table.grid.file.ends_its_line
-
-    if not is_finished(file) and 2 * sum(map(is_finished, files)) >= len(files):
-        raise InputError(
-            f"{path}: seems cut off, since it stops in the middle of line "
-            f"{file.table.grid.max_rows}. Copy it again or, if it is whole, end its last line."
-        )
-
-
-def _other_genes(odd: list[_Listing], usual: _Listing) -> InputError:
-    names, expected, other = odd[0].rows.names, usual.rows.names, usual.files[0]
-    file, *more = (str(file) for listing in odd for file in listing.files)
-    also = f" Also unlike the rest: {examples(more, 3)}." if more else ""
-    if names == expected[: len(names)]:
-        return InputError(
-            f"{file}: is cut off after {len(names):,} of the {count(len(expected), 'row')} that "
-            f"{other} has. Copy it again, {_OR_LEAVE_OUT}{also}"
-        )
-    lacks, adds = Counter(expected) - Counter(names), Counter(names) - Counter(expected)
-    differences = [
-        f"{verb} {examples(some, 3)}" for verb, some in (("lacks", lacks), ("adds", adds)) if some
-    ]
-    return InputError(
-        f"{file}: has other genes than {other}: it {', and '.join(differences) or 'reorders them'}"
-        f". Count every sample against the same annotation, {_OR_LEAVE_OUT}{also}"
-    )
-
-
-def _refuse_copies(files: list[Path], values: np.ndarray) -> None:
-    first: dict[bytes, Path] = {}
-    for file, column in zip(files, values.T, strict=True):
-        earlier = first.setdefault(column.tobytes(), file)
-        if earlier != file and np.count_nonzero(column) >= _TELLING_VALUES:
-            raise InputError(
-                f"{file}: repeats the values of {earlier}. Give the right file, {_OR_LEAVE_OUT} "
-                "A sample that starts several courses needs one file, and a row for each course."
-            )

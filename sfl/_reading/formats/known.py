@@ -50,10 +50,11 @@ def value_columns(table: Table, tool: Tool) -> dict[Values, list[int]]:
     """The columns of each quantity that the table holds, the preferred one first."""
     statistic = f"(?P<before>.+ )?({tool.statistics})(?P<after> .+)?" if tool.statistics else ""
     found = [tools.match(statistic, heading) for heading in table.header]
-    contrasts = {("", "")} | {(f["before"] or "", f["after"] or "") for f in found if f}
 
     def quantity_in(column: int) -> Values | None:
-        heading = table.header[column]
+        # 2h_F is a test's statistic beside 2h_PValue, and elsewhere it may be a female.
+        heading, beside = table.header[column], filter(None, found[max(column - 1, 0) : column + 2])
+        contrasts = [("", ""), *((near["before"] or "", near["after"] or "") for near in beside)]
         bare = (heading.removeprefix(before).removesuffix(after) for before, after in contrasts)
         if any(tools.match(tool.about, text) for text in bare):
             return None

@@ -180,7 +180,8 @@ def _table(samples: list[Sample], source: Source) -> pd.DataFrame:
     stated = [Time(time.value, time.unit or source.time_unit) for time in timed.values()]
     times = dict(zip(timed, to_one_unit(stated), strict=True))
     blank = Time(np.nan, max((time.unit for time in times.values()), default=""))
-    shown = [times.get(sample.position) or sample.time or blank for sample in samples]
+    own = [s.time and Time(s.time.value, s.time.unit or source.time_unit) for s in samples]
+    shown = [times.get(s.position) or time or blank for s, time in zip(samples, own, strict=True)]
     table = pd.DataFrame(
         {
             "sample": [sample.name for sample in samples],

@@ -4,49 +4,66 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from sfl._errors import InputError
 from sfl._reading import headings, sample_files
 from sfl._reading.formats.joined_files import read_files, read_folder
-from sfl._reading.formats.source import Source
+from sfl._reading.formats.source import MAX_SAMPLES, Source
 from sfl._reading.numbers import is_number
 from sfl._reading.options import Options
 from sfl._reading.samples.sample import grouped
 from sfl._reading.samples.sheet import Sheet, has_times, open_sheet
 from sfl._wording import examples, quoted
 
+_MOST_COLUMNS = 50
+_NAMES = (*headings.SAMPLE, "names")  # The last is tximeta's.
 Given = Sheet | list[str] | None  # A sample sheet, or a time for each sample.
 
 
 def open_sample_files(
-    table: Path, given: Given, options: Options, other_inputs: Collection[Path]
+    table: object, given: Given, options: Options, other_inputs: Collection[Path]
 ) -> tuple[Source, Given] | None:
     """The source and its times. None if `table` is a table of values."""
-    if table.is_dir():
+    if isinstance(table, Path) and table.is_dir():
         if isinstance(given, Sheet):
-            if listed := sample_files.file_column(given.records, given.path, table):
+            # An SDRF has a row for each file of reads, so its samples are found by their names.
+            listed = sample_files.file_column(given.records, given.path, table)
+            if listed and listed[0] not in given.ids:
                 return _read_listed(table, given, *listed, options)
             other_inputs = [*other_inputs, *filter(None, [given.path])]
         return read_folder(table, options, other_inputs), given
 
-    if not sample_files.may_list_files(table):
+    if (sheet := _as_sheet(table, options)) is None:
         return None
-    try:
-        sheet = open_sheet(table, options.time_column, options.encoding)
-    except InputError:  # The reader of tables says better what is wrong.
-        return None
-    listed = sample_files.file_column(sheet.records, table, None)
+    listed = sample_files.file_column(sheet.records, sheet.path, None)
     if not listed:
         _refuse_lost_files(sheet)
         return None
     if 2 * len(set(listed[1])) < len(listed[1]):  # A long table that names each value's origin.
         return None
-    source, sheet = _read_listed(table, sheet, *listed, options)
+    source, sheet = _read_listed(sheet.path or Path(), sheet, *listed, options)
     if given is None and has_times([*sheet.records], options.time_column):
         return source, sheet
     firsts = [rows[0] for rows in grouped(range(len(listed[1])), listed[1].__getitem__).values()]
     records = {h: [cells[row] for row in firsts] for h, cells in sheet.records.items()}
     del records["sample"]
     return replace(source, records=records), given
+
+
+def _as_sheet(table: object, options: Options) -> Sheet | None:
+    """The table, if it looks like a sheet that lists files."""
+    if isinstance(table, pd.DataFrame):
+        has_files = headings.ranked([*map(str, table.columns)], headings.FILE)
+        is_like = bool(has_files) and table.shape[1] < _MOST_COLUMNS and len(table) <= MAX_SAMPLES
+    elif isinstance(table, Path):
+        is_like = sample_files.may_list_files(table)
+    else:
+        return None
+    try:
+        return open_sheet(table, options.time_column, options.encoding) if is_like else None
+    except InputError:  # The reader of tables says better what is wrong.
+        return None
 
 
 def _read_listed(
@@ -60,7 +77,7 @@ def _read_listed(
             "Fill it in, or remove the row."
         )
     header = list(records)
-    headed = [header[i] for i in headings.ranked(header, headings.SAMPLE)]
+    headed = [header[i] for i in headings.ranked(header, _NAMES)]
     usable = [h for h in headed if all(records[h]) and not headings.is_a(h, headings.FILE)]
     names = records.pop(usable[0]) if usable else sample_files.sample_names(files)
     records.pop("sample", None)

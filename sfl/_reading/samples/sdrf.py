@@ -13,7 +13,12 @@ from sfl._reading.times import plain_time
 from sfl._reading.tools import SDRF
 
 _CONDENSED = {"factor": "Factor Value", "characteristic": "Characteristics"}
-_TELLING_TRAITS = (*headings.TIME, *headings.CONDITION, "organism(_part)?", *headings.REPLICATE[:2])
+_TELLING_TRAITS = (
+    *headings.TIME,
+    *headings.CONDITION,
+    "organism(_part)?|left_out",
+    *headings.REPLICATE[:2],
+)
 
 
 class Translated(NamedTuple):
