@@ -13,12 +13,11 @@ from sfl._config.schema import checked_options
 from sfl._discovery.agreement import agreement
 from sfl._discovery.joining.experiments import (
     Experiment,
-    about,
     experiments_of,
     read_experiment,
     read_source,
 )
-from sfl._discovery.joining.fitted import match_experiments
+from sfl._discovery.joining.fitted import how_to_name, match_experiments
 from sfl._discovery.joining.join import Part, join
 from sfl._discovery.predict import assess
 from sfl._errors import InputError
@@ -106,8 +105,13 @@ def _prepare_joined(
     parts, layouts = [], []
     for fitted, experiment, data in match_experiments(model.experiments, model.layout, given):
         repeated = _repeated(fitted.preparation, fitted.normalizer)
-        with about(experiment):
+        try:
             own = _in_the_models_terms(data, fitted.layout(model.layout), fitted.time_unit)
+        except InputError as error:
+            raise InputError(
+                f"The table {quoted(experiment.name)} does not fit the model's experiment "
+                f"{quoted(fitted.name)}. {error} {how_to_name(model.experiments)}"
+            ) from error
         courses = [fitted.courses[name] for name in own.courses]
         renamed = dict(zip(data.var[COURSE], courses, strict=True))
         as_fitted = Experiment(fitted.name, True, experiment.source, repeated)

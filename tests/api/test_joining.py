@@ -122,6 +122,7 @@ def test_probes_are_joined_through_an_annotation(write):
     links = write("probe,gene\n" + "".join(f"{p},{p[:-2].upper()}\n" for p in probes.index))
     data = loaded([counts(), probes], annotation=[None, str(links)], labels=KNOWN)
     assert (data.n_obs, data.obs["label"].count()) == (240, len(KNOWN))
+    assert any("'G199' is 'g199'" in text for text in data.uns["notes"])
     assert_allclose(data[ratios().index[40:], 8:].X, ratios()[40:] + 2, atol=0.1)
 
 

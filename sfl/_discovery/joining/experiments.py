@@ -79,8 +79,8 @@ def about(experiment: Experiment) -> Iterator[None]:
         raise InputError(
             f"In the experiment {quoted(experiment.name)}: {error}\nAn option that is given once "
             f"applies to every table. For this one alone, write --samples {experiment.name}=FILE, "
-            "and likewise other options. In Python or a config, give a list with a value for each "
-            "table."
+            "and likewise other options. In Python or a config, list the table as "
+            '{"expression": TABLE, "samples": FILE}.'
         ) from error
 
 

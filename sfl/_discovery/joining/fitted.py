@@ -79,16 +79,16 @@ def match_experiments(
             if len(candidates) > 1:
                 raise InputError(
                     f"It is not clear which experiment {quoted(experiment.name)} stands for. "
-                    f"{_how_to_name(fitted)}"
+                    f"{how_to_name(fitted)}"
                 )
             fields.run(data)["warnings"].append(
                 f"The table {quoted(experiment.name)} was taken for this experiment, though "
-                f"neither its name nor its samples' names show that. {_how_to_name(fitted)}"
+                f"neither its name nor its samples' names show that. {how_to_name(fitted)}"
             )
         if (name := candidates[0].name) in chosen:
             raise InputError(
                 f"Both {quoted(chosen[name][0].name)} and {quoted(experiment.name)} seem to stand "
-                f"for the experiment {quoted(name)}. {_how_to_name(fitted)}"
+                f"for the experiment {quoted(name)}. {how_to_name(fitted)}"
             )
         chosen[name] = experiment, data
     return [(each, *chosen[each.name]) for each in fitted if each.name in chosen]
@@ -102,7 +102,7 @@ def _by_name(
         if found := [each for each in fitted if each.name == experiment.name]:
             return found
         raise InputError(
-            f"The model has no experiment {quoted(experiment.name)}. {_how_to_name(fitted)}"
+            f"The model has no experiment {quoted(experiment.name)}. {how_to_name(fitted)}"
         )
     file_names = names_in_path(experiment.source["expression"])
     return _narrowed(
@@ -136,7 +136,7 @@ def _narrowed(
     return candidates
 
 
-def _how_to_name(fitted: Sequence[FittedExperiment]) -> str:
+def how_to_name(fitted: Sequence[FittedExperiment]) -> str:
     first = fitted[0].name
     return (
         f"The model has {examples([each.name for each in fitted], 12)}. Say which a table is by "

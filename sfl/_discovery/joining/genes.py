@@ -1,6 +1,5 @@
 """Find which rows of several tables measure the same gene."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache, partial
 from itertools import product
@@ -45,7 +44,7 @@ def link_genes(tables: Mapping[str, pd.DataFrame]) -> dict[str, np.ndarray]:
     # A table with both ids and symbols goes first, since it can link two that have one kind each.
     for experiment in sorted(genes, key=lambda name: -_n_names(genes[name])):
         own = dict(enumerate(genes[experiment].values()))
-        links = _links(own, known)
+        links = _links(own, known) if known else {}
         if len(links) < _LEAST_SHARED * min(len(own), len(known)):
             raise _too_few_shared(tables, experiment, next(iter(numbers)), len(links))
         for place, names in own.items():
@@ -93,11 +92,13 @@ def _links(own: dict[int, _Names], known: dict[int, _Names]) -> dict[int, int]:
 def _sole_bearers(
     genes: dict[int, _Names], kind: str, spell: Callable[[str], str]
 ) -> dict[str, int]:
-    bearers = defaultdict(set)
+    bearers: dict[str, int] = {}
+    ambiguous = set()
     for number, names in genes.items():
         for name in getattr(names, kind):
-            bearers[spell(name)].add(number)
-    return {name: some.pop() for name, some in bearers.items() if len(some) == 1}
+            if bearers.setdefault(spelled := spell(name), number) != number:
+                ambiguous.add(spelled)
+    return {name: number for name, number in bearers.items() if name not in ambiguous}
 
 
 def _too_few_shared(

@@ -1,7 +1,7 @@
 """Put prepared experiments side by side, with one row for each gene."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ from sfl._discovery.joining.names import with_prefix
 from sfl._fields import ABUNDANCE, COURSE, EXPERIMENT, GENE, LABEL, REASON, SHARED, SYMBOL, run
 from sfl._preparing.normalizer import Normalizer
 from sfl._preparing.prepare import prepare
-from sfl._wording import count, examples
+from sfl._reading.genes.obs import labels_in_use
+from sfl._wording import count, examples, quoted
 
 
 class Part(NamedTuple):
@@ -57,7 +58,7 @@ def join(parts: Sequence[Part], source: Mapping[str, Any]) -> tuple[AnnData, pd.
     keep = why == ""
 
     kept = AnnData(np.hstack([block[keep] for block in values]), obs[keep].copy(), _var(parts))
-    kept.obs[LABEL] = kept.obs[LABEL].cat.remove_unused_categories()
+    kept.obs[LABEL] = labels_in_use(kept.obs, obs[LABEL].cat.categories)
     kept.obs[ABUNDANCE] = _relative_abundance(abundances).reindex(range(len(obs))).to_numpy()[keep]
     kept.uns.update(_run(parts))
     uns = run(kept)
@@ -65,7 +66,7 @@ def join(parts: Sequence[Part], source: Mapping[str, Any]) -> tuple[AnnData, pd.
     uns["dropped"] = obs.loc[~keep, [GENE, SYMBOL]].reset_index(drop=True)
     uns["dropped"].insert(1, REASON, why[~keep])
     uns["n_dropped"] = len(uns["dropped"])
-    uns["notes"] += [_sharing(genes), *remarks.notes]
+    uns["notes"] += [_sharing(genes), *_renamed(tables, genes, obs.index), *remarks.notes]
     uns["warnings"] += [*remarks.warnings, *_lost_labels(obs[~keep])]
     for role, files in label_inputs(source).items():
         add_inputs(kept, files, role)
@@ -199,6 +200,19 @@ def _sharing(genes: dict[str, np.ndarray]) -> str:
     if probed := [name for name in genes if len(own[name]) < len(genes[name])]:
         sentence += f" The rows of a gene were averaged in {examples(probed)}."
     return sentence
+
+
+def _renamed(
+    tables: dict[str, pd.DataFrame], genes: dict[str, np.ndarray], names: pd.Index
+) -> Iterator[str]:
+    for experiment, obs in tables.items():
+        pairs = zip(obs[GENE], names[genes[experiment]], strict=True)
+        if renamed := {own: joined for own, joined in pairs if own != joined}:
+            own, joined = next(iter(renamed.items()))
+            yield (
+                f"Joined {count(len(renamed), 'gene')} of {experiment} to another name, by symbol, "
+                f"annotation, letter case or version: {quoted(own)} is {quoted(joined)}."
+            )
 
 
 def _lost_labels(dropped: pd.DataFrame) -> list[str]:

@@ -23,7 +23,7 @@ def label_genes(
 
     `tables` holds each experiment's `obs`, and `genes` the number of each row's gene.
     """
-    rows = pd.concat([obs.set_axis(genes[experiment]) for experiment, obs in tables.items()])
+    rows = pd.concat(obs.astype(object).set_axis(genes[name]) for name, obs in tables.items())
     obs = rows[[GENE, SYMBOL]].replace("", None).groupby(level=0).first().fillna("")
     names = obs[GENE].to_numpy()
     naming = Naming(list(names))
