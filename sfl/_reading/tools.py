@@ -192,22 +192,22 @@ TOOLS = (
     # A table of results may carry raw counts, scaled ones or logs, so COUNTS is only a hint.
     Tool(
         "DESeq2",
-        signs=("(.+ )?(baseMean|lfcSE)( .+)?",),
+        signs=("(.+ )?(base ?Mean|lfc ?SE)( .+)?",),
         ids=(),
         values=(
             Values("counts", ANY, COUNTS),
-            Values("log2FoldChange", "(.+ )?log2FoldChange( .+)?"),
+            Values("log2FoldChange", "(.+ )?log2 ?Fold ?Change( .+)?"),
         ),
         about="stat|weight|dispersion|maxCooks",
-        statistics="baseMean|baseVar|log2FoldChange|lfcSE|[ps]value|padj",
+        statistics="base ?(Mean|Var)|log2 ?Fold ?Change|lfc ?SE|[ps].?value|p.?adj",
     ),
     Tool(
         "edgeR",
-        signs=("(.+ )?logCPM( .+)?", "(.+ )?(PValue|FDR|FWER)( .+)?"),
+        signs=("(.+ )?log ?CPM( .+)?", "(.+ )?(P.?Value|FDR|FWER)( .+)?"),
         ids=(),
-        values=(Values("counts", ANY, COUNTS), Values("logFC", "(.+ )?logFC( .+)?")),
-        about="F|LR|logCPM",
-        statistics="logFC|PValue|FDR|FWER",
+        values=(Values("counts", ANY, COUNTS), Values("logFC", "(.+ )?log2? ?FC( .+)?")),
+        about="F|LR|log ?CPM",
+        statistics="log2? ?FC|P.?Value|FDR|FWER",
     ),
     Tool(
         "limma",

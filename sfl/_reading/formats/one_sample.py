@@ -38,7 +38,7 @@ class SampleFile:
         names, *cells = ([c for chunk in chunks for c in chunk.texts[i]] for i in range(len(texts)))
         others = {header[i]: column for i, column in zip(texts[1:], cells, strict=True)}
         values = np.vstack([chunk.values for chunk in chunks])
-        return Rows(grid.name, names, header[gene], others), values, body.remarks
+        return Rows(grid.name, [*map(str.strip, names)], header[gene], others), values, body.remarks
 
 
 def as_sample_file(grid: Grid, path: Path) -> SampleFile | None:

@@ -9,14 +9,14 @@ from sfl._reading.formats.source import Records
 from sfl._reading.headings import is_a
 from sfl._reading.numbers import is_number
 from sfl._reading.samples.recorded_times import is_clock, time_heading
-from sfl._reading.times import plain_time
+from sfl._reading.times import plain_time, unit_of
 from sfl._reading.tools import SDRF
 
 _CONDENSED = {"factor": "Factor Value", "characteristic": "Characteristics"}
 _TELLING_TRAITS = (
     *headings.TIME,
     *headings.CONDITION,
-    "organism(_part)?|left_out",
+    "organism(_part)?|left_out|unit",
     *headings.REPLICATE[:2],
 )
 
@@ -92,8 +92,13 @@ def _with_units(columns: Records) -> Records:
     joined: Records = {}
     for heading, cells in columns.items():
         cells = [_plain(cell) for cell in cells]
-        if joined and tools.match(SDRF.unit, heading.rstrip("'")):
-            last = next(reversed(joined))
+        last = next(reversed(joined), "")
+        is_unit = tools.match(SDRF.unit, heading.rstrip("'"))
+        if is_unit and not (last and any(map(is_number, joined[last]))):
+            # Out of its place, it can still give its unit to times that have none.
+            if all(unit_of(cell.lower()) for cell in cells):
+                joined["unit"] = cells
+        elif is_unit:
             pairs = zip(joined[last], cells, strict=True)
             joined[last] = [f"{v} {unit}".strip() if is_number(v) else v for v, unit in pairs]
         elif not re.search("(?i)term.(source|accession)|ontology.term|protocol.ref", heading):
