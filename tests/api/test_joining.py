@@ -159,7 +159,10 @@ def test_the_joined_design_serves_as_a_sample_sheet(tmp_path):
     before = loaded(tables)
     design = before.uns["design"].copy()
     design.loc[design["sample"] == "experiment_2:ko_4h", "left_out"] = "faulty"
-    write_table(design, tmp_path / "design.tsv")
+    write_table(
+        design.rename(columns=str.title).rename(columns={"Left_Out": "left_out"}),
+        tmp_path / "design.tsv",
+    )
     after = loaded(tables, samples=tmp_path / "design.tsv")
     columns = ["course", "time", "experiment"]
     assert after.var[columns].equals(before.var[columns].drop("experiment_2:ko_4h"))

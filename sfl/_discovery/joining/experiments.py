@@ -14,6 +14,7 @@ from sfl._errors import InputError
 from sfl._fields import COURSE, EXPERIMENT, run
 from sfl._files.download import file_sha256
 from sfl._options import LABELING, PREPARING, READING, pick
+from sfl._reading.headings import fold, key
 from sfl._reading.locate import local
 from sfl._reading.samples.choice import EACH
 from sfl._reading.samples.sheet import read_sheet
@@ -54,7 +55,7 @@ def read_source(source: Mapping[str, Any]) -> AnnData:
 
 def read_experiment(experiment: Experiment) -> AnnData:
     """One of several tables. Files of labels wait until the tables are joined."""
-    source = {key: value for key, value in experiment.source.items() if key not in LABELING}
+    source = {name: value for name, value in experiment.source.items() if name not in LABELING}
     if "labels" not in experiment.source:
         source |= pick(experiment.source, ["label_column"])
     with about(experiment):
@@ -94,10 +95,13 @@ def _rows_of_sheet(experiment: Experiment) -> pd.DataFrame | None:
         records = read_sheet(sheet, None, source.get("encoding")).records
     except InputError:  # It is no design.tsv. If it has a fault, reading the table will say so.
         return None
-    if name not in records.get(EXPERIMENT, ()) or "sample" not in records:
+    known = (EXPERIMENT, "sample", COURSE)
+    table = pd.DataFrame(records).rename(columns={h: key(h) for h in records if key(h) in known})
+    if not table.columns.is_unique or not {EXPERIMENT, "sample"} <= set(table.columns):
         return None
-    table = pd.DataFrame(records)
-    rows = table[table[EXPERIMENT] == name].drop(columns=EXPERIMENT)
+    rows = table[table[EXPERIMENT].map(fold) == fold(name)].drop(columns=EXPERIMENT)
+    if rows.empty:
+        return None
     for heading in rows.columns.intersection(["sample", COURSE]):
         rows[heading] = [without_prefix(name, cell) for cell in rows[heading]]
     return rows.set_index("sample")
