@@ -5,7 +5,8 @@
 datasets:
   - spellman_cdc15
   # - name: mine                # results go to results/mine
-  #   expression: my_table.csv  # genes x samples, times in the headers
+  #   title: My experiment      # for the report
+  #   expression: my_table.csv  # genes x samples, times in the headers; or a folder, an h5ad, or [several]
   #   samples: my_samples.csv   # sample, time, course; if the headers hold no times
   #   labels: my_labels.csv     # gene, label; or a GMT file; or [one list, for each class]
 
