@@ -41,8 +41,9 @@ def files_behind(expression: str | Path, samples: str | Path | None = None) -> l
         if not path.is_dir():
             files = _listed_in(path, None) if may_list_files(path) else []
         else:
-            files = (_listed_in(Path(samples), path) if samples else []) or files_in(path)
-        return [file for file in dict.fromkeys(files) if is_file(file)]
+            files = files_in(path) + (_listed_in(Path(samples), path) if samples else [])
+        sheet = samples and Path(samples)
+        return [file for file in dict.fromkeys(files) if is_file(file) and file != sheet]
     return []
 
 

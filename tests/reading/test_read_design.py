@@ -299,6 +299,12 @@ QUESTIONS = {
         "each",
         "the names show other times than 'age'",
     ),
+    "a whole day against an age": (
+        table("a_0h|a_24h|b_0h|b_24h"),
+        "sample,age\na_0h,30\na_24h,30\nb_0h,50\nb_24h,50\n",
+        "each",
+        "the names show other times than 'age'",
+    ),
     "titles against records": (
         series(title="0 h|4 h|24 h", characteristics_ch1="time: 0 h|time: 4 h|time: 8 h"),
         None,

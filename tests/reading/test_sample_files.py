@@ -120,7 +120,7 @@ def test_a_sheet_of_files_works_in_every_place(make, folder, write, tmp_path, ca
         data = read_timecourse(table, samples=samples)
         assert list(data.var_names) == list("abcd")
         assert_array_equal(data.X, COUNTS)
-        assert files_behind(table, samples) == files
+        assert set(files_behind(table, samples)) - {inside} == set(files)
         flags = [f"--samples={samples}"] if samples else []
         assert main(["inspect", str(table), *flags, "--design"]) == 0
         design = write(capsys.readouterr().out, "design.tsv")

@@ -52,8 +52,8 @@ def read_folder(folder: Path, options: Options, other_inputs: Collection[Path]) 
     source = _join(folder, names, files, every, options)
     if strays := [str(path.relative_to(folder)) for path in [*alike, *empty] if path not in files]:
         source.remarks.warnings.append(
-            f"Found no sample's values in {examples(strays)}. If that is a sample, run "
-            f"{source.format} for it again."
+            f"Found no sample's values in {examples(strays)}. "
+            "If that is a sample, make its file again."
         )
     return source
 

@@ -174,7 +174,7 @@ def _against_names(
     """Ask if the names show other times. A sheet's column `time` may be there to correct them."""
     named = times_in_names(names)
     rivals = named if is_clock(heading) else [*map(rough_time, names)]
-    row = first_conflict(rivals, [sample.time for sample in samples])
+    row = first_conflict(names, rivals, [sample.time for sample in samples])
     if row is None or any(sample.doubt for sample in samples):
         return samples
     instance = f"{quoted(names[row])} has {quoted(samples[row].said)}"

@@ -1,5 +1,6 @@
 """Whether the times that samples' names show agree with the recorded ones."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from sfl._reading.samples.names import read_names
 from sfl._reading.times import Time, numbers_in, simplify, time_in
 
 _SURE = 3  # As in 6h, day3 and ZT4. D1 may be a donor, and T1 an index.
+_TIME_OF_DAY = re.compile(r"(?i)(?<![a-z])[zc]t[\W_]?\d|\d:\d\d|\d[ _]?[ap]m")
 _DAY = Time(1, "d").seconds
 
 
@@ -26,24 +28,25 @@ def rough_time(name: str) -> Time | None:
     return time if time and time.unit else None
 
 
-def first_conflict(named: list[Time | None], recorded: list[Time | None]) -> int | None:
+def first_conflict(
+    names: Sequence[str], named: list[Time | None], recorded: list[Time | None]
+) -> int | None:
     """A sample on which the two clocks disagree by more than their start or their unit."""
     pairs = {i: (a, b) for i, (a, b) in enumerate(zip(named, recorded, strict=True)) if a and b}
     if len({name.seconds for name, _ in pairs.values()}) < 2:
         return None
-    names = np.array([name.seconds for name, _ in pairs.values()])
+    shown = np.array([name.seconds for name, _ in pairs.values()])
     records = np.array([record.seconds for _, record in pairs.values()])
     has_unit = any(record.unit for _, record in pairs.values())
     units = [1.0] if has_unit else [Time(1, unit).seconds for unit in ("s", "min", "h", "d", "wk")]
-    # A name may give only the time of day, as ZT4 does on each of several days.
-    is_time_of_day = names.min() >= 0 and names.max() <= _DAY and np.ptp(names) > 3600
+    is_time_of_day = all(_TIME_OF_DAY.search(names[i]) for i in pairs)
 
     def conflicts(unit: float) -> np.ndarray:
-        offsets = records * unit - names
-        if is_time_of_day and unit <= 3600:
+        offsets = records * unit - shown
+        if is_time_of_day:  # ZT4 recurs on each of several days.
             offsets = (offsets - offsets[0] + _DAY / 2) % _DAY
         usual = np.quantile(offsets, 0.5, method="lower")
-        return np.abs(offsets - usual) > 0.01 * np.ptp(names)  # 20 min may be written 0.33 h.
+        return np.abs(offsets - usual) > 0.01 * np.ptp(shown)  # 20 min may be written 0.33 h.
 
     fewest = min(map(conflicts, units), key=np.sum)
     return [*pairs][fewest.argmax()] if fewest.any() else None
