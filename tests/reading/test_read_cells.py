@@ -102,6 +102,11 @@ def test_labels_that_are_no_times_take_a_sheet(labels):
     assert_array_equal(read.X, sums(data, data.obs["time"])[list(labels)])
 
 
+def test_conditions_hidden_in_the_labels_get_a_warning():
+    data = cells(time=stages("ctrl_day1", "stim_day1", "ctrl_day3", "stim_day3"))
+    assert "'ctrl_day1', 'stim_day1' give the same time" in said(read_timecourse(data))
+
+
 def test_pseudotime_is_cut_into_bins_of_equal_size():
     data = cells(dpt_pseudotime=np.square, leiden=stages(*"0123"))
     data.obs.iloc[:30, 0], data.obs.iloc[30:60, 0] = np.nan, np.inf
@@ -254,6 +259,7 @@ def test_samples_stay_samples_and_the_user_has_the_last_word():
         ({"day": DAYS}, {"cells": "perhaps"}, "yes, no or auto"),
         ({"day": DAYS}, {"cells": False, "bins": 3}, "Leave out one"),
         ({"pseudotime": np.copy}, {"bins": 200}, "set fewer `bins`"),
+        ({"day": in_turn(3)}, {"time_column": "day"}, "all cells have one time"),
         ({"x": in_turn(np.nan)}, {"time_column": "x"}, "no cell has a value"),
     ],
 )

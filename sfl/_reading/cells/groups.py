@@ -1,5 +1,6 @@
 """Which cells are summed together: those of one course, one time and one sample."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from sfl._reading.cells import times
 from sfl._reading.cells.times import Times, labels_of
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.times import time_in
 from sfl._wording import count, examples, quoted, setting
 
 SMALLEST_GROUP = 10
@@ -51,6 +53,11 @@ def group_cells(place: str, cells: pd.DataFrame, options: Options) -> Groups:
     of_cell = grouped.ngroup().reindex(keys.index, fill_value=-1).to_numpy()
     table = _table(grouped.size(), course_names, timing, sample_names)
     _check_enough(place, table, time_column)
+    if len(timing.names) < 2:
+        raise InputError(
+            f"{place}: all cells have one time in {quoted(time_column)}, and a course needs two. "
+            f"Name another column, such as a pseudotime, as {setting('time_column')}."
+        )
 
     columns = {"course": course_column, "time": time_column, "replicate": sample_column}
     if sample_column not in (None, time_column):
@@ -60,6 +67,7 @@ def group_cells(place: str, cells: pd.DataFrame, options: Options) -> Groups:
     notes = [f"Summed {count(int(table['cells'].sum()), 'cell')} {how}."]
     warnings = [*_without_a_value(keys, columns), *_left_out(table)]
     if not course_column:
+        warnings += _twin_labels(timing)
         warnings += _pooled_conditions(cells, timing, (time_column, sample_column))
     return Groups(of_cell, table, timing.unit, Remarks(notes, warnings))
 
@@ -150,6 +158,20 @@ def _left_out(table: pd.DataFrame) -> Iterator[str]:
             f"Left out {count(len(groups), 'group')} with {count(groups['cells'].sum(), 'cell')} "
             f"in all ({why}{limit}): {examples(groups['name'], 3)}. To keep one, complete its "
             f"row in design.tsv, clear its left_out, and give that sheet as {setting('samples')}."
+        )
+
+
+def _twin_labels(timing: Times) -> Iterator[str]:
+    """Labels such as ctrl_day3 and stim_day3 hold a condition too."""
+    labels_at = defaultdict(list)
+    for label in timing.levels:
+        if (time := time_in(label)) and time.unit:
+            labels_at[time].append(label)
+    if twins := next((labels for labels in labels_at.values() if len(labels) > 1), None):
+        yield (
+            f"{examples(twins)} give the same time, and were read as replicates. If they are "
+            f"conditions, name a column of those as {setting('course_column')}, or give them "
+            f"courses in design.tsv, and give that sheet as {setting('samples')}."
         )
 
 
