@@ -39,7 +39,7 @@ def first_conflict(
     records = np.array([record.seconds for _, record in pairs.values()])
     has_unit = any(record.unit for _, record in pairs.values())
     units = [1.0] if has_unit else [Time(1, unit).seconds for unit in ("s", "min", "h", "d", "wk")]
-    is_time_of_day = all(_TIME_OF_DAY.search(names[i]) for i in pairs)
+    is_time_of_day = shown.max() <= _DAY and all(_TIME_OF_DAY.search(names[i]) for i in pairs)
 
     def conflicts(unit: float) -> np.ndarray:
         offsets = records * unit - shown
