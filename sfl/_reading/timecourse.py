@@ -226,8 +226,8 @@ def draft_design(
     opened = open_sample_files(table, given, options, other_inputs)
     source, given = opened or (open_source(table, options), given)
     # The time of summed cells is recorded as `time`, whichever column it came from.
-    is_used = source.cells and given is None and options.time_column not in source.records
-    return design.draft(source, given, course, None if is_used else options.time_column)
+    time_column = None if source.cells else options.time_column
+    return design.draft(source, given, course, time_column)
 
 
 def _given_times(

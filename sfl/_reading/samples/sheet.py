@@ -144,7 +144,7 @@ def match(sheet: Sheet, source: Source, time_column: str | None) -> MatchedSheet
     absent = [row for row, name in enumerate(names) if name and name not in matched]
     remarks = sheet.remarks + _report_absent(sheet, source, names, absent, reasons)
     # The option may be meant for the table, or for the sheet that this one was drafted from.
-    if "left_out" in header or source.cells or headings.named([*source.records], time_column or ""):
+    if "left_out" in header or headings.named([*source.records], time_column or ""):
         time_column = time_column if headings.named(header, time_column or "") else None
     left_out = {i: reasons[some[0]] for i, some in rows.items()}
     places = {position: sheet.row_place(lanes[0]) for position, lanes in kept}
