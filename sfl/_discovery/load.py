@@ -21,6 +21,7 @@ from sfl._discovery.joining.names import course_names
 from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
 from sfl._fields import CELLS, COURSE, GENE, LABEL, POOL, run
+from sfl._preparing.layout import distinct_samples
 from sfl._preparing.prepare import prepare
 from sfl._reading.genes.classes import MAX_CLASSES
 from sfl._wording import count, setting
@@ -134,9 +135,10 @@ def headline(data: AnnData) -> str:
     genes = count(n_genes := data.obs[GENE].nunique(), "gene")
     if n_genes < data.n_obs:
         genes += f" ({data.n_obs:,} rows)"
-    samples = f"{data.n_vars} samples"
+    samples = f"{len(distinct_samples(data.var)[0])} samples"
     if CELLS in uns["design"]:
-        summed = uns["design"].loc[uns["design"]["left_out"] == "", CELLS]
+        design = uns["design"].drop_duplicates("sample")  # A shared start has a row in each course.
+        summed = design.loc[design["left_out"] == "", CELLS]
         samples += f" (from {summed.sum():,.0f} single cells)"
     if n_courses > 1:
         samples += f" in {n_courses} courses"

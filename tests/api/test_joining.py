@@ -14,7 +14,7 @@ from sfl._cli.parser import build_parser, input_files
 from sfl._cli.tables import share_out_flags
 from sfl._config.settings import dataset_settings, load_config
 from sfl._discovery.joining.genes import link_genes
-from sfl._discovery.load import load, load_values
+from sfl._discovery.load import headline, load, load_values
 from sfl._fields import experiments, time_unit
 from sfl._files.atomic import refuse_overwrite
 from sfl._files.download import file_sha256
@@ -168,6 +168,15 @@ def test_the_joined_design_serves_as_a_sample_sheet(tmp_path):
     assert after.var[columns].equals(before.var[columns].drop("experiment_2:ko_4h"))
     assert time_unit(after, "experiment_3") == "min"
     assert "experiment_1: design.tsv (samples)" in json.loads(after.uns["inputs"])
+
+
+def test_a_shared_start_is_counted_once_in_each_experiment():
+    table = counts().drop(columns="ko_0h")
+    sheet = pd.DataFrame({"sample": ["wt_0h", *table.columns]})
+    sheet["course"], sheet["time"] = ["ko", *table.columns.str[:2]], sheet["sample"].str[3:]
+    data = loaded([table, table], samples=sheet)
+    assert (data.n_vars, "x 14 samples in 4 courses" in headline(data)) == (16, True)
+    assert set(data.var["shared"]) == {"", "experiment_1:wt_0h", "experiment_2:wt_0h"}
 
 
 def test_the_workflows_stages_take_joined_data(tmp_path):
