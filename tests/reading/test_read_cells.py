@@ -95,11 +95,13 @@ def test_capture_times(heading, labels, times, unit):
 
 @pytest.mark.parametrize("labels", [("E16.5", "E18.5", "P1"), ("early", "middle", "late")])
 def test_labels_that_are_no_times_take_a_sheet(labels):
-    data = cells(time=stages(*labels))
-    with pytest.raises(InputError, match="time"):
-        read_timecourse(data)
-    read = read_timecourse(data, samples=pd.DataFrame({"sample": labels, "time": [1, 2, 5]}))
-    assert_array_equal(read.X, sums(data, data.obs["time"])[list(labels)])
+    data = cells(stage=stages(*labels))
+    with pytest.raises(InputError, match="no time can be read"):
+        read_timecourse(data, time_column="stage")
+    sheet = pd.DataFrame({"sample": labels, "time": [1, 2, 5]})
+    for remedy in ({"samples": sheet}, {"times": dict(sheet.to_numpy())}):
+        read = read_timecourse(data, time_column="stage", **remedy)
+        assert_array_equal(read.X, sums(data, data.obs["stage"])[list(labels)])
 
 
 def test_conditions_hidden_in_the_labels_get_a_warning():
