@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from anndata import AnnData
 
 NO_CALL = "none"
+ALL_COURSES = "(all together)"  # Stands for the ratio that sees every course at once.
 RESPONSE = "response"  # With ABUNDANCE, the two things that a gene's mean level can be.
 MIXED = "mixed"  # The kind of values, where joined experiments differ in it.
 
@@ -35,6 +36,7 @@ ABUNDANCE = "abundance"
 # obs, from the analysis. For a labeled gene all are out of fold.
 PREDICTED = "predicted"  # Categorical: the likeliest class, supposing that the gene is in one.
 CONFIDENCE = "confidence"  # float: the probability of that class, on the same supposition.
+# With one class it is NaN.
 CALL = "call"  # Categorical: the classes, then NO_CALL.
 SCORE = "score"  # float: the score of the called class, or else the highest.
 REASON = "reason"  # Categorical: why the call is NO_CALL, in plain words; otherwise empty.
@@ -99,6 +101,7 @@ class Prediction(TypedDict):
 class RecallCurves(TypedDict):
     lengths: np.ndarray  # Numbers of unlabeled genes, rising.
     recall: np.ndarray  # Classes x lengths: the share of held-out members that rank so high.
+    chance: np.ndarray  # Likewise, the share of unlabeled genes of like abundance.
 
 
 class Run(TypedDict, total=False):
@@ -129,11 +132,17 @@ class Run(TypedDict, total=False):
 
     # From the analysis.
     prediction: Prediction
-    # A row for each class: class, known, candidates, limit, recall, recall_low, recall_high,
-    # enrichment, findable, verdict.
+    # A row for each class, in the order of the columns of `obsm`: class, known, candidates, limit,
+    # recall, recall_low, recall_high, enrichment, findable, verdict, chance, skill, and
+    # abundance_percentile (of the median known gene among all genes; NaN for a response).
     classes: pd.DataFrame
+    # A row for each class and course, and for ALL_COURSES if there are several: class, course,
+    # weight (they sum to one for a class), auc (held out, in that course alone).
+    contributions: pd.DataFrame
     recall_curves: RecallCurves
-    candidates: pd.DataFrame  # class, rank, gene, score, enrichment, symbol, row (its obs_name).
+    # class, rank, gene, score, enrichment, symbol, row (its obs_name), and resembles (the known
+    # genes that it is most like, by symbol or else by name, joined by ", ").
+    candidates: pd.DataFrame
     agreement: str  # From a saved model only: how its predictions match the labels, if any.
     model: np.ndarray  # The bytes of the model file; see `Model.from_result`.
 
@@ -179,7 +188,33 @@ def class_names(data: AnnData) -> list[str]:
     return data.obs[PREDICTED].cat.categories.tolist()
 
 
+def known_members(data: AnnData) -> np.ndarray:
+    """Rows x classes: true for a row's label, and for each class of a row that has several."""
+    names = data.obs[LABEL].cat.categories.tolist()
+    labeled = class_codes(data)[:, None] == [*range(len(names))]
+    return labeled | (listed_classes(data, names) & _has_several_classes(data)[:, None])
+
+
+def listed_classes(data: AnnData, names: list[str]) -> np.ndarray:
+    """Rows x `names`: true where obs[LISTED_IN] names the class."""
+    import numpy as np
+
+    places, cells = data.obs[LISTED_IN].factorize()
+    table = [np.isin(names, cell.split(LIST_SEPARATOR)) for cell in cells]
+    return np.array(table, dtype=bool)[places]
+
+
 def of_labeled_gene(data: AnnData) -> np.ndarray:
-    """Whether a row, or another row of its gene, has a label."""
+    """Whether a row, or another row of its gene, is a known member of some class."""
     genes = data.obs[GENE]
-    return genes.isin(genes[data.obs[LABEL].notna()].unique()).to_numpy()
+    is_known = data.obs[LABEL].notna() | _has_several_classes(data)
+    return genes.isin(genes[is_known].unique()).to_numpy()
+
+
+def _has_several_classes(data: AnnData) -> np.ndarray:
+    return data.obs[LISTED_IN].str.contains(LIST_SEPARATOR, regex=False).to_numpy(dtype=bool)
+
+
+def shown_order(data: AnnData) -> np.ndarray:
+    """The classes' codes as files, terminal and report list them: those found come first."""
+    return (~run(data)["classes"]["findable"].to_numpy()).argsort(kind="stable")

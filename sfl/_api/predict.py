@@ -73,7 +73,7 @@ def apply_model(
     source = source_of(tables, settings, _OF_NEW_TABLE)
     prepare_for = _prepare_joined if model.experiments else _prepare_one
     kept, every_gene, layout = prepare_for(model, source)
-    assess(model.classifier, kept, *layout)
+    assess(model.finder if model.has_scores else model.classifier, kept, *layout)
     uns = run(kept)
     uns["agreement"], doubts = agreement(kept)
     uns["warnings"] += _coverage(layout, model.layout) + doubts

@@ -11,19 +11,15 @@ from sfl._numerics.membership.model import best_passed
 def store_classes(data: AnnData, classes: np.ndarray, probabilities: np.ndarray) -> None:
     names = [str(name) for name in classes]
     data.obs[fields.PREDICTED] = pd.Categorical.from_codes(probabilities.argmax(axis=1), names)
-    data.obs[fields.CONFIDENCE] = probabilities.max(axis=1)
+    data.obs[fields.CONFIDENCE] = probabilities.max(axis=1) if len(names) > 1 else np.nan
     # An array, not a table: HDF5 would read a column named M/G1 as a path.
     data.obsm[fields.PROBABILITIES] = probabilities
 
 
 def store_calls(data: AnnData, scores: np.ndarray, limits: np.ndarray) -> None:
     names = fields.class_names(data)
-    passed, listed = scores >= limits, _listed(data, names)
-    # Listed in one class alone, a row is another probe of a known gene, and may well be called.
-    barred = (
-        listed & data.obs[fields.LISTED_IN].str.contains(fields.LIST_SEPARATOR).to_numpy()[:, None]
-    )
-    calls = best_passed(scores, passed & ~barred)
+    passed = scores >= limits
+    calls = best_passed(scores, passed)
     nearest = np.where(calls >= 0, calls, scores.argmax(axis=1))
     reasons = np.array(
         [
@@ -34,10 +30,10 @@ def store_calls(data: AnnData, scores: np.ndarray, limits: np.ndarray) -> None:
         ],
         dtype=object,
     )[nearest]
-    reasons[(passed & barred).any(axis=1)] = "already listed in several classes"
     _store(data, calls, reasons, scores)
     data.obs[fields.SCORE] = scores[np.arange(len(scores)), nearest]
-    data.obsm[fields.CANDIDATES] = passed & ~listed & ~fields.of_labeled_gene(data)[:, None]
+    is_new = ~fields.listed_classes(data, names) & ~fields.of_labeled_gene(data)[:, None]
+    data.obsm[fields.CANDIDATES] = passed & is_new
 
 
 def store_version_1_calls(data: AnnData, called: np.ndarray) -> None:
@@ -53,10 +49,3 @@ def _store(data: AnnData, calls: np.ndarray, reasons: np.ndarray | str, scores: 
     data.obs[fields.CALL] = pd.Categorical.from_codes(calls % len(options), options)
     data.obs[fields.REASON] = pd.Categorical(np.where(calls >= 0, "", reasons))
     data.obsm[fields.SCORES] = scores
-
-
-def _listed(data: AnnData, names: list[str]) -> np.ndarray:
-    """Rows x classes: true where a gene is unlabeled for being given this class and another."""
-    places, lists = pd.factorize(data.obs[fields.LISTED_IN])
-    table = [np.isin(names, text.split(fields.LIST_SEPARATOR)) for text in lists]
-    return np.array(table)[places]

@@ -5,40 +5,66 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._numerics.membership.trust import by_gene, pool_of, recall_at
+from sfl._numerics.membership.trust import by_gene, like_known, pool_of, recall_at
 
 _CURVE_POINTS = 150
 
 
-def add_lists(data: AnnData) -> None:
-    """Store the candidates and the recall curves. A gene stands at the score of its best row."""
-    names, scores = fields.class_names(data), np.asarray(data.obsm[fields.SCORES])
+def add_lists(data: AnnData, strata: np.ndarray) -> None:
+    """Store the candidates and the recall curves. `strata` numbers the rows of like abundance."""
+    scores, is_candidate = (
+        np.asarray(data.obsm[key]) for key in (fields.SCORES, fields.CANDIDATES)
+    )
     genes = pd.factorize(data.obs[fields.GENE])[0]
-    known = by_gene(fields.class_codes(data)[:, None] == np.arange(len(names)), genes)
-    best = by_gene(scores, genes)
-    pool = -np.sort(-best[pool_of(known)], axis=0)
-    lengths = np.unique(np.geomspace(1, len(pool), _CURVE_POINTS).round().astype(int))
+    known, strata = by_gene(fields.known_members(data), genes), by_gene(strata, genes)
+    best, pool = by_gene(scores, genes), pool_of(known)
+    lengths = np.unique(np.geomspace(1, pool.sum(), _CURVE_POINTS).round().astype(int))
 
-    tables, curves = [], []
-    for code, name in enumerate(names):
+    tables, recalls, chances = [], [], []
+    for code, name in enumerate(fields.class_names(data)):
         own = best[known[:, code], code]
-        curves.append(recall_at(own, pool[lengths - 1, code]))
-        rows = fields.rows_by_name(data, np.asarray(data.obsm[fields.CANDIDATES])[:, code])
-        rows = rows[np.argsort(-scores[rows, code], kind="stable")]
-        rows = rows[~pd.Index(genes[rows]).duplicated()]
-        ranks = np.arange(1, len(rows) + 1)
-        columns = {
-            "class": name,
-            "rank": ranks,
-            "gene": data.obs[fields.GENE].iloc[rows].to_numpy(dtype=object),
-            "score": scores[rows, code],
-            "enrichment": recall_at(own, scores[rows, code]) / (ranks / len(pool)),
-            "symbol": data.obs[fields.SYMBOL].iloc[rows].to_numpy(dtype=object),
-            "row": data.obs_names[rows].to_numpy(dtype=object),
-        }
-        tables.append(pd.DataFrame(columns))
-    candidates = pd.concat(tables, ignore_index=True)
-    # HDF5 cannot tell that an empty column is text, unless it is categorical.
-    text = dict.fromkeys(["class", "gene", "symbol", "row"], "category")
-    fields.run(data)["candidates"] = candidates.astype(text)
-    fields.run(data)["recall_curves"] = {"lengths": lengths, "recall": np.array(curves)}
+        order = np.argsort(-best[pool, code], kind="stable")
+        ranked = best[pool, code][order]
+        # The share of like genes that a list of each length holds; at least one gene's worth.
+        chance = like_known(strata, known[:, code], pool)[order].cumsum().clip(1 / len(ranked))
+        recalls.append(recall_at(own, ranked[lengths - 1]))
+        chances.append(chance[lengths - 1])
+
+        rows = best_row_of_each_gene(data, scores[:, code], is_candidate[:, code])
+        table = candidate_rows(data, rows, scores[rows, code])
+        recall = recall_at(own, scores[rows, code])
+        # Above the best known gene, nothing says how rich the list is.
+        table.insert(3, "enrichment", np.where(recall > 0, recall / chance[: len(rows)], np.nan))
+        table.insert(0, "class", name)
+        tables.append(table)
+    run = fields.run(data)
+    run["candidates"] = storable(pd.concat(tables, ignore_index=True))
+    run["recall_curves"] = {
+        "lengths": lengths,
+        "recall": np.array(recalls),
+        "chance": np.array(chances),
+    }
+
+
+def best_row_of_each_gene(data: AnnData, scores: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """The `chosen` rows, best first, with only one for each gene."""
+    rows = fields.rows_by_name(data, chosen)
+    rows = rows[np.argsort(-scores[rows], kind="stable")]
+    return rows[~data.obs[fields.GENE].iloc[rows].duplicated().to_numpy()]
+
+
+def candidate_rows(data: AnnData, rows: np.ndarray, scores: np.ndarray) -> pd.DataFrame:
+    columns = {
+        "rank": np.arange(1, len(rows) + 1),
+        "gene": data.obs[fields.GENE].iloc[rows].to_numpy(dtype=object),
+        "score": scores,
+        "symbol": data.obs[fields.SYMBOL].iloc[rows].to_numpy(dtype=object),
+        "row": data.obs_names[rows].to_numpy(dtype=object),
+    }
+    return pd.DataFrame(columns)
+
+
+def storable(table: pd.DataFrame) -> pd.DataFrame:
+    """HDF5 cannot tell that an empty column is text, unless it is categorical."""
+    texts = table.columns.difference(table.select_dtypes(["number", "bool"]).columns)
+    return table.astype(dict.fromkeys(texts, "category"))

@@ -20,8 +20,9 @@ from sfl._discovery.joining.join import Part, join
 from sfl._discovery.joining.names import course_names
 from sfl._discovery.sample_check import warn_of_samples
 from sfl._errors import InputError
-from sfl._fields import CELLS, COURSE, GENE, LABEL, POOL, run
+from sfl._fields import CELLS, COURSE, GENE, LABEL, POOL, known_members, of_labeled_gene, run
 from sfl._preparing.layout import distinct_samples
+from sfl._preparing.level import describe_level
 from sfl._preparing.prepare import prepare
 from sfl._reading.genes.classes import MAX_CLASSES
 from sfl._wording import count, setting
@@ -97,8 +98,9 @@ def _place(given: object, otherwise: str) -> str:
 
 
 def _class_sizes(data: AnnData) -> pd.Series:
-    """In genes, not rows."""
-    return data.obs[[LABEL, GENE]].dropna().drop_duplicates()[LABEL].value_counts(sort=False)
+    """In genes, not rows. A gene of several classes counts for each."""
+    genes, names = data.obs[GENE], data.obs[LABEL].cat.categories
+    return pd.Series([genes[rows].nunique() for rows in known_members(data).T], names, dtype=int)
 
 
 def _check_classes(data: AnnData, place: str) -> None:
@@ -142,10 +144,13 @@ def headline(data: AnnData) -> str:
         samples += f" (from {summed.sum():,.0f} single cells)"
     if n_courses > 1:
         samples += f" in {n_courses} courses"
-    line = f"{name}: {genes} x {samples}, {sizes.sum():,} labeled in {count(len(sizes), 'class')}."
+    line = f"{name}: {genes} x {samples}"
+    if n_labeled := data.obs[GENE][of_labeled_gene(data)].nunique():
+        line += f", {n_labeled:,} labeled in {count(len(sizes), 'class')}"
+    line += "."
     if uns["n_dropped"]:
         line += f" {uns['n_dropped']:,} more left out."
-    return f"{line}\n{uns['normalization']['summary']}"
+    return "\n".join([line, uns["normalization"]["summary"], describe_level(data)])
 
 
 def describe(data: AnnData) -> str:

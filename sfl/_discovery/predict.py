@@ -6,8 +6,11 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._discovery.calls import store_calls, store_classes, store_version_1_calls
+from sfl._discovery.contributions import contribution_table
+from sfl._discovery.facts import column_facts, gene_names
 from sfl._discovery.lists import add_lists
 from sfl._discovery.peaks import add_peaks
+from sfl._discovery.resembles import add_resembles
 from sfl._discovery.verdicts import add_verdicts
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
@@ -19,32 +22,40 @@ def add_predictions(
     data: AnnData, folds: int, seed: int, recall: float | None = None
 ) -> MemberFinder:
     """Fill in every field of the analysis, and return the model fitted to all labels."""
-    layout = sample_layout(data)
-    values, codes = np.asarray(data.X), fields.class_codes(data)
+    layout, values = sample_layout(data), np.asarray(data.X)
     classes = data.obs[fields.LABEL].cat.categories.to_numpy(dtype=str)
-    genes = pd.factorize(data.obs[fields.GENE].to_numpy(dtype=object), sort=True)[0]
-    used = np.isin(genes, genes[codes >= 0]) | data.obs[fields.POOL].to_numpy()
+    members = pd.DataFrame(fields.known_members(data), columns=classes)
+    used = fields.of_labeled_gene(data) | data.obs[fields.POOL].to_numpy()
     rows = slice(None) if used.all() else used  # A slice spares a copy of the matrix.
 
-    finder = MemberFinder(*layout, recall=recall, folds=folds, random_state=seed)
-    finder.fit(values[rows], codes[rows], genes[rows])
+    finder = MemberFinder(*layout, recall, folds, seed, *column_facts(data))
+    abundance = data.obs[fields.ABUNDANCE].to_numpy()
+    finder.fit_sets(values[rows], members[rows], gene_names(data)[rows], abundance[rows])
     probabilities, scores = np.empty((2, data.n_obs, len(classes)))
     probabilities[rows], scores[rows] = finder.probabilities_, finder.scores_
+    strata = np.full(data.n_obs, finder.strata_.max() + 1)
+    strata[rows] = finder.strata_
     if not used.all():
         probabilities[~used], scores[~used] = finder.assess(values[~used])
 
     store_classes(data, classes, probabilities)
     store_calls(data, scores, finder.limits_)
     add_peaks(data, layout)
-    add_lists(data)
-    fields.run(data)["prediction"] = _prediction(data, finder, layout.distinct())
+    add_lists(data, strata)
+    add_resembles(data, finder)
+    run = fields.run(data)
+    run["prediction"] = _prediction(data, finder, layout.distinct())
+    run["contributions"] = contribution_table(
+        "class", classes, layout, finder.course_weights_, finder.course_aucs_
+    )
     add_verdicts(data, finder.trust_)
     if not finder.converged_:
-        data.uns["notes"] = [*data.uns["notes"], "A fit behind the predictions did not converge."]
+        run["notes"] = [*run["notes"], "A fit behind the predictions did not converge."]
     return MemberFinder.from_state(finder.get_state(), classes)
 
 
 def _prediction(data: AnnData, finder: MemberFinder, distinct: Layout) -> fields.Prediction:
+    """Genes of several classes have no one right answer, so they are left out of the accuracy."""
     codes, classifier = fields.class_codes(data), finder.classifier_
     predicted = data.obs[fields.PREDICTED].cat.codes.to_numpy()
     confusion = np.zeros((len(finder.classes_),) * 2, dtype=int)
@@ -52,7 +63,7 @@ def _prediction(data: AnnData, finder: MemberFinder, distinct: Layout) -> fields
     return {
         "folds": finder.folds_,
         "confusion": confusion,
-        "accuracy": confusion.trace() / confusion.sum(),
+        "accuracy": confusion.trace() / confusion.sum() if confusion.any() else np.nan,
         "pool_kind": classifier.pool_kind_ if classifier else "none",
         "times": distinct.times,
         "courses": distinct.courses.astype(object),
@@ -67,11 +78,11 @@ def _prediction(data: AnnData, finder: MemberFinder, distinct: Layout) -> fields
 def assess(
     model: MemberFinder | AdaptiveSFLDA, data: AnnData, times: np.ndarray, courses: np.ndarray
 ) -> None:
-    """Fill in the fields of `obs` and `obsm` for new genes. `times` are in the model's unit."""
-    values = np.asarray(data.X)
-    if isinstance(model, AdaptiveSFLDA) and model.version_1_rule_ is None:
-        model = MemberFinder.from_state(model.get_state(), model.classes_)
-    probabilities, outcome = model.assess(values, times, courses)
+    """Fill in the fields of `obs` and `obsm` for new genes. `times` are in the model's unit.
+
+    Only a model of format 1 comes as an `AdaptiveSFLDA`.
+    """
+    probabilities, outcome = model.assess(np.asarray(data.X), times, courses)
     store_classes(data, model.classes_, probabilities)
     if isinstance(model, MemberFinder):
         store_calls(data, outcome, model.limits_)

@@ -17,10 +17,13 @@ def prediction_table(data: AnnData) -> pd.DataFrame:
     def own(*names: str) -> dict[str, object]:
         return {name: data.obs[name].array for name in names}
 
+    probabilities = by_class("p", fields.PROBABILITIES)
+    if len(probabilities) == 1:  # The only class always has a probability of 1.
+        probabilities = dict.fromkeys(probabilities, np.full(data.n_obs, np.nan))
     columns = {
         "gene": data.obs_names.array,
         **own(fields.LABEL, fields.PREDICTED, fields.CALL, fields.CONFIDENCE),
-        **by_class("p", fields.PROBABILITIES),
+        **probabilities,
         **own(fields.SCORE),
         **by_class("score", fields.SCORES),
         **own(fields.REASON, fields.PEAK_TIME, fields.AMPLITUDE, fields.SYMBOL),
@@ -30,7 +33,7 @@ def prediction_table(data: AnnData) -> pd.DataFrame:
 
 
 def class_table(data: AnnData) -> pd.DataFrame:
-    return fields.run(data)["classes"]
+    return fields.run(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
 
 
 def candidate_table(data: AnnData) -> pd.DataFrame:
@@ -42,7 +45,7 @@ def gene_sets(data: AnnData) -> dict[str, list[str]]:
     ranked = data.obs.sort_index().sort_values(fields.SCORE, ascending=False, kind="stable")
     return {
         name: list(dict.fromkeys(ranked.loc[ranked[fields.CALL] == name, fields.GENE]))
-        for name in fields.class_names(data)
+        for name in class_table(data)["class"]
     }
 
 

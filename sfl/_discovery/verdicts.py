@@ -2,65 +2,99 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
+from scipy.special import ndtr
 
 from sfl import _fields as fields
 from sfl._numerics.membership.chance import agreement_by_chance
-from sfl._wording import examples
+from sfl._numerics.membership.trust import by_gene
+from sfl._wording import examples, setting
 
-_COLUMNS = "class known candidates limit recall recall_low recall_high enrichment findable verdict"
+_COLUMNS = [
+    *("class", "known", "candidates", "limit", "recall", "recall_low", "recall_high"),
+    *("enrichment", "findable", "verdict", "chance", "skill", "abundance_percentile"),
+]
+_GRADES = {"Good": 2 / 3, "Fair": 1 / 3, "Weak": 0}  # The least skill for each.
 _BY_CHANCE = 0.01
-_WEAK = 5
+
+_ONLY_ABUNDANCE = "Cannot be found: only their abundance sets its known genes apart."
+_NO_PATTERN = "Cannot be found: its known genes rank no better than chance."
+_NO_LIST = "Cannot be found: its list would not surely beat chance."
 
 
 def add_verdicts(data: AnnData, trust: pd.DataFrame) -> None:
     run, names = fields.run(data), fields.class_names(data)
-    table = trust.reset_index(drop=True).assign(**{"class": names})
+    table = trust.reset_index(drop=True)
+    table["class"] = names
     table["candidates"] = [int((run["candidates"]["class"] == name).sum()) for name in names]
-    # Where most genes are members, even a perfect list cannot be much richer than chance.
-    among_background = len(names) == 1 or run["prediction"]["pool_kind"] == "background"
-    table["verdict"] = [_verdict(row, among_background) for row in table.itertuples()]
-    run["classes"] = table[_COLUMNS.split()]
+    table["abundance_percentile"], table["abundance_differs"] = _abundance_of_classes(data)
+    table["verdict"] = [_verdict(row) for row in table.itertuples()]
+    run["classes"] = table[_COLUMNS]
     run["warnings"] = [*run["warnings"], *_not_found(data, table), *_not_apart(data)]
 
 
-def _verdict(row: Any, among_background: bool) -> str:
+def _abundance_of_classes(data: AnnData) -> tuple[np.ndarray, np.ndarray]:
+    """The percentile of each class's median known gene, and whether the class differs from all."""
+    genes = pd.factorize(data.obs[fields.GENE])[0]
+    ranks = data.obs[fields.ABUNDANCE].groupby(genes).max().rank(pct=True)
+    own = [ranks[known].dropna() for known in by_gene(fields.known_members(data), genes).T]
+    percentiles = np.array([100 * each.median() if len(each) else np.nan for each in own])
+    # A rank-sum test: by chance, ranks are uniform, with a variance of 1/12.
+    z = np.array([abs(each.mean() - 0.5) * np.sqrt(12 * len(each)) for each in own])
+    return percentiles, 2 * ndtr(-z) < _BY_CHANCE
+
+
+def _verdict(row: Any) -> str:
     if not row.findable:
-        return "Cannot be found: its known genes rank no better than chance."
-    if among_background and row.enrichment < _WEAK:
-        grade = "Weak"
-    elif row.recall_high - row.recall_low > 0.5:
-        grade = "Uncertain, from so few known genes"
-    else:
-        grade = "Good" if row.recall >= 0.5 else "Partial"
-    times = f"{row.enrichment:,.{int(row.enrichment < 9.95)}f}"
-    figures = f"finds about {row.recall:.0%} of the members, {times} times as many as chance."
-    return f"{grade}: {figures}{' No unlabeled gene passes.' * (not row.candidates)}"
+        if row.rank_well:
+            return _NO_LIST
+        return _ONLY_ABUNDANCE if row.abundance_differs else _NO_PATTERN
+    grade = next(grade for grade, least in _GRADES.items() if row.skill >= least)
+    recall = f"{row.recall:.0%}" if row.recall >= 0.01 else f"{row.recall:.1%}"
+    times = f"{row.enrichment:.1f}" if row.enrichment < 9.95 else f"{row.enrichment:,.0f}"
+    verdict = (
+        f"{grade}: finds about {recall} of genes like your known ones, "
+        f"{times} times as many as chance."
+    )
+    return verdict if row.candidates else f"{verdict} No unlabeled gene passes."
 
 
 def _not_found(data: AnnData, table: pd.DataFrame) -> list[str]:
-    lost = table.loc[~table["findable"], "class"].tolist()
-    if not lost:
-        return []
+    """A warning for each reason why a class gets no list."""
+    remedy = "Check those labels, add more of them, or add a course in which these genes move."
     if len(table) == 1 and fields.of_labeled_gene(data).all():
         remedy = "Add the unlabeled genes to the table: there is nothing to compare them with."
-    else:
-        remedy = "Check those labels, add more of them, or add a course in which these genes move."
-    return [
-        f"The known genes of {examples(lost, 10)} cannot be told from chance in these data, so "
-        f"{'that class gets' if len(lost) == 1 else 'those classes get'} no calls. {remedy}"
-    ]
+    explanations = {
+        _ONLY_ABUNDANCE: (
+            "differ from other genes only in abundance: their curves are no more alike than those "
+            "of other genes of the same abundance",
+            f"{remedy} If the values are ratios, set {setting('level')} to response.",
+        ),
+        _NO_PATTERN: ("cannot be told from chance in these data", remedy),
+        _NO_LIST: (
+            "seem to share a pattern, but too few of them would be on a list for it to surely "
+            "beat chance",
+            f"Add more known genes, or choose another {setting('recall')}.",
+        ),
+    }
+    warnings = []
+    for verdict, (finding, advice) in explanations.items():
+        if lost := table.loc[table["verdict"] == verdict, "class"].tolist():
+            subject = "that class gets" if len(lost) == 1 else "those classes get"
+            genes = f"The known genes of {examples(lost, 10)}"
+            warnings.append(f"{genes} {finding}, so {subject} no calls. {advice}")
+    return warnings
 
 
 def _not_apart(data: AnnData) -> list[str]:
     codes = fields.class_codes(data)
     rows = fields.rows_by_name(data, codes >= 0)
     rows = rows[~data.obs[fields.GENE].iloc[rows].duplicated().to_numpy()]
-    probabilities = data.obsm[fields.PROBABILITIES][rows]
-    if probabilities.shape[1] < 2:
+    if len(set(codes[rows])) < 2:
         return []
-    if agreement_by_chance(probabilities, codes[rows]) <= _BY_CHANCE:
+    if agreement_by_chance(data.obsm[fields.PROBABILITIES][rows], codes[rows]) <= _BY_CHANCE:
         return []
     return [
         "The classes cannot be told apart: with its label hidden, a known gene gets its own class "

@@ -9,12 +9,14 @@ from sklearn.utils.validation import check_is_fitted
 
 from sfl._estimators.columns import check_layout
 from sfl._estimators.flexible import FlexibleClassifier
+from sfl._estimators.table import check_table
 from sfl._numerics.adaptive import state as classifier_state
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_means, gather
 from sfl._numerics.adaptive.version_1_calls import Version1Rule
 from sfl._numerics.membership import state as membership_state
 from sfl._numerics.membership.fit import fit_membership
-from sfl._numerics.membership.model import Membership, best_passed
+from sfl._numerics.membership.model import best_passed
+from sfl._numerics.membership.state import AnyMembership
 
 
 class AdaptiveSFLDA(FlexibleClassifier):
@@ -84,7 +86,7 @@ class AdaptiveSFLDA(FlexibleClassifier):
         if not self.use_unlabeled:
             curves, codes = curves[codes >= 0], codes[codes >= 0]
         self._training = gather(curves, layout, codes)
-        self._membership: Membership | None = None
+        self._membership: AnyMembership | None = None
         return self._adopt(fit_means(*self._training, layout))
 
     def predict_proba(
@@ -96,9 +98,7 @@ class AdaptiveSFLDA(FlexibleClassifier):
         those of the fitted courses. A model of one course takes one course of any name.
         """
         curves, layout = self._check_new(X, times, courses)
-        if self._membership is not None and self._membership.blends:
-            return self._membership.assess(curves, layout)[0]  # As the saved MemberFinder would.
-        return self.model_.probabilities(curves, layout)
+        return (self._membership or self.model_).probabilities(curves, layout)
 
     def call(
         self, X: ArrayLike, times: ArrayLike | None = None, courses: ArrayLike | None = None
@@ -139,10 +139,19 @@ class AdaptiveSFLDA(FlexibleClassifier):
         """The inverse of `get_state`. Raises ValueError for missing or inconsistent arrays."""
         estimator = cls._restored(classes)
         model, rule = classifier_state.from_arrays(state, len(estimator.classes_))
-        estimator._membership = (
-            None if rule else membership_state.from_arrays(state, len(estimator.classes_))
-        )
+        if rule is None:
+            membership = membership_state.from_arrays(state, len(estimator.classes_))
+            return cls.of_membership(membership, classes)
+        estimator._membership = None
         return estimator._adopt(model, rule)._with_fitted_columns()
+
+    @classmethod
+    def of_membership(cls, membership: AnyMembership, classes: ArrayLike) -> Self:
+        """The classifier inside a fitted model of several classes."""
+        assert membership.classifier is not None
+        estimator = cls._restored(classes)
+        estimator._membership = membership
+        return estimator._adopt(membership.classifier)._with_fitted_columns()
 
     def _adopt(self, model: AdaptiveModel, rule: Version1Rule | None = None) -> Self:
         self.model_, self.version_1_rule_ = model, rule
@@ -150,11 +159,15 @@ class AdaptiveSFLDA(FlexibleClassifier):
         self.pool_kind_, self.converged_ = model.pool_kind, model.converged
         return self
 
-    def _fit_membership(self) -> Membership:
-        """Calls cost several fits and many programs never ask, so the first to ask pays."""
+    def _fit_membership(self) -> AnyMembership:
+        """Calls cost more than the fit and many programs never ask, so the first to ask pays."""
         if self._membership is None:
-            (labeled, codes, pool), layout = self._training, self.model_.layout
-            curves, codes = np.r_[labeled, pool], np.r_[codes, np.full(len(pool), -1)]
-            fitted = fit_membership(curves, layout.distinct(), codes, classifier=self.model_)
-            self._membership = fitted.model._replace(layout=layout, blends=False)
+            labeled, codes, pool = self._training
+            layout = self.model_.layout
+            table = check_table(np.vstack([labeled, pool]), layout.distinct())
+            members = np.zeros((len(table.curves), len(self.classes_)), dtype=bool)
+            members[np.arange(len(codes)), codes] = True
+            fitted = fit_membership(table, members, classifier=self.model_)
+            # A call says that a curve is in some class, which holds even where that is no news.
+            self._membership = fitted.model._replace(layout=layout, limits=fitted.limits)
         return self._membership

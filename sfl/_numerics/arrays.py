@@ -55,5 +55,5 @@ def _is_possible(name: str, array: np.ndarray) -> bool:
     if name.endswith("covariance"):
         symmetric = np.abs(array - array.T).max() <= 1e-9 * np.abs(array).max()
         return bool(symmetric and np.linalg.eigvalsh(array)[0] > 0)
-    positive = name.endswith(("scale", "softness", "deviations", "width", "shares"))
+    positive = name.endswith(("scale", "softness", "deviations", "width", "shares", "weakest"))
     return not positive or bool(array.min() > 0)

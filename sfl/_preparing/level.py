@@ -5,13 +5,12 @@ must be compared with genes of like abundance. In ratios to a reference the leve
 """
 
 import numpy as np
+from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, RESPONSE
+from sfl._fields import ABUNDANCE, RESPONSE, experiments, run
+from sfl._numerics.membership.abundance import are_amounts
 from sfl._preparing.kinds import COUNTS, LINEAR, LOGS, NONE, thinned
 from sfl._preparing.normalizer import Normalizer
-
-# A gene's log ratios lie about as far from zero as they vary. Its log amounts lie much further.
-_FAR_FROM_ZERO = 3
 
 
 def meaning_of_level(values: np.ndarray, normalizer: Normalizer) -> str:
@@ -19,15 +18,15 @@ def meaning_of_level(values: np.ndarray, normalizer: Normalizer) -> str:
     kind = normalizer.looked if normalizer.kind == NONE else normalizer.kind
     if kind in (COUNTS, LINEAR):
         return ABUNDANCE
-    if kind != LOGS:
-        return RESPONSE
-    values = thinned(values)
-    distance_from_zero = np.median(np.abs(mean_levels(values)))
-    variation = np.median(np.nanstd(values, axis=1))
-    return ABUNDANCE if distance_from_zero > _FAR_FROM_ZERO * variation else RESPONSE
+    return ABUNDANCE if kind == LOGS and are_amounts(thinned(values)) else RESPONSE
 
 
-def mean_levels(values: np.ndarray) -> np.ndarray:
-    """Each row's mean. Unlike `np.nanmean`, this makes no copy of the table."""
-    seen = ~np.isnan(values)
-    return values.sum(axis=1, where=seen) / seen.sum(axis=1)
+def describe_level(data: AnnData) -> str:
+    """What the level was taken to be, and what follows from that."""
+    if run(data)["normalization"]["level"] == RESPONSE:
+        return "A gene's level is taken as its response, so it counts as signal."
+    levels = {name: uns["normalization"]["level"] for name, uns in experiments(data).items()}
+    where = ""
+    if RESPONSE in levels.values():
+        where = f" in {', '.join(name for name in levels if levels[name] == ABUNDANCE)}"
+    return f"A gene's level{where} is taken as its abundance, so chance means genes as abundant."

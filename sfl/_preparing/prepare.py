@@ -9,11 +9,12 @@ from anndata import AnnData
 from sfl._errors import InputError
 from sfl._fields import ABUNDANCE, DEPTH, GENE, LABEL, LISTED_IN, REASON, SIZE_FACTOR, SYMBOL, run
 from sfl._numerics.layout import Layout
+from sfl._numerics.membership.abundance import mean_levels
 from sfl._preparing import doubts
 from sfl._preparing.gaps import Cleaned, mark_gaps
 from sfl._preparing.kinds import COUNTS, kind_of
 from sfl._preparing.layout import distinct_samples, sample_layout
-from sfl._preparing.level import mean_levels, meaning_of_level
+from sfl._preparing.level import meaning_of_level
 from sfl._preparing.normalizer import Normalizer, Table
 from sfl._preparing.usable import CONSTANT, reasons_to_drop
 from sfl._reading.genes.obs import labels_in_use

@@ -28,8 +28,10 @@ def read_curves(path: str | Path) -> anndata.AnnData:
         raise InputError(f"{path}: written by a newer sfl (format {version}). Upgrade sfl.")
     for key in ("warnings", "notes"):  # Lists come back as arrays.
         data.uns[key] = list(data.uns[key])
-    if version == 1:
-        from sfl._storing.migrate import migrate_version_1  # Slow to import, and rarely needed.
+    if version < FORMAT_VERSION:
+        from sfl._storing import migrate  # Slow to import, and rarely needed.
 
-        migrate_version_1(data)
+        if version == 1:
+            migrate.migrate_version_1(data)
+        migrate.migrate_version_2(data)
     return data

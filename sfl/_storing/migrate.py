@@ -34,3 +34,17 @@ def migrate_version_1(data: AnnData) -> None:
     if fields.CALL in data.obs:
         store_version_1_calls(data, (data.obs[fields.CALL] != fields.NO_CALL).to_numpy())
         add_peaks(data, Layout.of(data.var[fields.TIME]))
+
+
+def migrate_version_2(data: AnnData) -> None:
+    """It compared known genes with all genes, as is now done where the level is a response."""
+    uns = data.uns
+    data.obs[fields.ABUNDANCE] = np.nan
+    uns["normalization"]["level"] = fields.RESPONSE
+    if "classes" not in uns:
+        return
+    classes, curves = uns["classes"], uns["recall_curves"]
+    classes["chance"] = classes["recall"] / classes["enrichment"]
+    classes["skill"] = classes["abundance_percentile"] = np.nan
+    curves["chance"] = np.tile(curves["lengths"] / curves["lengths"][-1], (len(classes), 1))
+    uns["candidates"]["resembles"] = pd.Categorical([""] * len(uns["candidates"]))

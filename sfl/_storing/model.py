@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -18,6 +19,7 @@ from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
 from sfl._fields import NO_CALL, run
 from sfl._files.atomic import write_bytes
+from sfl._numerics.adaptive.state import is_version_1
 from sfl._numerics.layout import Layout
 from sfl._preparing.normalizer import Normalizer
 from sfl._reading.times import unit_of
@@ -66,9 +68,16 @@ class Model:
         return Layout(self.classifier.times_, self.classifier.courses_)
 
     @property
+    def has_scores(self) -> bool:
+        """False for a model of format 1, which has only a rule for calls."""
+        return getattr(self.classifier, "version_1_rule_", None) is None
+
+    @cached_property
     def finder(self) -> MemberFinder:
-        """The estimator behind the scores and calls. A model of format 1 has none."""
-        if getattr(self.classifier, "version_1_rule_", None) is not None:
+        """The estimator behind the scores and calls."""
+        if isinstance(self.classifier, MemberFinder):
+            return self.classifier
+        if not self.has_scores:
             raise InputError("A model of format 1 has no scores. Make a new one: `sfl classify`.")
         return MemberFinder.from_state(self.classifier.get_state(), self.classifier.classes_)
 
@@ -141,15 +150,15 @@ class Model:
             for number, entry in enumerate(header.get("experiments", []))
         ]
         classes = np.array(header["classes"])
-        # Both keep the same arrays, but only a finder can do with one class.
-        estimator = MemberFinder if classes.size == 1 else AdaptiveSFLDA
-        return cls(
-            estimator.from_state(state, classes),
-            dict(header["preparation"]),
-            str(header["time_unit"]),
-            Normalizer.from_state(own) if own else None,
-            experiments,
-        )
+        preparing = dict(header["preparation"]), str(header["time_unit"])
+        normalizer = Normalizer.from_state(own) if own else None
+        if is_version_1(state):
+            classifier = AdaptiveSFLDA.from_state(state, classes)
+            return cls(classifier, *preparing, normalizer, experiments)
+        finder = MemberFinder.from_state(state, classes)
+        model = cls(finder.classifier_ or finder, *preparing, normalizer, experiments)
+        model.finder = finder
+        return model
 
 
 def _arrays_of(normalizer: Normalizer, prefix: str) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The names and format of a dataset's files. Light to import, for the Snakefile's sake."""
 
-FORMAT_VERSION = 2  # Of both the model and the curves.
+FORMAT_VERSION = 3  # Of both the model and the curves.
 CURVES, MODEL = "curves.h5ad", "model"
 LOADED_FILES = ("design.tsv", "dropped.tsv")  # Known before any fit.
 ANALYSED_FILES = (

@@ -86,12 +86,65 @@ def test_shuffled_classes_get_a_warning(genome):
     assert any("cannot be told apart" in warning for warning in warnings)
 
 
-def test_a_gene_of_two_sets_is_no_candidate_for_them(genome):
+def test_a_gene_of_several_sets_is_known_for_each(genome):
     values, truth = genome
-    sets = {name: [*genes.index, "g117"] for name, genes in truth[:45].groupby(truth)}
-    result = sfl.classify(values, sets)
-    assert "g117" not in set(tables.candidate_table(result)["gene"])
-    assert result.obs.loc["g117", "reason"] == "already listed in several classes"
+    sets = {name: list(genes.index) for name, genes in truth[:45].groupby(truth)}
+    result = sfl.classify(values, sets | {"within": sets["early"][:12], "again": sets["late"]})
+    classes = result.uns["classes"].set_index("class")
+    assert classes.loc[["early", "within", "late", "again"], "known"].tolist() == [15, 12, 15, 15]
+    assert classes["findable"].all()
+    assert not set(result.uns["candidates"]["gene"]) & set(truth.index[:45])
+    alone = sfl.classify(values, {"early": sets["early"]})
+    shift = result.obsm["scores"][:, classes.index.get_loc("early")] - alone.obsm["scores"][:, 0]
+    assert np.ptp(shift) < 1e-6  # Only the class's share of the known genes differs.
+
+
+def test_a_candidate_names_the_known_genes_that_it_resembles(genome):
+    values, truth = genome
+    values = values.copy()
+    values.loc["g117"] = values.loc["g006"] + 0.01
+    candidates = sfl.classify(values, truth[:45]).uns["candidates"].set_index("gene")
+    assert candidates.loc["g117", "resembles"].startswith("g006, ")
+    for name, text in candidates[["class", "resembles"]].to_numpy():
+        assert truth[:45][text.split(", ")].tolist() == [name] * 3
+
+
+def test_found_classes_come_first_in_the_tables_and_the_terminal(genome):
+    values, truth = genome
+    result = sfl.classify(values, truth[:45].to_dict() | dict.fromkeys(values.index[200:215], "a"))
+    order = ["early", "late", "mid/late", "a"]
+    assert tables.class_table(result)["class"].tolist() == list(tables.gene_sets(result)) == order
+    assert [line.split()[0] for line in summary_lines(result)[1:5]] == order
+
+
+def test_one_class_shows_no_figure_that_means_nothing(genome):
+    values, truth = genome
+    result = sfl.classify(values, truth[:45:3])
+    assert tables.prediction_table(result)[["confidence", "p_early"]].isna().all(axis=None)
+    assert (result.uns["candidates"]["enrichment"].dropna() > 1).all()
+
+
+@pytest.mark.parametrize("center", [False, True])
+def test_abundance_alone_brings_no_list_and_a_warning_that_says_so(center):
+    rng = np.random.default_rng(0)
+    means = np.sort(rng.lognormal(4, 2, (1500, 1)), axis=0)
+    counts = pd.DataFrame(rng.poisson(means, (1500, 8)), columns=[f"{3 * n}h" for n in range(8)])
+    counts = counts.rename(index="g{}".format)
+    labels = dict.fromkeys(rng.choice(counts.index[-150:], 40, replace=False), "abundant")
+    result = sfl.classify(counts, labels, center=center)
+    assert result.uns["candidates"].empty
+    assert "only their abundance" in result.uns["classes"]["verdict"][0]
+    assert "differ from other genes only in abundance" in result.uns["warnings"][-1]
+    assert result.uns["classes"]["abundance_percentile"][0] == pytest.approx(95, abs=2)
+    assert sfl.classify(counts, labels, level="response").uns["candidates"].size
+
+
+def test_in_ratios_the_level_is_signal(genome):
+    values = genome[0].iloc[120:].copy()
+    values.iloc[:40] += 1.5
+    result = sfl.classify(values, dict.fromkeys(values.index[:15], "up"))
+    assert result.uns["normalization"]["level"] == "response"
+    assert result.uns["classes"]["verdict"][0].startswith("Good")
 
 
 def test_a_gene_with_two_rows_is_one_candidate(genome):

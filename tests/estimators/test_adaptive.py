@@ -148,8 +148,9 @@ def test_calls_go_to_the_classes_only(fitted, rng):
     X = phases(300, rng)[0]
     assert fitted.call(X).mean() > 0.9
     assert fitted.call(np.where(rng.uniform(size=X.shape) < 0.3, np.nan, X)).mean() > 0.85
-    for unlike in (rng.normal(0, 0.5, X.shape), rng.permuted(X, axis=1), 50 * X):
+    for unlike in (rng.normal(0, 0.5, X.shape), rng.permuted(X, axis=1)):
         assert fitted.call(unlike).mean() < 0.15
+    assert fitted.call(50 * X).mean() > 0.9
     assert not fitted.call([[np.nan] * 16, [0] * 16, [1] + [np.nan] * 15]).any()
 
 
@@ -229,7 +230,7 @@ def test_cdc15_beats_logistic_regression_and_calls_few_unclassified_genes(cdc15,
     assert loss < peer_loss
     assert held_out >= 0.75
     assert unclassified <= 0.15
-    assert shuffled <= 0.1
+    assert shuffled <= 0.05
 
 
 def test_growth_curves_are_classified_and_called(growth_path):

@@ -63,6 +63,55 @@ def test_hidden_members_lead_the_ranking(fitted):
         assert average_precision_score(truth[45:] == code, finder.scores_[45:, code]) > 0.98
 
 
+@pytest.mark.parametrize("level", [0, 8], ids=["ratios", "amounts"])
+def test_a_stronger_gene_never_scores_below_a_weaker_one(rng, level):
+    X, truth = genome(rng)
+    X += level
+    finder = MemberFinder(TIMES, ["a"] * 6 + ["b"] * 6).fit(X, first(truth, 45))
+    members, baselines = X[45:150:3], 0
+    if level:  # The two courses share a mean, so that each swings about its own.
+        members = members - members.reshape(-1, 2, 6).mean(axis=2).repeat(6, axis=1) + level
+        baselines = level
+    factors = np.geomspace(0.1, 200, 40)
+    scores = [finder.score_samples(baselines + k * (members - baselines))[:, 0] for k in factors]
+    assert np.diff(scores, axis=0).min() > -1e-6
+    assert (scores[-1] >= finder.limits_[0]).all()
+
+
+def test_a_course_of_noise_gets_little_weight_and_does_little_harm(rng):
+    X, truth = genome(rng, noise=1)
+    y, both = first(truth, 45), np.c_[X, rng.normal(0, 2, X.shape)]
+    alone = MemberFinder(TIMES).fit(X, y)
+    joined = MemberFinder(np.tile(TIMES, 2), ["real"] * 12 + ["noise"] * 12).fit(both, y)
+    assert (joined.course_weights_[0] > 0.8).all()
+    np.testing.assert_allclose(joined.course_weights_.sum(axis=0), 1)
+    precisions = [
+        average_precision_score(truth[45:, None] == range(3), finder.scores_[45:])
+        for finder in (alone, joined)
+    ]
+    assert precisions[1] > 0.95 * precisions[0]
+    assert np.mean(joined.call(both[45:, 12:], TIMES, ["noise"] * 12) != None) < 0.02  # noqa: E711
+
+
+def test_being_measured_in_more_courses_is_no_finding(rng):
+    X = rng.normal(size=(600, 12))
+    X[150:, 6:] = np.nan
+    finder = MemberFinder(TIMES, ["a"] * 6 + ["b"] * 6).fit(X, first(np.zeros(600, int), 40))
+    assert not finder.trust_["findable"].any()
+
+
+def test_a_genome_is_not_taken_for_members_because_labels_are_few(rng):
+    X = rng.normal(size=(1500, 12))
+    finder = MemberFinder(TIMES).fit(X, first(np.arange(1500) % 2, 10))
+    assert finder.classifier_.pool_kind_ != "classes"
+
+
+def test_where_every_curve_is_a_member_nearly_all_are_called():
+    rng, phase = np.random.default_rng(0), np.arange(200) % 2
+    X = np.cos(2 * np.pi * TIMES / 24 + 2 * phase[:, None]) + rng.normal(0, 0.5, (200, 12))
+    assert AdaptiveSFLDA(TIMES).fit(X, first(phase, 30)).assess(X[30:])[1].mean() >= 0.9
+
+
 def test_a_known_gene_does_not_vouch_for_itself(rng):
     X, truth = genome(rng)
     y = first(truth, 45)
@@ -164,6 +213,8 @@ def test_degenerate_tables_give_finite_scores(rng, fault):
     [
         ({"recall": 80}, {}, "recall is 80"),
         ({"folds": 1}, {}, "folds is 1"),
+        ({"level": "high"}, {}, "level is 'high'"),
+        ({"experiments": [1]}, {}, "each of the 4 columns"),
         ({}, {"groups": ["a"]}, "each of the 4 curves"),
         ({}, {"y": [None] * 4}, "at least one is needed"),
     ],

@@ -100,5 +100,5 @@ def typical_deviation(curves: np.ndarray) -> float:
     return 1.0
 
 
-def rescale(curves: np.ndarray, scale: float) -> np.ndarray:
+def rescale(curves: np.ndarray, scale: float | np.ndarray) -> np.ndarray:
     return curves.clip(-_MAX_VALUE * scale, _MAX_VALUE * scale) / scale

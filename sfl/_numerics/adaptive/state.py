@@ -27,10 +27,14 @@ def to_arrays(model: AdaptiveModel, rule: Version1Rule | None) -> State:
     return state if rule else state | {"courses": model.layout.courses.copy()}
 
 
+def is_version_1(state: State) -> bool:
+    return "limits" in state or "background_mean" in state
+
+
 def from_arrays(state: State, n_classes: int) -> tuple[AdaptiveModel, Version1Rule | None]:
     """The inverse of `to_arrays`; ValueError names an array that is missing or cannot be right."""
-    is_version_1 = "limits" in state or "background_mean" in state
-    layout, axes = stored_layout(state, has_courses=not is_version_1), numbers(state, "axes")
+    has_rule = is_version_1(state)
+    layout, axes = stored_layout(state, has_courses=not has_rule), numbers(state, "axes")
     size, n_axes = len(layout.distinct().times), axes.shape[-1] if axes.ndim else 0
     if n_classes < 2:
         raise ValueError("The model needs at least two classes.")
@@ -47,7 +51,7 @@ def from_arrays(state: State, n_classes: int) -> tuple[AdaptiveModel, Version1Ru
         "pool_kind": (),
         "converged": (),
     }
-    if is_version_1:
+    if has_rule:
         shapes |= {"background_mean": (size,), "background_covariance": (size, size)}
         shapes["limits"] = (3,)
     arrays = checked_arrays(state, shapes)
@@ -62,7 +66,7 @@ def from_arrays(state: State, n_classes: int) -> tuple[AdaptiveModel, Version1Ru
         KINDS[int(arrays["pool_kind"])],
         bool(arrays["converged"]),
     )
-    if not is_version_1:
+    if not has_rule:
         return model, None
     background = Gaussian(arrays["background_mean"], arrays["background_covariance"])
     return model, Version1Rule(background, arrays["limits"])

@@ -1,35 +1,66 @@
 """Whether held-out results are better than chance.
 
-Held-out genes are not independent: two that happen to be alike vouch for each other. At worst every
-piece of evidence counts twice, so these tests halve it.
+Held-out genes are not independent. If two known genes happen to be alike, each raises the other's
+score, and one accident is counted twice. So these tests count n genes as n / 2.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaincc, ndtr
+from scipy.stats import false_discovery_control
 
-_LEVEL = 0.075  # The halving is cautious: under 5% of random labelings pass.
+from sfl._numerics.adaptive.rows import blocks
+from sfl._numerics.membership.pairs import Pairs
 
 
-def findable(scores: np.ndarray, known: np.ndarray, *, pool_is_members: bool) -> np.ndarray:
-    """For each class, whether its known genes outrank the others. Both are genes x classes.
+class Ranks(NamedTuple):
+    """Where each pair's gene stands among the control genes of its stratum."""
 
-    Fisher's combination of their ranks, with Benjamini and Hochberg's allowance for many classes.
-    A pool full of members is hard to outrank, so then outranking the other classes will do too.
+    shares: np.ndarray  # Of those that score higher. By chance it is uniform from 0 to 1.
+    n_controls: np.ndarray
+
+
+def rank_in_strata(
+    pairs: Pairs,
+    scores: np.ndarray,
+    strata: np.ndarray,
+    control_scores: np.ndarray,
+    control_strata: np.ndarray,
+) -> Ranks:
+    """`scores` and `strata` are the pairs'. `control_scores` is controls x sets; NaN is skipped."""
+    above, n_controls = np.zeros(len(scores)), np.zeros(len(scores))
+    for stratum in np.unique(strata):
+        controls = np.ascontiguousarray(control_scores[control_strata == stratum].T)
+        inside = np.flatnonzero(strata == stratum)
+        n_controls[inside] = (~np.isnan(controls)).sum(axis=1)[pairs.sets[inside]]
+        for block in blocks(len(inside), controls.shape[1]):
+            some = inside[block]
+            rivals, own = controls[pairs.sets[some]], scores[some, None]
+            above[some] = (rivals > own).sum(axis=1) + (rivals == own).sum(axis=1) / 2
+    return Ranks((above + 0.5) / (n_controls + 1), n_controls)
+
+
+def effective_sizes(pairs: Pairs, ranks: Ranks, strata: np.ndarray) -> np.ndarray:
+    """For each set, the number of independent ranks that its genes are worth.
+
+    Besides counting twice, genes of one stratum share the accidents of its controls.
     """
-    rivals = [np.full(len(known), True), *[known.any(axis=1)] * pool_is_members]
-    tests = [list(map(_by_chance, scores[rows].T, known[rows].T)) for rows in rivals]
-    chances = np.min(tests, axis=0) * len(tests)
-    ordered = np.sort(chances)
-    passed = ordered[ordered <= _LEVEL * np.arange(1, len(ordered) + 1) / len(ordered)]
-    return chances <= passed.max(initial=-1)
+    cells = pairs.sets * (strata.max(initial=0) + 1) + strata
+    _, cell_of, in_cell = np.unique(cells, return_inverse=True, return_counts=True)
+    sharing = pairs.means(in_cell[cell_of] / (ranks.n_controls + 1))
+    return pairs.sums().clip(1) / (2 + sharing)
 
 
-def _by_chance(scores: np.ndarray, known: np.ndarray) -> float:
-    own, others = scores[known], np.sort(scores[~known])
-    if len(own) < 2:
-        return 1.0
-    shares = (len(others) - np.searchsorted(others, own) + 0.5) / (len(others) + 1)
-    return float(gammaincc(len(own) / 2, -np.log(shares).sum() / 2))
+def p_values(pairs: Pairs, ranks: Ranks, sizes: np.ndarray) -> np.ndarray:
+    """For each set, Fisher's combination of its genes' ranks, at these effective `sizes`."""
+    chances = gammaincc(sizes, sizes * pairs.means(-np.log(ranks.shares)))
+    return np.where(pairs.sums() < 2, 1.0, chances)
+
+
+def q_values(p: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's allowance for testing many sets."""
+    return false_discovery_control(p)
 
 
 def agreement_by_chance(probabilities: np.ndarray, codes: np.ndarray) -> float:

@@ -1,119 +1,100 @@
-"""Fit the model of membership, and score every labeled gene as if it had no label."""
+"""Fit the model of membership for a few classes, and score every known gene as if it were not."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from sfl._numerics.adaptive.model import AdaptiveModel, fit_means
-from sfl._numerics.adaptive.rows import varies
-from sfl._numerics.layout import Layout
-from sfl._numerics.membership.chance import findable
-from sfl._numerics.membership.features import SIZE, fit_describer
-from sfl._numerics.membership.kernel import fit_vote
-from sfl._numerics.membership.limits import best_limits, recall_limit
-from sfl._numerics.membership.model import Evidence, Membership, pool_is_members
-from sfl._numerics.membership.ratio import fit_basis, fit_ratio
-from sfl._numerics.membership.sampling import deal, make_decoys, shuffle
+from sfl._numerics.adaptive.model import AdaptiveModel
+from sfl._numerics.membership.chance import q_values
+from sfl._numerics.membership.controls import Controls
+from sfl._numerics.membership.learning import held_out_scores, learn
+from sfl._numerics.membership.limits import Limit, best_limits, recall_limit
+from sfl._numerics.membership.model import Membership, blend
 from sfl._numerics.membership.trust import Trust, by_gene, measure
+from sfl._numerics.membership.universe import Table, Universe
+from sfl._numerics.membership.which_class import fit_which_class
 
-_MAX_SAMPLE = 10_000  # More genes than this no longer change what is usual.
-_MAX_POOL = 4000  # Likewise for the classifier.
-_LANDMARKS, _SIZE_LANDMARKS = 600, 60
+_MAX_Q = 0.075  # The test is cautious: at this level under 5% of random labelings pass.
 
 
 class Fitted(NamedTuple):
     model: Membership
-    probabilities: np.ndarray  # Of the training rows; held out for those of labeled genes.
+    probabilities: np.ndarray  # Of the training rows; held out for those of known genes.
     scores: np.ndarray  # Likewise.
     trust: Trust
+    limits: np.ndarray  # Finite if the known genes rank well, even if no list beats chance.
+    auc_by_basis: np.ndarray  # Bases x classes.
+    strata: np.ndarray  # Of each row's gene.
     folds: int
     converged: bool
 
 
 def fit_membership(
-    curves: np.ndarray,
-    layout: Layout,
-    codes: np.ndarray,
-    genes: np.ndarray | None = None,
+    table: Table,
+    members: np.ndarray,
     *,
     folds: int = 5,
     recall: float | None = None,
     seed: int | None = 0,
     classifier: AdaptiveModel | None = None,
 ) -> Fitted:
-    """`codes` counts classes from 0, and is -1 without a label. `genes` numbers each row's gene.
+    """`members` is rows x classes, and true for the known ones. A row may be in several classes.
 
-    A `classifier` already fitted to these curves spares fitting it again.
+    With a `classifier`, already fitted to these curves, the probabilities are its own.
     """
-    rng, distinct = np.random.default_rng(seed), layout.distinct()
-    order, genes = shuffle(curves, layout, codes, genes, rng)
-    known = by_gene(codes[:, None] == np.arange(codes.max() + 1), genes)
-    is_held = (known.sum(axis=1) > 0)[genes[order]]
-    held = order[is_held]
-    means, sample, pool = (
-        layout.average(curves[rows])
-        for rows in (held, order[:_MAX_SAMPLE], order[~is_held][:_MAX_POOL])
-    )
+    rng = np.random.default_rng(seed)
+    universe = Universe(table, rng)
+    known = by_gene(members, universe.genes)
+    is_known = known.sum(axis=1) > 0
 
-    describer, decoys = fit_describer(sample, layout), make_decoys(sample, rng)
-    crowd, points = (
-        np.concatenate([*describer.points(rows, layout, distinct)])
-        for rows in (np.r_[sample, decoys], means)
-    )
-    basis = fit_basis(crowd, _LANDMARKS, known.sum(), rng)
-    ratio, ratios = fit_ratio(basis, points, codes[held], genes[held])
-    size_basis = fit_basis(crowd[:, SIZE], _SIZE_LANDMARKS, known.sum(), rng)
-    size_ratio, sizes = fit_ratio(size_basis, points[:, SIZE], codes[held].clip(max=0), genes[held])
-
-    labeled, pool = codes[held] >= 0, pool[varies(pool)]
-    vote = fit_vote(points[labeled], codes[held][labeled], basis.width)
+    which = None
     if classifier is None and known.shape[1] > 1:
-        classifier = fit_means(means[labeled], codes[held][labeled], pool, layout)
-    fold_of = deal(known, folds)[genes[held]]
-    votes, opinions, converged = _cross_validate(
-        means, points, codes[held], fold_of, pool, distinct, basis.width
-    )
-    converged &= classifier is None or classifier.converged
+        which = fit_which_class(universe, members, folds)
+        classifier = which.classifier
+    # Where every gene is a member, a class has only the other classes to stand out from.
+    all_are_members = classifier is not None and classifier.pool_kind == "classes"
+    controls = Controls(universe, is_known if all_are_members else None)
+    learned = learn(universe, controls, sparse.coo_array(members))
 
-    shares = known.sum(axis=0) / known.sum()
-    model = Membership(layout, classifier, describer, ratio, size_ratio, vote, shares, np.empty(0))
-    probabilities, scores = model.assess(curves, layout)
-    evidence = Evidence(ratios, sizes, votes, opinions, varies(curves[held]))
-    probabilities[held], scores[held] = evidence.weigh(shares, classifier)
+    shares, vote = known.sum(axis=0) / known.sum(), which.vote if which else None
+    model = Membership(table.layout, learned.scorer, shares, np.empty(0), classifier, vote)
+    log_ratios = held_out_scores(universe, learned)
+    scores = model.scores(table.curves, log_ratios)
+    probabilities = model.probabilities(table.curves, table.layout, log_ratios)
+    if which:
+        probabilities[which.rows] = blend(which.probabilities, log_ratios[which.rows], which.votes)
 
-    best = by_gene(scores, genes)
-    found = findable(best, known, pool_is_members=pool_is_members(classifier))
-    if recall is None:
-        decoy_scores = model.assess(decoys, distinct)[1]
-        limits = best_limits(best[:, found], known[:, found], decoy_scores[:, found], rng)
+    gene_scores = by_gene(scores, universe.genes)
+    passed = np.flatnonzero(q_values(learned.p) <= _MAX_Q)
+    if recall is not None:
+        chosen = [recall_limit(gene_scores[:, code], known[:, code], recall) for code in passed]
     else:
-        limits = [recall_limit(best[:, at], known[:, at], recall) for at in found.nonzero()[0]]
-    trust = measure(best, known, found, limits)
-    model = model._replace(limits=trust.limit)
-    return Fitted(model, probabilities, scores, trust, int(fold_of.max()) + 1, converged)
+        presumed = known.copy()
+        if all_are_members:
+            likeliest = probabilities[universe.main_rows].argmax(axis=1)
+            presumed[~is_known, likeliest[~is_known]] = True
+        decoy_ratios = model.scorer.scores(universe.decoys, universe.columns.layout)
+        decoy_scores = model.scores(universe.decoys, decoy_ratios)
+        chosen = best_limits(
+            gene_scores[:, passed],
+            presumed[:, passed],
+            decoy_scores[:, passed],
+            rng,
+            counted=known[:, passed],
+        )
+    limits, hits = np.full(len(shares), np.inf), np.zeros(len(shares))
+    limits[passed], hits[passed] = np.reshape(chosen, (-1, len(Limit._fields))).T
 
-
-def _cross_validate(
-    means: np.ndarray,
-    points: np.ndarray,
-    codes: np.ndarray,
-    fold_of: np.ndarray,
-    pool: np.ndarray,
-    layout: Layout,
-    width: float,
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Out-of-fold votes and classifier's probabilities, and whether its fits converged."""
-    (votes, probabilities), converged = np.zeros((2, len(codes), codes.max() + 1)), True
-    for fold in np.unique(fold_of):
-        test = fold_of == fold
-        train = ~test & (codes >= 0)
-        present, train_codes = np.unique(codes[train], return_inverse=True)
-        cells = np.ix_(test, present)
-        if len(present) < 2:
-            probabilities[cells] = 1
-            continue
-        votes[cells] = fit_vote(points[train], train_codes, width)(points[test])
-        model = fit_means(means[train], train_codes, pool, layout)
-        probabilities[cells] = model.probabilities(means[test], layout)
-        converged &= model.converged
-    return votes, probabilities, converged
+    trust = measure(gene_scores, known, controls.strata, limits, hits)
+    return Fitted(
+        model._replace(limits=trust.limit),
+        probabilities,
+        scores,
+        trust,
+        limits,
+        learned.auc_by_basis,
+        controls.strata[universe.genes],
+        folds=min(folds, int(is_known.sum())),
+        converged=which is None or which.converged,
+    )

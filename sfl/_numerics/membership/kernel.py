@@ -6,7 +6,7 @@ import numpy as np
 
 from sfl._numerics.adaptive.rows import blocks, thin_classes
 
-_MAX_VOTERS = 600
+MAX_LANDMARKS = 600
 _VOTE_RIDGE = 0.1
 
 
@@ -23,19 +23,45 @@ class Expansion(NamedTuple):
 
 
 def kernel(points: np.ndarray, landmarks: np.ndarray, width: float) -> np.ndarray:
-    """exp(-distance / width). Its sharp peak and long tail serve tight and loose classes alike."""
-    points, landmarks = points / width, landmarks / width
-    values = points @ (-2 * landmarks.T)
-    values += (points**2).sum(axis=1, keepdims=True)
-    values += (landmarks**2).sum(axis=1)
-    np.sqrt(values.clip(0, out=values), out=values)
-    return np.exp(np.negative(values, out=values), out=values)
+    """exp(-distance / width), points x landmarks, in the precision of the landmarks.
+
+    Its sharp peak and long tail serve tight and loose classes alike.
+    """
+    points = (points / width).astype(landmarks.dtype)
+    landmarks = (landmarks / width).astype(landmarks.dtype)
+    # |a - b|^2 = -2 a.b + |a|^2 + |b|^2, as one product. The steps after it work in place.
+    left = np.c_[points, (points**2).sum(axis=1), np.ones(len(points), points.dtype)]
+    right = np.c_[-2 * landmarks, np.ones(len(landmarks), points.dtype), (landmarks**2).sum(axis=1)]
+    values = left @ right.T
+    np.maximum(values, 0, out=values)
+    np.sqrt(values, out=values)
+    np.negative(values, out=values)
+    return np.exp(values, out=values)
+
+
+def choose_landmarks(points: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
+    """Points chosen as by k-means++, so that rare kinds of curve have some among them.
+
+    Each point draws its random priority once, so a slight change in the data changes few choices.
+    """
+    priorities = 1 / rng.exponential(size=len(points))
+    squares = (points**2).sum(axis=1)
+    to_nearest = np.full(len(points), np.inf)  # Squared distances.
+    chosen = [0]
+    while len(chosen) < most:
+        newest = chosen[-1]
+        to_newest = squares - 2 * (points @ points[newest]) + squares[newest]
+        to_nearest = np.minimum(to_nearest, to_newest)
+        best = int((to_nearest * priorities).argmax())
+        if to_nearest[best] < 1e-6:
+            break
+        chosen.append(best)
+    return points[chosen]
 
 
 def fit_vote(points: np.ndarray, codes: np.ndarray, width: float) -> Expansion:
     """Kernel ridge regression of class on the known genes alone: it follows curved boundaries."""
-    rows = thin_classes(codes, _MAX_VOTERS)
+    rows = thin_classes(codes, MAX_LANDMARKS)
     gram = kernel(points[rows], points[rows], width) + _VOTE_RIDGE * np.eye(len(rows))
-    return Expansion(
-        points[rows], width, np.linalg.solve(gram, np.eye(codes.max() + 1)[codes[rows]])
-    )
+    targets = np.eye(codes.max() + 1)[codes[rows]]
+    return Expansion(points[rows], width, np.linalg.solve(gram, targets))

@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-_RESAMPLES, _MAX_LENGTHS = 200, 1000
-_STEPS = 10
-_MAX_SLACK = 0.5
+_RESAMPLES = 200
+_MAX_LENGTHS = 1000
+# At the peak of h^2 / n, the last genes of a list hold known ones at half the rate of the whole.
+# The peak is flat, and averaging resamples errs on the short side, so lists go a little further.
+_LEAST_RATE = 0.45
+_MAX_SLACK = 0.5  # How far a limit may lie below the last gene of its list, in points of score.
 
 
 class Limit(NamedTuple):
@@ -22,38 +25,45 @@ class _Ranking(NamedTuple):
     """One class's genes, best first, and its possible lists: one ends at each known gene."""
 
     scores: np.ndarray
-    places: np.ndarray  # Of the known genes, from 1.
+    known_ranks: np.ndarray  # From 1.
     draws: np.ndarray  # Resamples x known genes: how often each is drawn.
     lengths: np.ndarray
-    hits: np.ndarray  # Resamples x lengths.
+    hits: np.ndarray  # Resamples x lengths: the known genes in the list.
 
 
 def best_limits(
-    scores: np.ndarray, known: np.ndarray, decoys: np.ndarray, rng: np.random.Generator
+    scores: np.ndarray,
+    known: np.ndarray,
+    decoys: np.ndarray,
+    rng: np.random.Generator,
+    counted: np.ndarray | None = None,
 ) -> list[Limit]:
     """The limits that make precision times recall greatest, over all classes together.
 
     `scores` and `known` are genes x classes, and `decoys` are more rows of scores. A few known
-    genes choose erratically, so the choices of resamples are averaged.
+    genes choose erratically, so the choices of bootstrap resamples are averaged. If some of
+    `known` are only presumed members, `counted` marks the others, which alone count as hits.
     """
     if not known.size:
         return []
-    scores, known = np.r_[scores, decoys], np.pad(known, [(0, len(decoys)), (0, 0)])
+    counted = known if counted is None else counted
+    is_counted = [
+        marks[members][np.argsort(-column[members])]
+        for column, members, marks in zip(scores.T, known.T, counted.T, strict=True)
+    ]
+    scores = np.vstack([scores, decoys])
+    known = np.vstack([known, np.zeros(decoys.shape, dtype=bool)])
     labeled = known.any(axis=1)
     draws = rng.poisson(1, (_RESAMPLES, labeled.sum())).astype(np.int8)
     rankings = [
         _rank(column, members, draws[:, members[labeled]])
         for column, members in zip(scores.T, known.T, strict=True)
     ]
-    price = np.full(_RESAMPLES, known.sum() / scores.size)
-    for _ in range(_STEPS):
-        hits, lengths = np.stack([_list_at(ranking, price) for ranking in rankings], axis=1)
-        # At the peak of h^2 / n, a list's last genes hold known ones at half the lists' rate.
-        price = hits.sum(axis=0) / lengths.sum(axis=0).clip(1) / 2
+    together = _lengths_together(rankings, hit_rate=known.mean())
     # A class may be poor in known genes only because few were given. So it keeps the list that
-    # it would choose alone, up to the lists' mean length.
-    cores = np.minimum([_alone(ranking) for ranking in rankings], lengths.mean(axis=0))
-    return list(map(_average, rankings, np.maximum(lengths, cores)))
+    # it would choose alone, up to the mean length of the lists.
+    alone = np.minimum([_lengths_alone(ranking) for ranking in rankings], together.mean(axis=0))
+    return list(map(_average, rankings, np.maximum(together, alone), is_counted))
 
 
 def recall_limit(scores: np.ndarray, known: np.ndarray, recall: float) -> Limit:
@@ -65,51 +75,77 @@ def recall_limit(scores: np.ndarray, known: np.ndarray, recall: float) -> Limit:
         score = np.interp(place, np.arange(len(own)), own)
     else:
         # Too few are known to reach so low: go part of the way from their list to all genes.
-        score = np.quantile(scores, 1 - np.mean(scores >= own[0]) ** (1 + place))
+        share_listed = np.mean(scores >= own[0])
+        score = np.quantile(scores, 1 - share_listed ** (1 + place))
     # Without one gene, the limit lies this far up the others.
-    return Limit(float(score), int((np.arange(len(own)) > (1 - recall) * len(own) - 0.5).sum()))
+    place_without = (1 - recall) * len(own) - 0.5
+    return Limit(float(score), int((np.arange(len(own)) > place_without).sum()))
 
 
 def _rank(scores: np.ndarray, known: np.ndarray, draws: np.ndarray) -> _Ranking:
     ranked = np.sort(scores)[::-1]
-    places = np.searchsorted(-ranked, np.sort(-scores[known]), side="right")
-    ends = np.unique(np.linspace(0, len(places) - 1, _MAX_LENGTHS).astype(int))
-    hits = np.pad(draws.cumsum(axis=1, dtype=np.int32)[:, ends], [(0, 0), (1, 0)])
+    known_ranks = np.searchsorted(-ranked, np.sort(-scores[known]), side="right")
+    ends = np.unique(np.linspace(0, len(known_ranks) - 1, _MAX_LENGTHS).astype(int))
+    hits = draws.cumsum(axis=1, dtype=np.int32)[:, ends]
     # A class keeps its weight, or leaving a gene out would shorten the list that judges it.
-    hits = hits * len(places) / hits[:, -1:].clip(1)
-    return _Ranking(ranked, places, draws, np.r_[0, places[ends]], hits)
+    hits = hits * len(known_ranks) / hits[:, -1:].clip(1)
+    empty_list = np.zeros((len(draws), 1))
+    lengths = np.r_[0, known_ranks[ends]]
+    return _Ranking(ranked, known_ranks, draws, lengths, np.hstack([empty_list, hits]))
 
 
-def _list_at(ranking: _Ranking, price: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each resample, the hits and length of the best list when a gene costs `price` hits."""
-    best = (ranking.hits - price[:, None] * ranking.lengths).argmax(axis=1)
+def _lengths_together(rankings: list[_Ranking], hit_rate: float) -> np.ndarray:
+    """Classes x resamples. `hit_rate` is the share of all genes that are known.
+
+    Each round cuts all lists where hits fall below one rate, until they no longer change.
+    """
+    least_rate = np.full(_RESAMPLES, _LEAST_RATE * hit_rate)
+    earlier = np.empty(0)
+    while True:
+        hits, lengths = np.stack([_cut(ranking, least_rate) for ranking in rankings], axis=1)
+        if np.array_equal(lengths, earlier):
+            return lengths
+        rate = hits.sum(axis=0) / lengths.sum(axis=0).clip(1)
+        least_rate, earlier = np.maximum(least_rate, _LEAST_RATE * rate), lengths
+
+
+def _cut(ranking: _Ranking, least_rate: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each resample, the hits and length of the list that ends where hits fall to that rate."""
+    surplus = ranking.hits - least_rate[:, None] * ranking.lengths
+    best = surplus.argmax(axis=1)
     return ranking.hits[np.arange(len(best)), best], ranking.lengths[best]
 
 
-def _alone(ranking: _Ranking) -> np.ndarray:
+def _lengths_alone(ranking: _Ranking) -> np.ndarray:
     # The known genes count once more, or one lucky gene at the top would be the list.
-    merits = ranking.hits**2 / (ranking.lengths + len(ranking.places))
+    merits = ranking.hits**2 / (ranking.lengths + len(ranking.known_ranks))
     return ranking.lengths[merits.argmax(axis=1)]
 
 
-def _average(ranking: _Ranking, lengths: np.ndarray) -> Limit:
+def _average(ranking: _Ranking, lengths: np.ndarray, is_counted: np.ndarray) -> Limit:
     """The geometric mean of the resamples' lengths. Each gene is judged by those that lack it."""
-    size, logs = len(ranking.places), np.log(lengths + len(ranking.places))
-    absent = ranking.draws == 0
-    means = np.r_[logs.mean(), logs @ absent / absent.sum(axis=0)]
-    options, which = np.unique(np.rint(np.exp(means) - size).astype(int), return_inverse=True)
-    length, *held_out = np.array([_to_gap(ranking.scores, max(n, 1)) for n in options])[which]
+    n_known = len(ranking.known_ranks)
+    logs = np.log(lengths + n_known)  # The offset keeps an empty list from counting for too much.
+    is_absent = ranking.draws == 0
+    means = np.r_[logs.mean(), logs @ is_absent / is_absent.sum(axis=0)]
+    mean_lengths = np.exp(means) - n_known
+    # Each resample stops at a known gene, but members go on for a part of the way to the next.
+    n_hits = np.searchsorted(ranking.known_ranks, mean_lengths[0], side="right")
+    wanted = np.rint(mean_lengths * (1 + 0.5 / max(n_hits, 1))).astype(int).clip(1)
+    distinct, which = np.unique(wanted, return_inverse=True)
+    length, *held_out = np.array([_extend_to_gap(ranking.scores, n) for n in distinct])[which]
+
     # Halfway to the next gene, but a wide gap is unknown ground, and new curves may fall in it.
-    ends = ranking.scores[length - 1 : length + 1]
-    score = max(ends.mean(), ends[0] - _MAX_SLACK)
-    return Limit(float(score), int((ranking.places <= held_out).sum()))
+    last_and_next = ranking.scores[length - 1 : length + 1]
+    score = max(last_and_next.mean(), last_and_next[0] - _MAX_SLACK)
+    return Limit(float(score), int((ranking.known_ranks <= held_out)[is_counted].sum()))
 
 
-def _to_gap(scores: np.ndarray, length: int) -> int:
+def _extend_to_gap(scores: np.ndarray, length: int) -> int:
     """A class that stands clear of the rest is taken whole, though its last members are unknown.
 
     So the list goes on to a gap that is wider than the fall to it, unless that would double it.
     """
     tail = scores[length - 1 : 2 * length]
-    clear = np.flatnonzero(-np.diff(tail) > tail[0] - tail[:-1])
-    return length + int(clear.max(initial=0))
+    gaps, falls = -np.diff(tail), tail[0] - tail[:-1]
+    return length + int(np.flatnonzero(gaps > falls).max(initial=0))

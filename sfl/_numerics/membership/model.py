@@ -6,77 +6,63 @@ import numpy as np
 from scipy.special import softmax
 
 from sfl._numerics.adaptive.model import AdaptiveModel
-from sfl._numerics.adaptive.rows import varies
+from sfl._numerics.adaptive.rows import blocks, varies
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership.features import SIZE, Describer
 from sfl._numerics.membership.kernel import Expansion
+from sfl._numerics.membership.scorer import Scorer
 
-# Of the classifier, the ratio and the vote in a probability. They draw on the same genes, so the
-# two that could stand alone count for less than one each.
-_BLEND = (0.7, 0.4, 1.2)
-_SUPPORT = 0.25  # The weight, in a score, of the evidence besides the class's own ratio.
+# The weights in a probability. All three draw on the same genes, so the two that could stand alone
+# count for less than one each.
+_CLASSIFIER_WEIGHT, _RATIO_WEIGHT, _VOTE_WEIGHT = 0.7, 0.4, 1.2
 _NO_SHAPE = -30.0  # The score of a flat or empty curve: below any other.
-
-
-class Evidence(NamedTuple):
-    """A row for each curve."""
-
-    ratios: np.ndarray  # Of each class's density to all genes'.
-    size_ratios: np.ndarray  # One column: likewise for all classes together, by size alone.
-    votes: np.ndarray
-    probabilities: np.ndarray  # The classifier's.
-    varies: np.ndarray
-
-    def weigh(
-        self, shares: np.ndarray, classifier: AdaptiveModel | None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Probabilities and scores, given each class's share of the labeled genes."""
-        ratios, sizes = _log_ratio(self.ratios), _log_ratio(self.size_ratios)
-        opinions = np.log(self.probabilities + 1e-4), ratios, self.votes
-        probabilities = softmax(np.tensordot(_BLEND, opinions, 1), axis=1)
-        # Among genes that all are members, "which class" is the whole question.
-        weight = 1 if pool_is_members(classifier) else _SUPPORT
-        scores = np.log(shares) + ratios + _SUPPORT * sizes
-        scores += weight * np.log(self.probabilities + 0.01)
-        return probabilities, np.where(self.varies[:, None], scores / np.log(2), _NO_SHAPE)
 
 
 class Membership(NamedTuple):
     layout: Layout  # Of the training columns.
-    classifier: AdaptiveModel | None  # None for one class.
-    describer: Describer
-    ratio: Expansion
-    size_ratio: Expansion
-    vote: Expansion
-    shares: np.ndarray
+    scorer: Scorer
+    shares: np.ndarray  # Each class's share of the known genes.
     limits: np.ndarray
-    blends: bool = True  # False gives the classifier's own probabilities.
+    classifier: AdaptiveModel | None  # None for one class.
+    vote: Expansion | None  # Without it, the probabilities are the classifier's own.
 
     def assess(self, curves: np.ndarray, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
         """Probabilities and scores, each curves x classes."""
-        parts = [
-            (self.ratio(points), self.size_ratio(points[:, SIZE]), self.vote(points))
-            for points in self.describer.points(curves, self.layout, layout)
+        log_ratios = self.scorer.scores(curves, layout)
+        probabilities = self.probabilities(curves, layout, log_ratios)
+        return probabilities, self.scores(curves, log_ratios)
+
+    def scores(self, curves: np.ndarray, log_ratios: np.ndarray) -> np.ndarray:
+        """A larger class scores higher, so that scores can choose between classes."""
+        return np.where(varies(curves)[:, None], log_ratios + np.log2(self.shares), _NO_SHAPE)
+
+    def probabilities(
+        self, curves: np.ndarray, layout: Layout, log_ratios: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Which class, supposing that a curve is in one. `log_ratios` spares scoring again."""
+        if self.classifier is None:
+            return np.ones((len(curves), 1))
+        probabilities = self.classifier.probabilities(curves, layout)
+        if self.vote is None:
+            return probabilities
+        if log_ratios is None:
+            log_ratios = self.scorer.scores(curves, layout)
+        features = self.scorer.bases[-1].features
+        votes = [
+            self.vote(np.nan_to_num(features.locate(curves[block], layout)))
+            for block in blocks(*curves.shape)
         ]
-        ratios, sizes, votes = map(np.concatenate, zip(*parts, strict=True))
-        probabilities = np.ones_like(ratios)
-        if self.classifier is not None:
-            probabilities = self.classifier.probabilities(curves, layout)
-        evidence = Evidence(ratios, sizes, votes, probabilities, varies(curves))
-        blended, scores = evidence.weigh(self.shares, self.classifier)
-        return blended if self.blends else probabilities, scores
+        return blend(probabilities, log_ratios, np.concatenate(votes))
 
 
-def pool_is_members(classifier: AdaptiveModel | None) -> bool:
-    """True unless the unlabeled genes were shown to differ from those of several classes."""
-    return classifier is not None and classifier.pool_kind != "background"
-
-
-def _log_ratio(estimates: np.ndarray) -> np.ndarray:
-    """The log of a large estimate. Least squares also gives negative ones, which stay in order."""
-    return np.arcsinh(estimates) - np.log(2)
+def blend(probabilities: np.ndarray, log_ratios: np.ndarray, votes: np.ndarray) -> np.ndarray:
+    """The classifier's probabilities, corrected by the density ratios and the kernel's votes."""
+    logits = _CLASSIFIER_WEIGHT * np.log(probabilities + 1e-4)
+    logits += _RATIO_WEIGHT * np.log(2) * log_ratios
+    logits += _VOTE_WEIGHT * votes
+    return softmax(logits, axis=1)
 
 
 def best_passed(scores: np.ndarray, passed: np.ndarray) -> np.ndarray:
     """The class of the highest score among those `passed`, or -1."""
-    return np.where(passed.any(axis=1), np.where(passed, scores, -np.inf).argmax(axis=1), -1)
+    best = np.where(passed, scores, -np.inf).argmax(axis=1)
+    return np.where(passed.any(axis=1), best, -1)

@@ -4,45 +4,60 @@ import numpy as np
 
 from sfl._numerics.adaptive.rows import blocks, sort_keys
 from sfl._numerics.layout import Layout
+from sfl._numerics.membership.columns import experiment_levels
 
-_DECOYS = 300
-_DECOY_SPREAD = 1.5  # Of the log of a decoy's size.
+_DECOYS = 350
 
 
 def shuffle(
-    curves: np.ndarray,
-    layout: Layout,
-    codes: np.ndarray,
-    genes: np.ndarray | None,
-    rng: np.random.Generator,
+    curves: np.ndarray, layout: Layout, genes: np.ndarray | None, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A random order of the rows, and each row's gene, numbered in that order.
+    """A random order of the rows, and each row's gene, numbered from 0 in that order.
 
     Where genes are given the order rests on them, so that it outlasts a change in the values.
     """
     parts = [sort_keys(layout.average(curves[block])) for block in blocks(*curves.shape)]
-    keys = [codes, np.concatenate(parts)]
-    order = rng.permutation(np.lexsort(keys if genes is None else [*keys, genes]))
+    keys = [np.concatenate(parts)]
     if genes is None:
-        return order, order.argsort()
-    first = np.unique(genes[order], return_index=True)[1]
-    return order, first.argsort().argsort()[genes]
+        genes = np.arange(len(curves))
+    else:
+        keys.append(genes)
+    order = rng.permutation(np.lexsort(keys))
+    first_appearance = np.unique(genes[order], return_index=True)[1]
+    return order, ranks_of(first_appearance)[genes]
 
 
-def deal(known: np.ndarray, folds: int) -> np.ndarray:
-    """A fold for each gene. Dealing out the classes in turn spreads even the smallest."""
-    firsts = known.argmax(axis=0)[known.argmax(axis=1)]
-    turns = np.argsort(np.where(known.any(axis=1), firsts, len(known)), kind="stable")
-    return turns.argsort() % folds
+def ranks_of(values: np.ndarray) -> np.ndarray:
+    """Each value's place in a stable sort, from 0."""
+    ranks = np.empty(len(values), dtype=int)
+    ranks[np.argsort(values, kind="stable")] = np.arange(len(values))
+    return ranks
 
 
-def make_decoys(sample: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Curves with their times shuffled and their size changed, which belong to no class.
+def stratified_folds(known: np.ndarray, folds: int) -> np.ndarray:
+    """A fold for each gene of `known`, which is genes x classes.
+
+    The genes take the folds in turn, class after class, so that even the smallest is spread out.
+    """
+    first_gene_of_class = known.argmax(axis=0)
+    turns = first_gene_of_class[known.argmax(axis=1)]
+    turns[~known.any(axis=1)] = len(known)
+    return ranks_of(turns) % folds
+
+
+def make_decoys(
+    sample: np.ndarray, experiments: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """Curves with their times shuffled, which belong to no class.
 
     A table of members alone does not show what lies around the classes, so scores would stay high
     there and limits low. Among thousands of real genes these few change little.
     """
-    curves = np.ma.masked_invalid(sample[np.arange(_DECOYS) % len(sample)])
-    levels = curves.mean(axis=1, keepdims=True)
-    shuffled = rng.permuted((curves - levels).filled(np.nan), axis=1)
-    return levels.filled(np.nan) + shuffled * rng.lognormal(0, _DECOY_SPREAD, levels.shape)
+    curves = sample[np.arange(_DECOYS) % len(sample)]
+    levels = experiment_levels(curves, experiments)
+    swings = curves - levels
+    for experiment in np.unique(experiments):
+        own = experiments == experiment
+        swings[:, own] = rng.permuted(swings[:, own], axis=1)
+    # Members are stronger than most genes, so decoys are made up to four times as strong.
+    return levels + swings * 2 ** rng.uniform(0, 2, (_DECOYS, 1))

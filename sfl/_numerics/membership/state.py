@@ -4,74 +4,97 @@ import numpy as np
 
 from sfl._numerics.adaptive import state as classifier_state
 from sfl._numerics.arrays import State, checked_arrays, numbers, stored_layout
-from sfl._numerics.membership.features import SIZE, Describer, n_coordinates
+from sfl._numerics.layout import Layout
+from sfl._numerics.membership.basis import Basis
+from sfl._numerics.membership.courses import columns_of_bases
+from sfl._numerics.membership.features import Features, n_features
 from sfl._numerics.membership.kernel import Expansion
 from sfl._numerics.membership.model import Membership
+from sfl._numerics.membership.scorer import Scorer
+from sfl._numerics.version_2 import Version2Membership
+
+AnyMembership = Membership | Version2Membership
 
 _PREFIX = "member_"
-_EXPANSIONS = ("ratio", "size_ratio", "vote")
 _NEVER = np.finfo(float).max  # Stands for an infinite limit: stored numbers are finite.
 
 
-def to_arrays(model: Membership) -> State:
-    own = {
-        **model.describer._asdict(),
-        **{
-            f"{name}_{field}": part
-            for name in _EXPANSIONS
-            for field, part in getattr(model, name)._asdict().items()
-        },
-        "shares": model.shares,
-        "blends": model.blends,
-        "limits": model.limits.clip(max=_NEVER),
-    }
+def to_arrays(model: AnyMembership) -> State:
+    if isinstance(model, Version2Membership):
+        return model.to_arrays()
+    scorer = model.scorer
+    own = {"shares": model.shares, "limits": model.limits.clip(max=_NEVER)}
+    own["course_weights"] = scorer.weights
+    for number, basis in enumerate(scorer.bases):
+        parts = basis._asdict() | basis.features._asdict()
+        parts["coefficients"] = scorer.coefficients[number]
+        del parts["features"], parts["layout"]
+        own |= {f"{number}_{name}": part for name, part in parts.items()}
+    if model.vote is not None:
+        own |= {f"vote_{name}": part for name, part in model.vote._asdict().items()}
+
     state = {_PREFIX + name: np.array(part, dtype=float) for name, part in own.items()}
     if model.classifier is not None:
         state |= classifier_state.to_arrays(model.classifier, None)
     return state | {"times": model.layout.times.copy(), "courses": model.layout.courses.copy()}
 
 
-def from_arrays(state: State, n_classes: int) -> Membership:
+def from_arrays(state: State, n_classes: int) -> AnyMembership:
     """The inverse of `to_arrays`; ValueError names an array that is missing or cannot be right."""
+    if Version2Membership.is_in(state):
+        return Version2Membership.from_arrays(state, n_classes)
     layout = stored_layout(state)
-    size = len(layout.distinct().times)
-    width = n_coordinates(layout)
+    distinct = layout.distinct()
+    bases, coefficients = [], []
+    for number, columns in enumerate(columns_of_bases(distinct)):
+        own_layout = Layout(distinct.times[columns], distinct.courses[columns])
+        basis, of_classes = _basis(state, f"{_PREFIX}{number}_", own_layout, n_classes)
+        bases.append(basis)
+        coefficients.append(of_classes)
+
     shapes = {
-        "scale": (),
-        "mean": (size,),
-        "covariance": (size, size),
-        "whitener": (size, size),
-        "softness": (),
-        **dict.fromkeys(["centres", "deviations", "weights"], (width,)),
-        **_shapes(state, "ratio", width, n_classes),
-        **_shapes(state, "size_ratio", -SIZE.start, 1),
-        **_shapes(state, "vote", width, n_classes),
         "shares": (n_classes,),
-        "blends": (),
         "limits": (n_classes,),
+        "course_weights": (len(bases), n_classes),
     }
     arrays = checked_arrays(state, shapes, _PREFIX)
-    ratio, size_ratio, vote = (
-        Expansion(*(arrays[f"{name}_{field}"] for field in Expansion._fields))
-        for name in _EXPANSIONS
-    )
     return Membership(
         layout,
-        classifier_state.from_arrays(state, n_classes)[0] if n_classes > 1 else None,
-        Describer(*(arrays[name] for name in Describer._fields)),
-        ratio,
-        size_ratio,
-        vote,
+        Scorer(bases, coefficients, arrays["course_weights"]),
         arrays["shares"],
         np.where(arrays["limits"] < _NEVER, arrays["limits"], np.inf),
-        bool(arrays["blends"]),
+        classifier_state.from_arrays(state, n_classes)[0] if n_classes > 1 else None,
+        _vote(state, bases[-1].landmarks.shape[1], n_classes),
     )
 
 
-def _shapes(state: State, name: str, width: int, outputs: int) -> dict[str, tuple[int, ...]]:
-    size = max(len(np.atleast_1d(numbers(state, f"{_PREFIX}{name}_landmarks"))), 1)
-    return {
-        f"{name}_landmarks": (size, width),
-        f"{name}_width": (),
-        f"{name}_weights": (size, outputs),
+def _basis(state: State, prefix: str, layout: Layout, n_classes: int) -> tuple[Basis, np.ndarray]:
+    """A basis, and the classes' coefficients in it."""
+    n_times = len(layout.times)
+    n_landmarks = _n_landmarks(state, prefix)
+    width = n_features(layout, numbers(state, f"{prefix}experiments"))
+    shapes = {
+        **dict.fromkeys(["experiments", "scale", "swings_about_level", "mean"], (n_times,)),
+        **dict.fromkeys(["covariance", "whitener"], (n_times, n_times)),
+        **dict.fromkeys(["softness", "width", "weakest"], ()),
+        **dict.fromkeys(["centres", "deviations", "weights"], (width,)),
+        "landmarks": (n_landmarks, width),
+        "coefficients": (n_classes, n_landmarks),
     }
+    arrays = checked_arrays(state, shapes, prefix)
+    features = Features(layout, *(arrays[name] for name in Features._fields[1:]))
+    basis = Basis(features, arrays["landmarks"], float(arrays["width"]), float(arrays["weakest"]))
+    return basis, arrays["coefficients"]
+
+
+def _vote(state: State, width: int, n_classes: int) -> Expansion | None:
+    prefix = f"{_PREFIX}vote_"
+    if not any(name.startswith(prefix) for name in state):
+        return None
+    n_landmarks = _n_landmarks(state, prefix)
+    shapes = {"landmarks": (n_landmarks, width), "width": (), "weights": (n_landmarks, n_classes)}
+    return Expansion(**checked_arrays(state, shapes, prefix))
+
+
+def _n_landmarks(state: State, prefix: str) -> int:
+    return max(len(np.atleast_1d(numbers(state, f"{prefix}landmarks"))), 1)

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from scipy.stats import beta, combine_pvalues, norm
+from scipy.stats import beta, norm
 
-from sfl._numerics.membership import chance
-from sfl._numerics.membership.chance import agreement_by_chance, findable
-from sfl._numerics.membership.limits import Limit, best_limits, recall_limit
+from sfl._numerics.membership.chance import agreement_by_chance
+from sfl._numerics.membership.limits import best_limits, recall_limit
 from sfl._numerics.membership.trust import measure
 
 
@@ -75,7 +74,7 @@ def test_a_recall_that_is_asked_for_is_delivered_and_stated(rng, size, recall):
 def test_the_figures_of_a_list():
     scores = np.arange(100.0)[:, None].repeat(2, axis=1)
     known = np.c_[np.arange(100) >= 90, np.arange(100) < 10]
-    trust = measure(scores, known, np.array([True, False]), [Limit(81.5, 6)])
+    trust = measure(scores, known, np.zeros(100, int), np.array([81.5, np.inf]), np.array([6, 0]))
     assert trust.limit.tolist() == [81.5, np.inf]
     assert trust.recall.tolist() == [0.6, 0]
     np.testing.assert_allclose(trust.enrichment, [0.6 / (8 / 80), np.nan])
@@ -83,16 +82,26 @@ def test_the_figures_of_a_list():
     np.testing.assert_allclose(interval, beta(6.5, 4.5).interval(0.95))
 
 
-def test_twin_genes_count_once(rng):
-    others, own = rng.uniform(size=100_000), rng.uniform(0.6, 1, 4)
-    scores = np.r_[own, own, others]
-    found = chance._by_chance(scores, np.arange(len(scores)) < 8)
-    assert found == pytest.approx(combine_pvalues(1 - own).pvalue, rel=0.05)
+def test_a_list_is_judged_against_genes_of_like_abundance():
+    scores, known = np.arange(1000.0)[:, None], np.arange(1000)[:, None] >= 980
+    limit, hits = np.array([900.0]), np.array([16])
+    against_all = measure(scores, known, np.zeros(1000, int), limit, hits)
+    against_like = measure(scores, known, np.arange(1000) // 500, limit, hits)
+    assert against_all.enrichment[0] == pytest.approx(0.8 / (80 / 980))
+    assert against_like.enrichment[0] == pytest.approx(0.8 / (80 / 480))
+    assert against_all.skill[0] > against_like.skill[0] > 0
+    beaten = measure(scores, known, np.arange(1000) // 125, limit, hits)
+    assert (beaten.findable[0], beaten.limit[0]) == (False, np.inf)
 
 
-def test_only_a_class_that_outranks_the_others_is_findable(rng):
-    scores, _, known = ranking(rng, [2, 0], 15)
-    assert findable(scores, known, pool_is_members=False).tolist() == [True, False]
+def test_twelve_good_genes_do_not_read_worse_than_seven_lucky_ones():
+    def skill(n_known, hits, length):
+        known = np.arange(5000)[:, None] >= 5000 - n_known
+        figures = np.array([5000.0 - length]), np.array([hits])
+        return measure(np.arange(5000.0)[:, None], known, np.zeros(5000, int), *figures).skill[0]
+
+    assert skill(12, 9, 100) > skill(7, 7, 1500)
+    assert skill(12, 9, 100) > skill(7, 5, 100)
 
 
 def test_the_chance_of_agreement_matches_shuffling(rng):

@@ -1,0 +1,42 @@
+"""Say why a gene is a candidate: name the known genes that it is most like."""
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from sfl import _fields as fields
+from sfl._estimators.members import MemberFinder
+from sfl._numerics.membership.model import Membership
+from sfl._numerics.membership.resemblance import Resemblance
+from sfl._numerics.membership.scorer import Scorer
+from sfl._preparing.layout import sample_layout
+
+_NAMED = 3
+
+
+def add_resembles(data: AnnData, finder: MemberFinder) -> None:
+    assert isinstance(finder.model_, Membership)
+    table = fields.run(data)["candidates"]
+    rows = data.obs_names.get_indexer(table["row"])
+    candidates = [rows[table["class"] == name] for name in fields.class_names(data)]
+    known = [np.flatnonzero(column) for column in fields.known_members(data).T]
+    table["resembles"] = pd.Categorical(resembles(data, finder.model_.scorer, candidates, known))
+
+
+def resembles(
+    data: AnnData, scorer: Scorer, candidates: list[np.ndarray], known: list[np.ndarray]
+) -> list[str]:
+    """A text for each candidate, set after set. Both lists hold an array of rows for each set."""
+    if not sum(map(len, candidates)):
+        return []
+    rows = np.unique(np.concatenate([*candidates, *known]))
+    resemblance = Resemblance(scorer, np.asarray(data.X), sample_layout(data), rows)
+    genes, symbols = (data.obs[key].to_numpy(dtype=object) for key in (fields.GENE, fields.SYMBOL))
+    names = np.where(symbols == "", genes, symbols)
+    texts = []
+    for code, (own, theirs) in enumerate(zip(candidates, known, strict=True)):
+        # More are asked for than are named, since several may be probes of one gene.
+        for nearest in resemblance.nearest(code, own, theirs, 3 * _NAMED):
+            distinct = list(dict.fromkeys(names[nearest]))
+            texts.append(", ".join(distinct[:_NAMED]))
+    return texts

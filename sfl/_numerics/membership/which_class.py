@@ -1,0 +1,56 @@
+"""Tell the classes from each other, and cross-validate that on the known genes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfl._numerics.adaptive.model import AdaptiveModel, fit_means
+from sfl._numerics.adaptive.rows import varies
+from sfl._numerics.membership.kernel import Expansion, fit_vote
+from sfl._numerics.membership.sampling import stratified_folds
+from sfl._numerics.membership.trust import by_gene
+from sfl._numerics.membership.universe import MAX_CONTROLS, Universe
+from sfl._progress import progress
+
+
+class WhichClass(NamedTuple):
+    classifier: AdaptiveModel
+    vote: Expansion
+    rows: np.ndarray  # All rows of the known genes.
+    probabilities: np.ndarray  # For those rows, the classifier's out of fold.
+    votes: np.ndarray  # Likewise.
+    converged: bool
+
+
+def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> WhichClass:
+    """`members` is rows x classes. A row of several classes is an example of each."""
+    layout, of_all_courses = universe.columns.layout, universe.bases[-1]
+    width = of_all_courses.width
+    known = by_gene(members, universe.genes)
+    is_known = known.sum(axis=1)[universe.genes[universe.order]] > 0
+    rows = universe.order[is_known]
+    means = universe.means(rows)
+    points = np.nan_to_num(of_all_courses.features.locate(means, layout))
+    pool = universe.means(universe.order[~is_known][:MAX_CONTROLS])
+    pool = pool[varies(pool)]
+
+    examples, codes = members[rows].nonzero()
+    classifier = fit_means(means[examples], codes, pool, universe.layout)
+    vote = fit_vote(points[examples], codes, width)
+
+    fold_of = stratified_folds(known, folds)[universe.genes[rows]]
+    probabilities, votes = np.zeros((2, len(rows), members.shape[1]))
+    converged = classifier.converged
+    for fold in progress("Cross-validating", items=np.unique(fold_of)):
+        test = fold_of == fold
+        train = examples[~test[examples]]
+        present, train_codes = np.unique(codes[~test[examples]], return_inverse=True)
+        cells = np.ix_(test, present)
+        if len(present) < 2:
+            probabilities[cells] = 1
+            continue
+        fitted = fit_means(means[train], train_codes, pool, layout)
+        probabilities[cells] = fitted.probabilities(means[test], layout)
+        votes[cells] = fit_vote(points[train], train_codes, width)(points[test])
+        converged &= fitted.converged
+    return WhichClass(classifier, vote, rows, probabilities, votes, converged)
