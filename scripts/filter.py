@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._discovery.load import describe, headline, load
+from sfl._discovery.load import describe, headline, load, load_values
 from sfl._errors import InputError
 from sfl._fields import run
 from sfl._paper.experiment import check_splittable
@@ -17,17 +17,19 @@ with job(snakemake.log[0], snakemake.threads):
     source = params.source
     if "built_in" in source:  # A parent workflow's prefix, or remote storage, moves the downloads.
         source = source | dict(zip(["expression", "labels"], snakemake.input, strict=True))
-    data = load(name, source, params.preparation, params.seed)
+    loader = load if params.needs_labels else load_values
+    data = loader(name, source, params.preparation, params.seed)
     print(describe(data))
     findings = Findings(name, run(data)["warnings"], [headline(data)])
     try:
         check_splittable(data)
     except InputError:
         findings.comparable = False
-        run(data)["notes"].append(
-            "Methods were not compared: that takes two classes or more, and more labeled genes "
-            "than classes."
-        )
+        if params.needs_labels:
+            run(data)["notes"].append(
+                "Methods were not compared: that takes two classes or more, and more labeled "
+                "genes than classes."
+            )
     write_dataset(data, Path(snakemake.output[0]).parent, LOADED_FILES)
     write_curves(data, snakemake.output.curves)
     findings.save(snakemake.output.findings)

@@ -9,4 +9,4 @@ from sfl._workflow.finish import finish
 with job(snakemake.log[0], snakemake.threads):
     params = snakemake.params
     write_results_report(Path(snakemake.output.page), params.datasets)
-    finish(Path(snakemake.output.summary), params.datasets, params.planned)
+    finish(Path(snakemake.output.summary), params.datasets, params.planned, params.scans)

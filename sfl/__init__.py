@@ -20,6 +20,7 @@ _PUBLIC = {
     "classify": "_api.classify",
     "predict": "_api.predict",
     "read_timecourse": "_reading.timecourse",
+    "scan": "_api.scan",
 }
 __all__ = list(_PUBLIC)
 

@@ -1,5 +1,6 @@
 from sfl._api.classify import classify as classify
 from sfl._api.predict import predict as predict
+from sfl._api.scan import scan as scan
 from sfl._errors import InputError as InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA as AdaptiveSFLDA
 from sfl._estimators.flda import FLDA as FLDA

@@ -49,6 +49,9 @@ SCORES = "scores"  # float; higher is likelier to be a member.
 CANDIDATES = "candidates"  # bool: unlabeled, and past the class's limit.
 COEFFICIENTS = "coefficients"  # float: each course's basis coefficients, side by side.
 
+# obsm, from a scan. Sparse and boolean, with a column for each row of uns["sets"].
+MEMBERS = "members"
+
 # var
 COURSE = "course"  # Categorical; "" is the name of an unnamed course.
 TIME = "time"  # float. Samples that share course and time are replicates.
@@ -104,6 +107,25 @@ class RecallCurves(TypedDict):
     chance: np.ndarray  # Likewise, the share of unlabeled genes of like abundance.
 
 
+class SetCurves(TypedDict):
+    times: np.ndarray  # With `courses`, the place of each column of `means`.
+    courses: np.ndarray
+    # Sets x distinct (course, time): the members' mean log2 value, less each one's own level in
+    # that experiment where the level is an abundance.
+    means: np.ndarray
+
+
+class Scan(TypedDict):
+    n_sets: int  # In the collection.
+    n_too_small: int
+    n_too_large: int
+    min_size: int
+    max_size: int
+    top: int
+    n_named: int  # The measured genes that some set names.
+    controls: str  # "named" or "all": the genes that sets were compared with.
+
+
 class Run(TypedDict, total=False):
     """`uns`. Lists come back from an h5ad file as arrays."""
 
@@ -145,6 +167,15 @@ class Run(TypedDict, total=False):
     candidates: pd.DataFrame
     agreement: str  # From a saved model only: how its predictions match the labels, if any.
     model: np.ndarray  # The bytes of the model file; see `Model.from_result`.
+
+    # From a scan, which also has `candidates` and `contributions`, with `set` for `class`.
+    scan: Scan
+    # A row for each tested set, best first: set, description, genes, auc, enrichment, q, found,
+    # group (the name of the set that leads it; empty unless found), peak_time, trough_time and
+    # amplitude (these three in the widest `course`), auc_low, p, and with several courses
+    # peak_time_<course>.
+    sets: pd.DataFrame
+    set_curves: SetCurves
 
     # From the paper's study, and from storing.
     smoothing: dict[str, object]

@@ -39,6 +39,10 @@ def _texts(description: str) -> Rule:
     return _rule(["string", "array"], description, minLength=1, minItems=1, items=_TEXT)
 
 
+def _count(least: int) -> Rule:
+    return _rule("integer", f"a whole number from {least}", minimum=least)
+
+
 def _one_of(choices: Any) -> Rule:
     return {"enum": list(get_args(choices))}
 
@@ -125,7 +129,7 @@ class Reading(TypedDict, total=False):
         Option(
             "N",
             "the number of bins of pseudotime",
-            _rule("integer", "a whole number from 2", minimum=2),
+            _count(2),
         ),
     ]
     orientation: Annotated[
@@ -222,10 +226,32 @@ class Analysis(TypedDict, total=False):
         Option(
             "N",
             "decides all randomness",
-            _rule("integer", "a whole number from 0", minimum=0),
+            _count(0),
             1998,
         ),
     ]
+
+
+class _Collection(TypedDict, total=False):
+    """Python takes this by position, and as a dict too."""
+
+    sets: Annotated[
+        object,
+        Option(
+            "FILE",
+            "a collection of gene sets: a GMT file, or a GAF with --ontology; may be repeated",
+            _texts("a file, or a list of files"),
+            repeated=True,
+        ),
+    ]
+
+
+class Scanning(TypedDict, total=False):
+    """Arguments of `add_scan`."""
+
+    min_size: Annotated[int, Option("N", "the fewest measured genes in a set", _count(3), 10)]
+    max_size: Annotated[int, Option("N", "the most measured genes in a set", _count(3), 500)]
+    top: Annotated[int, Option("N", "the number of candidates for each found set", _count(1), 50)]
 
 
 class Presenting(TypedDict, total=False):
@@ -238,21 +264,29 @@ class Options(Reading, Preparing, Analysis, Presenting, total=False):
     """The keyword arguments of `sfl.classify`."""
 
 
+class ScanOptions(Reading, Preparing, Scanning, Presenting, total=False):
+    """The keyword arguments of `sfl.scan`."""
+
+    seed: int
+
+
 def _declared(*groups: type) -> dict[str, Option]:
     hints = (item for group in groups for item in group.__annotations__.items())
     return {name: hint.__metadata__[0] for name, hint in hints}
 
 
-OPTIONS = _declared(_Companions, Options)
+OPTIONS = _declared(_Companions, Options, _Collection, Scanning)
 READING = tuple(_declared(_Companions, Reading))
 PREPARING = tuple(_declared(Preparing))
 ANALYSIS = tuple(_declared(Analysis))
+SCANNING = tuple(_declared(Scanning))
 PRESENTING = tuple(_declared(Presenting))
-DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS)}
+DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS, *SCANNING)}
 
 # Joined experiments share their labels, and may differ in every other way of reading and preparing.
 LABELING = ("labels", "classes", "ontology", "label_column")
 OF_EXPERIMENT = tuple(name for name in (*READING, *PREPARING) if name not in LABELING)
+IN_SCANS = (*OF_EXPERIMENT, "sets", "ontology", *SCANNING, "seed", *PRESENTING)
 # For these, a list can only mean a value for each table.
 ONE_FOR_EACH_TABLE = tuple(
     name for name in OF_EXPERIMENT if "array" not in OPTIONS[name].rule.get("type", "")

@@ -6,7 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from sfl import __version__
-from sfl._options import ANALYSIS, OF_EXPERIMENT, OPTIONS, PREPARING, PRESENTING, READING, pick
+from sfl._options import (
+    ANALYSIS,
+    IN_SCANS,
+    OF_EXPERIMENT,
+    OPTIONS,
+    PREPARING,
+    PRESENTING,
+    READING,
+    SCANNING,
+    pick,
+)
 
 
 def _add_options(parser: ArgumentParser, title: str, names: Iterable[str]) -> None:
@@ -21,7 +31,7 @@ def _add_options(parser: ArgumentParser, title: str, names: Iterable[str]) -> No
         group.add_argument(flag, action=action, metavar=option.metavar, help=option.help + default)
 
 
-def _add_reading(parser: ArgumentParser) -> None:
+def _add_reading(parser: ArgumentParser, names: Iterable[str] = READING) -> None:
     parser.add_argument(
         "expression",
         metavar="EXPRESSION",
@@ -30,7 +40,7 @@ def _add_reading(parser: ArgumentParser) -> None:
         "sample, or a GEO accession. Several are joined on their genes, and are named after their "
         "files, or as in heat=a.tsv. To give an option to one alone, write --samples heat=FILE",
     )
-    _add_options(parser, "reading", READING)
+    _add_options(parser, "reading", names)
 
 
 def given_options(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -81,6 +91,16 @@ def build_parser() -> ArgumentParser:
     classify.add_argument("--no-compare", action="store_true", help="skip comparing the methods")
     _add_options(classify, "preparing", PREPARING)
     _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING))
+
+    scan = command("scan", "find which sets of a collection move, when, and who else belongs")
+    _add_reading(scan, [name for name in READING if name in IN_SCANS])
+    sets = OPTIONS["sets"]
+    scan.add_argument(
+        "--sets", action="append", metavar=sets.metavar, required=True, help=sets.help
+    )
+    scan.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help="a folder")
+    _add_options(scan, "preparing", PREPARING)
+    _add_options(scan, "scanning", (*SCANNING, "seed", *PRESENTING))
 
     predict = command("predict", "apply a saved model to new genes")
     predict.add_argument(

@@ -15,7 +15,9 @@ Settings = dict[str, Any]
 
 _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
-_SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, *PRESENTING, "name")]
+_OPTIONAL = (*PRESENTING, "sets")
+_SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, *_OPTIONAL, "name")]
+_OF_LABELS = {"labels", "label_column", "classes"}
 _RESERVED = ("simulation", "report.html", "report-partial.html")
 
 
@@ -62,8 +64,21 @@ def dataset_settings(config: Settings, name: str) -> Settings:
     settings = _merged({key: config[key] for key in (*_PER_DATASET, "seed")}, overrides)
     if settings["missing"] == "auto":
         settings["missing"] = "drop" if name in BUILT_IN and name not in KEEPS_GAPS else "keep"
-    settings |= pick(entry, PRESENTING)
+    settings |= pick(entry, _OPTIONAL)
     return settings | {"source": {key: entry[key] for key in _SOURCE_KEYS if key in entry}}
+
+
+def scanned_names(config: Settings) -> list[str]:
+    return [entry["name"] for entry in _entries(config) if "sets" in entry]
+
+
+def classified_names(config: Settings) -> list[str]:
+    """A dataset with `sets` is only scanned, unless it also says where its labels are."""
+    return [
+        entry["name"]
+        for entry in _entries(config)
+        if "sets" not in entry or entry["name"] in BUILT_IN or entry.keys() & _OF_LABELS
+    ]
 
 
 def _check_datasets(config: Settings, origin: str) -> None:

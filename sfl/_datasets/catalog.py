@@ -8,5 +8,5 @@ BUILT_IN = (*SPELLMAN, DEMO)
 KEEPS_GAPS = (f"spellman_{ALL_COURSES}",)
 SPELLMAN_FILES = ("combined.txt", "CellCycle98.txt")
 YEASTCC = "yeastCC.rda"  # A second source of combined.txt's values.
-FILE_ROLES = ("expression", "labels", "samples", "annotation", "ontology")
+FILE_ROLES = ("expression", "labels", "samples", "annotation", "ontology", "sets")
 PHASES = ["M/G1", "G1", "S", "S/G2", "G2/M"]

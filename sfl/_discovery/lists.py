@@ -30,12 +30,11 @@ def add_lists(data: AnnData, strata: np.ndarray) -> None:
         recalls.append(recall_at(own, ranked[lengths - 1]))
         chances.append(chance[lengths - 1])
 
-        rows = best_row_of_each_gene(data, scores[:, code], is_candidate[:, code])
-        table = candidate_rows(data, rows, scores[rows, code])
+        rows = best_first(data, np.flatnonzero(is_candidate[:, code]), scores[:, code])
+        table = candidate_table(data, "class", [name], [rows], scores[rows, code])
         recall = recall_at(own, scores[rows, code])
         # Above the best known gene, nothing says how rich the list is.
-        table.insert(3, "enrichment", np.where(recall > 0, recall / chance[: len(rows)], np.nan))
-        table.insert(0, "class", name)
+        table.insert(4, "enrichment", np.where(recall > 0, recall / chance[: len(rows)], np.nan))
         tables.append(table)
     run = fields.run(data)
     run["candidates"] = storable(pd.concat(tables, ignore_index=True))
@@ -46,16 +45,22 @@ def add_lists(data: AnnData, strata: np.ndarray) -> None:
     }
 
 
-def best_row_of_each_gene(data: AnnData, scores: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-    """The `chosen` rows, best first, with only one for each gene."""
-    rows = fields.rows_by_name(data, chosen)
+def best_first(data: AnnData, rows: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """`rows` in falling order of `scores`, then by name, with only the best row of each gene."""
+    rows = rows[data.obs_names[rows].argsort()]
     rows = rows[np.argsort(-scores[rows], kind="stable")]
     return rows[~data.obs[fields.GENE].iloc[rows].duplicated().to_numpy()]
 
 
-def candidate_rows(data: AnnData, rows: np.ndarray, scores: np.ndarray) -> pd.DataFrame:
+def candidate_table(
+    data: AnnData, heading: str, names: list[str], lists: list[np.ndarray], scores: np.ndarray
+) -> pd.DataFrame:
+    """`lists` has the ranked rows for each of `names`, and `scores` are theirs, list after list."""
+    lengths = [len(rows) for rows in lists]
+    rows = np.concatenate([np.empty(0, dtype=int), *lists])
     columns = {
-        "rank": np.arange(1, len(rows) + 1),
+        heading: np.repeat(np.array(names, dtype=object), lengths),
+        "rank": np.array([rank for length in lengths for rank in range(1, length + 1)], dtype=int),
         "gene": data.obs[fields.GENE].iloc[rows].to_numpy(dtype=object),
         "score": scores,
         "symbol": data.obs[fields.SYMBOL].iloc[rows].to_numpy(dtype=object),

@@ -40,6 +40,16 @@ def candidate_table(data: AnnData) -> pd.DataFrame:
     return fields.run(data)["candidates"]
 
 
+def set_curve_table(data: AnnData) -> pd.DataFrame:
+    """A scan's mean curves: a row for each set, and a column for each course and time."""
+    curves = fields.run(data)["set_curves"]
+    places = zip(curves["courses"], curves["times"], strict=True)
+    headings = [f"{course} {time:.10g}".strip() for course, time in places]
+    table = pd.DataFrame(curves["means"], columns=headings)
+    table.insert(0, "set", fields.run(data)["sets"]["set"])
+    return table
+
+
 def gene_sets(data: AnnData) -> dict[str, list[str]]:
     """The genes called as each class, best first. Labeled genes earned their call out of fold."""
     ranked = data.obs.sort_index().sort_values(fields.SCORE, ascending=False, kind="stable")

@@ -42,6 +42,8 @@ _WRITERS: dict[str, Writer] = {
     "predictions.tsv": _table(tables.prediction_table),
     "classes.tsv": _table(tables.class_table),
     "candidates.tsv": _table(tables.candidate_table),
+    "sets.tsv": _table(lambda data: run(data)["sets"]),
+    "set_curves.tsv": _table(tables.set_curve_table),
     "calls.gmt": _write_gene_sets,
     "background.txt": _write_background,
     CURVES: write_curves,

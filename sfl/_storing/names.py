@@ -8,6 +8,7 @@ ANALYSED_FILES = (
     *(CURVES, MODEL),
 )
 DATASET_FILES = (*LOADED_FILES, *ANALYSED_FILES)
+SCAN_FILES = (*LOADED_FILES, "sets.tsv", "candidates.tsv", "set_curves.tsv", "background.txt")
 
 
 def _figures(*stems: str) -> list[str]:

@@ -33,4 +33,4 @@ def summarised(datasets: list[Findings], more_warnings: Iterable[str] = ()) -> s
         for warning in found.warnings
     ]
     warnings += [f"Warning: {warning}" for warning in more_warnings]
-    return paragraphs(warnings, *(found.lines for found in datasets))
+    return paragraphs([*dict.fromkeys(warnings)], *(found.lines for found in datasets))

@@ -1,5 +1,6 @@
 """Leave results/ holding one whole run, and name whatever else is in it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from sfl._config.settings import Settings
@@ -9,24 +10,30 @@ from sfl._storing.names import RELEASED_FILES
 from sfl._wording import examples
 from sfl._workflow.findings import Findings, summarised
 from sfl._workflow.messages import paragraphs
-from sfl._workflow.paths import FINDINGS, PARTIAL_REPORT, reported_files
+from sfl._workflow.paths import FINDINGS, PARTIAL_REPORT, SCAN_FINDINGS, reported_files
 from sfl._workflow.study import study_lines
 
 OTHER_RUNS = "OTHER_RUNS.txt"
 
 
-def finish(summary: Path, datasets: dict[str, Settings], planned: list[tuple[str, str]]) -> None:
+def finish(
+    summary: Path,
+    datasets: dict[str, Settings],
+    planned: list[tuple[str, str]],
+    scans: Sequence[str] = (),
+) -> None:
     """Write the run's warnings and findings to `summary`, which is in the results folder.
 
     `planned` has each (dataset, experiment) of this run; the datasets' others are removed.
     """
     root = summary.parent
     found = [Findings.load(root / name / FINDINGS) for name in datasets]
+    found += [Findings.load(root / name / SCAN_FINDINGS) for name in scans]
     warnings = []
     for name, settings in datasets.items():
         wanted = [experiment for dataset, experiment in planned if dataset == name]
         warnings += _seal_dataset(root / name, [*settings["experiments"], *wanted])
-    warnings += _name_other_runs(root, datasets)
+    warnings += _name_other_runs(root, [*datasets, *scans])
     text = paragraphs([summarised(found, warnings)], study_lines(root, datasets))
     write_text(summary, f"{text}\n")
     for name in (PARTIAL_REPORT.name, MARK):
@@ -44,7 +51,7 @@ def _seal_dataset(folder: Path, experiments: list[str]) -> list[str]:
     return seal(folder, [folder / name for name in files], [*RELEASED_FILES, *parts])
 
 
-def _name_other_runs(root: Path, datasets: dict[str, Settings]) -> list[str]:
+def _name_other_runs(root: Path, datasets: list[str]) -> list[str]:
     """Other datasets' results may have taken hours, so they are kept."""
     folders = (path.parent.parent for path in root.glob("*/stages/filtered.h5ad"))
     others = sorted(folder.name for folder in folders if folder.name not in datasets)

@@ -39,10 +39,11 @@ def _early_faults(graph: Graph) -> list[str]:
         at_hand = all(_is_done(graph, earlier) for earlier in graph.dependencies[job])
         own = source and "built_in" not in source and not sources.needs_download(source)
         if own and at_hand and not _is_done(graph, job):
-            from sfl._discovery.load import load  # Slow to import, and often not needed.
+            from sfl._discovery.load import load, load_values  # Slow, and often not needed.
 
+            loader = load if job.params.needs_labels else load_values
             try:
-                load(job.wildcards.dataset, source, job.params.preparation)
+                loader(job.wildcards.dataset, source, job.params.preparation)
             except InputError as error:
                 faults.append(_failed_at(job.log[0], error))
             except Exception:
@@ -99,7 +100,7 @@ def _findings(graph: Graph) -> str:
     """From the last job that each dataset has finished."""
     latest = {
         job.wildcards.dataset: Findings.load(job.output.findings)
-        for job in _jobs(graph, "filter") + _jobs(graph, "predict")
+        for job in _jobs(graph, "filter") + _jobs(graph, "scan") + _jobs(graph, "predict")
         if _is_done(graph, job) and Path(job.output.findings).exists()
     }
     return summarised([*latest.values()])

@@ -11,6 +11,7 @@ PARTIAL_REPORT = RESULTS / "report-partial.html"
 SUMMARY = RESULTS / "sfl-summary.txt"
 FULL_LOG = Path("logs/run.log")
 FINDINGS = "stages/found.json"
+SCAN_REPORT, SCAN_FINDINGS = "scan/report.html", "stages/scanned.json"
 
 
 def reported_files(experiments: list[str]) -> list[str]:

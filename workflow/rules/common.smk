@@ -9,14 +9,27 @@ from snakemake.logging import logger
 
 from sfl import InputError
 from sfl._config.schema import schema
-from sfl._config.settings import dataset_names, dataset_settings, load_config
+from sfl._config.settings import (
+    classified_names,
+    dataset_names,
+    dataset_settings,
+    load_config,
+    scanned_names,
+)
 from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
-from sfl._options import ANALYSIS, PREPARING
+from sfl._options import ANALYSIS, PREPARING, SCANNING
 from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
-from sfl._storing.names import ANALYSED_FILES, LOADED_FILES
+from sfl._storing.names import ANALYSED_FILES, LOADED_FILES, SCAN_FILES
 from sfl._workflow import fallback, outcome, sources
 from sfl._workflow.messages import EARLY, OUTCOME, tell
-from sfl._workflow.paths import FINDINGS, REPORT, SUMMARY, reported_files
+from sfl._workflow.paths import (
+    FINDINGS,
+    REPORT,
+    SCAN_FINDINGS,
+    SCAN_REPORT,
+    SUMMARY,
+    reported_files,
+)
 
 EXPERIMENTS = ("masked", "real_unlabeled")
 PAPER_CASES = ("case1", "case2")
@@ -92,15 +105,16 @@ def source(wildcards):
     return sources.relocated(given, located)
 
 
-def source_files(wildcards):
+def as_inputs(paths):
     """A missing file is left for its job to report, so that other datasets still run."""
+    # local: the prefix is in place already
+    return [local(path) for path in paths if obtainable(path) and "{" not in path]
+
+
+def source_files(wildcards):
     if wildcards.dataset in SPELLMAN:
         return DOWNLOADS
-    return [
-        local(path)  # local: the prefix is in place already
-        for path in sources.every_file(source(wildcards))
-        if obtainable(path) and "{" not in path
-    ]
+    return as_inputs(sources.every_file(source(wildcards)))
 
 
 def source_stamps(wildcards):
@@ -108,6 +122,26 @@ def source_stamps(wildcards):
     if wildcards.dataset in SPELLMAN:
         return []
     return sources.stamps(sources.every_file(source(wildcards)))
+
+
+def needs_labels(wildcards):
+    name = wildcards.dataset
+    return name in classified_names(config) or name not in scanned_names(config)
+
+
+def scan_settings(wildcards):
+    settings = dataset_settings(config, wildcards.dataset)
+    wanted = (*PREPARING, *SCANNING, "seed", "sets", "title")
+    own = pick(settings, *(key for key in wanted if key in settings))
+    return sources.relocated(own, located) | {"source": source(wildcards)}
+
+
+def set_paths(wildcards):
+    return sources.every_file(pick(scan_settings(wildcards), "sets"))
+
+
+def set_files(wildcards):
+    return as_inputs(set_paths(wildcards))
 
 
 def parts(repeats):

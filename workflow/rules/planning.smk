@@ -35,10 +35,10 @@ def announce_demo(failure):
 def chosen_datasets():
     """The names of the datasets to report, and what must run before they are certain."""
     if not MAY_FALL_BACK or all(map(os.path.exists, DOWNLOADS)):
-        return dataset_names(config), []
+        return classified_names(config), []
     waiting = awaited(checkpoints.seek_spellman)
     if waiting and workflow.dryrun:
-        return dataset_names(config), waiting
+        return classified_names(config), waiting
     if waiting and workflow.execution_settings:
         return [], waiting
     # Commands that run nothing, such as --report, go by the last search.
@@ -46,7 +46,7 @@ def chosen_datasets():
     failure = record.read_text("utf-8") if record.exists() else ""
     if failure and not waiting:
         announce_demo(failure)
-    return [DEMO] if failure else dataset_names(config), waiting
+    return [DEMO] if failure else classified_names(config), waiting
 
 
 def reported_settings(name):

@@ -60,6 +60,7 @@ checkpoint filter:
     params:
         source=source,
         stamps=source_stamps,
+        needs_labels=needs_labels,
         preparation=setting(*PREPARING),
         seed=lambda wildcards: config["seed"] if wildcards.dataset == DEMO else None,
     script:

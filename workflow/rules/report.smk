@@ -1,6 +1,7 @@
 rule write_report:
     input:
         report_inputs,
+        [f"results/{name}/{SCAN_REPORT}" for name in scanned_names(config)],
     output:
         page=REPORT,
         summary=SUMMARY,
@@ -15,6 +16,7 @@ rule write_report:
         runtime=10,
     params:
         datasets=reported_datasets,
+        scans=scanned_names(config),
         simulation=reported_simulation,
         planned=planned_experiments,
     script:

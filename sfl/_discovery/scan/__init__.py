@@ -1,0 +1,1 @@
+"""Scan a collection of gene sets: which move in the time course, when, and who else belongs."""

@@ -1,0 +1,84 @@
+"""Test every set of a collection on its held-out genes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from sfl._numerics.membership.chance import q_values
+from sfl._numerics.membership.controls import Controls
+from sfl._numerics.membership.learning import Learned, learn
+from sfl._numerics.membership.scorer import Scorer
+from sfl._numerics.membership.trust import jeffreys_interval
+from sfl._numerics.membership.universe import Universe
+from sfl._progress import progress
+
+MAX_Q = 0.05
+MIN_AUC = 0.65  # Large sets are significant for a trifle, so a set must also stand out this far.
+TOP_SHARE = 0.05  # Enrichment is that of a list which holds this share of like genes.
+_BATCH = 15_000  # Sets times bases. It bounds the memory.
+_BACKGROUND_PER_SET = 10  # The named genes serve as controls if they would fill this many sets.
+
+
+class SetTests(NamedTuple):
+    """An entry for each set, or a column."""
+
+    auc: np.ndarray
+    auc_low: np.ndarray  # A cautious lower bound, by which sets are ordered.
+    enrichment: np.ndarray
+    p: np.ndarray
+    course_weights: np.ndarray
+    course_aucs: np.ndarray
+
+    @property
+    def q(self) -> np.ndarray:
+        return q_values(self.p)
+
+    @property
+    def found(self) -> np.ndarray:
+        return (self.q <= MAX_Q) & (self.auc >= MIN_AUC)
+
+
+def choose_controls(universe: Universe, is_named: np.ndarray, sizes: np.ndarray) -> Controls:
+    """`is_named` marks the rows that any set names, and `sizes` are those of the tested sets.
+
+    Genes that no set names are often silent or poorly measured, and any set would stand out from
+    them. So the controls are named genes, unless the collection is too small to provide them.
+    """
+    named = np.zeros(len(universe.main_rows), dtype=bool)
+    named[universe.genes[is_named]] = True
+    are_enough = named.sum() >= _BACKGROUND_PER_SET * np.median(sizes)
+    return Controls(universe, named if are_enough else None)
+
+
+def evaluate_sets(
+    universe: Universe, controls: Controls, members: sparse.csc_array
+) -> tuple[SetTests, Scorer]:
+    """`members` is rows x sets. The scorer is of the found sets, in their order there."""
+    n_sets = members.shape[1]
+    n_batches = -(-n_sets * len(universe.bases) // _BATCH)
+    parts, scorers = [], []
+    with progress("Testing sets", total=n_sets) as bar:
+        for batch in np.array_split(np.arange(n_sets), min(n_batches, n_sets)):
+            learned = learn(universe, controls, members[:, batch])
+            parts.append(_figures(learned))
+            scorers.append(learned.scorer.only(learned.auc >= MIN_AUC))
+            bar.update(len(batch))
+    tests = SetTests(*(np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True)))
+
+    by_basis = zip(*(scorer.coefficients for scorer in scorers), strict=True)
+    weights = np.hstack([scorer.weights for scorer in scorers])
+    promising = Scorer(universe.bases, [np.vstack(pieces) for pieces in by_basis], weights)
+    return tests, promising.only(tests.found[tests.auc >= MIN_AUC])
+
+
+def _figures(learned: Learned) -> SetTests:
+    sizes = learned.effective_sizes
+    return SetTests(
+        auc=learned.auc,
+        auc_low=jeffreys_interval(learned.auc * sizes, sizes)[0],
+        enrichment=learned.pairs.means(learned.shares <= TOP_SHARE) / TOP_SHARE,
+        p=learned.p,
+        course_weights=learned.scorer.weights,
+        course_aucs=learned.auc_by_basis,
+    )

@@ -1,0 +1,21 @@
+rule scan:
+    input:
+        curves=rules.filter.output.curves,
+        sets=set_files,
+    output:
+        [f"results/{{dataset}}/scan/{name}" for name in SCAN_FILES],
+        page=f"results/{{dataset}}/{SCAN_REPORT}",
+        findings=f"results/{{dataset}}/{SCAN_FINDINGS}",
+    log:
+        "logs/{dataset}/scan.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(20),
+        runtime=60,
+    params:
+        settings=scan_settings,
+        stamps=lambda wildcards: sources.stamps(set_paths(wildcards)),
+    script:
+        "../../scripts/scan.py"
