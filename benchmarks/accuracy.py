@@ -1,6 +1,6 @@
 """AdaptiveSFLDA's test errors beside its peers', on paired splits. Needs SFL_DATA_DIR.
 
-`--only discovery` runs the other half of the accuracy benchmark, discovery.py.
+`--only` also takes the other parts of the accuracy benchmark: discovery, trust, scan and joining.
 """
 
 import argparse
@@ -11,9 +11,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import discovery
+import joining
 import numpy as np
 import pandas as pd
 import peers
+import scanning
+import trust
 from matplotlib.figure import Figure
 from printing import markdown
 from threadpoolctl import threadpool_limits
@@ -28,6 +31,7 @@ from sfl._preparing.layout import sample_layout
 
 RATIOS = [0.05, 0.15, 0.3, 0.5]
 # What is unlabeled: the other training curves, or genes that Spellman et al. left unclassified.
+PARTS = {"discovery": discovery, "trust": trust, "scan": scanning, "joining": joining}
 EXPERIMENTS = {
     "cdc15": ["real_unlabeled", "masked"],
     "all": ["real_unlabeled", "masked"],
@@ -144,9 +148,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--only",
-        choices=[*EXPERIMENTS, "discovery"],
+        choices=[*EXPERIMENTS, *PARTS],
         action="append",
-        help="default: all but discovery",
+        help=f"default: all but {', '.join(PARTS)}",
     )
     parser.add_argument("--repeats", type=int, default=25)
     parser.add_argument("--seed", type=int, default=51407)
@@ -154,16 +158,16 @@ def main() -> None:
     parser.add_argument("--figure", type=Path, help="also draw the errors in this PNG")
     options = parser.parse_args()
     names = options.only or EXPERIMENTS
-    if "discovery" in names and len(names) > 1:
-        parser.error("run --only discovery by itself: its tables have other columns")
+    if (parts := PARTS.keys() & names) and len(names) > 1:
+        parser.error(f"run --only {min(parts)} by itself: its tables have other columns")
     if "SFL_DATA_DIR" not in os.environ:
         parser.error("set SFL_DATA_DIR to the folder with the Spellman files")
     data_dir = Path(os.environ["SFL_DATA_DIR"]).resolve()
     warnings.simplefilter("ignore")  # The peers warn about tiny classes and convergence.
 
     with threadpool_limits(1):
-        if "discovery" in names:
-            discovery.run(data_dir.parent / "courses", options)
+        if parts:
+            PARTS[names[0]].run(data_dir.parent, options)
             return
         scores = pd.DataFrame(
             row for name in names for row in measure(name, data_dir, options.seed, options.repeats)

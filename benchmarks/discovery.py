@@ -12,6 +12,7 @@ import discovery_peers as peers
 import numpy as np
 import pandas as pd
 from anndata import AnnData
+from courses import read_course
 from matplotlib.figure import Figure
 from printing import markdown
 from sklearn.metrics import average_precision_score
@@ -90,9 +91,7 @@ def check(
 
 
 def measure(folder: Path, seed: int, repeats: int) -> Iterator[dict[str, object]]:
-    truth = pd.read_csv(folder / "labels.tsv", sep="\t", index_col=0, dtype=str)["label"]
-    files = folder / "expression.tsv", None, folder / "samples.tsv"
-    data = sfl.read_timecourse(*files, course="each")
+    data, truth = read_course(folder)
     for size in SIZES:
         for repeat in range(repeats):
             rng = np.random.default_rng([seed, size, repeat])
@@ -121,7 +120,7 @@ def draw(means: pd.DataFrame, path: Path) -> None:
 
 
 def run(root: Path, options: Namespace) -> None:
-    folders = sorted(root.iterdir())
+    folders = sorted((root / "courses").iterdir())
     rows = [row for folder in folders for row in measure(folder, options.seed, options.repeats)]
     scores = pd.DataFrame(rows).set_index(["labels", "course"]).astype(float)
     means = scores.groupby(["labels", "course"]).mean()

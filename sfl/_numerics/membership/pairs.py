@@ -15,7 +15,8 @@ class Pairs(NamedTuple):
     @classmethod
     def of(cls, genes: np.ndarray, sets: np.ndarray, n_sets: int) -> "Pairs":
         """From memberships in any order, which may be repeated."""
-        cells = np.unique(genes.astype(np.int64) * n_sets + sets)
+        cells = np.sort(genes.astype(np.int64) * n_sets + sets)
+        cells = cells[np.diff(cells, prepend=-1) > 0]
         return cls(cells // n_sets, cells % n_sets, n_sets)
 
     def sums(self, values: np.ndarray | None = None) -> np.ndarray:

@@ -42,5 +42,13 @@ class Scorer(NamedTuple):
 
 
 def log2_ratio(estimates: np.ndarray) -> np.ndarray:
-    """The log of a large estimate. Least squares also gives negative ones, which stay in order."""
-    return np.arcsinh(estimates) / float(np.log(2)) - 1
+    """The log of a large estimate. Least squares also gives negative ones, which stay in order.
+
+    This is arsinh in base 2, less 1. Written out, it is several times quicker than `np.arcsinh`.
+    """
+    logs = np.sqrt(estimates**2 + 1)
+    logs += np.abs(estimates)
+    np.log2(logs, out=logs)
+    np.copysign(logs, estimates, out=logs)
+    logs -= 1
+    return logs

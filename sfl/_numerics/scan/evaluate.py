@@ -16,7 +16,7 @@ from sfl._progress import progress
 MAX_Q = 0.05
 MIN_AUC = 0.65  # Large sets are significant for a trifle, so a set must also stand out this far.
 TOP_SHARE = 0.05  # Enrichment is that of a list which holds this share of like genes.
-_BATCH = 15_000  # Sets times bases. It bounds the memory.
+_BATCH = 20_000  # Sets times bases. It bounds the memory.
 _BACKGROUND_PER_SET = 10  # The named genes serve as controls if they would fill this many sets.
 
 
