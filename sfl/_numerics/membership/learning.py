@@ -59,8 +59,6 @@ def learn(universe: Universe, controls: Controls, members: sparse.sparray) -> Le
         ranks = controls.rank(pairs, (held_out_weights * scores).sum(axis=0), combined)
 
     sizes = chance.effective_sizes(pairs, ranks, controls.strata[pairs.genes])
-    # The weights favour the luckiest basis, which Bonferroni's factor allows for.
-    p = (len(ratios) * chance.p_values(pairs, ranks, sizes)).clip(max=1)
     return Learned(
         Scorer(universe.bases, [each.coefficients for each in ratios], weights),
         ratios,
@@ -68,7 +66,7 @@ def learn(universe: Universe, controls: Controls, members: sparse.sparray) -> Le
         held_out_weights,
         ranks.shares,
         sizes,
-        p,
+        p=chance.p_values(pairs, ranks, sizes),
         auc=1 - pairs.means(ranks.shares),
         auc_by_basis=np.array([1 - pairs.means(shares) for shares in shares_by_basis]),
     )

@@ -7,7 +7,7 @@ from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.scorer import Scorer
 
 MAX_GROUPS = 36
-_ALIKE = 0.7  # The correlation at which two sets say the same thing.
+_ALIKE = 0.75  # The correlation at which two sets say the same thing.
 _COMPARED_GENES = 2000
 
 
@@ -19,7 +19,8 @@ def group_sets(scorer: Scorer, controls: Controls) -> np.ndarray:
     """
     layout = scorer.bases[-1].features.layout
     scores = scorer.scores(controls.levelled(thin(controls.genes, _COMPARED_GENES)), layout)
-    centred = scores - scores.mean(axis=0)
+    ratios = np.exp2(scores)  # On this scale the best genes decide, rather than the worst.
+    centred = ratios - ratios.mean(axis=0)
     profiles = (centred / (np.linalg.norm(centred, axis=0) + 1e-9)).T
 
     threshold = _ALIKE
