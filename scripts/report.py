@@ -8,5 +8,5 @@ from sfl._workflow.finish import finish
 
 with job(snakemake.log[0], snakemake.threads):
     params = snakemake.params
-    write_results_report(Path(snakemake.output.page), params.datasets)
+    write_results_report(Path(snakemake.output.page), params.datasets, scans=params.scans)
     finish(Path(snakemake.output.summary), params.datasets, params.planned, params.scans)

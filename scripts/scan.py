@@ -7,6 +7,8 @@ from sfl._api.scan import scan_loaded
 from sfl._discovery.load import headline
 from sfl._discovery.scan.summary import next_step, summary_lines
 from sfl._fields import run
+from sfl._plots.scan import draw_scan
+from sfl._report.scan import write_scan_report
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import SCAN_FILES
@@ -19,6 +21,8 @@ with job(snakemake.log[0], snakemake.threads):
         run(data)["title"] = settings["title"]
     scan_loaded(data, settings["source"] | settings)
     write_dataset(data, page.parent, SCAN_FILES)
+    draw_scan(data, page.parent)
+    write_scan_report(page, data, settings)
     lines = [headline(data), *summary_lines(data), *next_step(data, settings), f"Scan: {page}"]
     findings = Findings(snakemake.wildcards.dataset, run(data)["warnings"], lines)
     findings.save(snakemake.output.findings)

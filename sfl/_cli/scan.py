@@ -11,7 +11,9 @@ from sfl._fields import run
 from sfl._files.atomic import refuse_overwrite
 from sfl._files.folder import whole_run
 from sfl._options import IN_SCANS, PREPARING, SCANNING, pick
+from sfl._plots.scan import draw_scan
 from sfl._progress import say, warn
+from sfl._report.scan import write_scan_report
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import SCAN_FILES
 
@@ -32,6 +34,8 @@ def main(arguments: Namespace) -> None:
     with whole_run(folder, (), (), leftovers) as staging:
         scan_loaded(data, options)
         write_dataset(data, staging, SCAN_FILES)
+        draw_scan(data, staging)
+        write_scan_report(staging / "report.html", data, settings)
     warn([warning for warning in run(data)["warnings"] if warning not in early] + leftovers)
     say("\n".join(["", *summary_lines(data), "", *next_step(data, settings), ""]))
     for title, name in _HIGHLIGHTS.items():

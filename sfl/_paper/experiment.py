@@ -1,5 +1,6 @@
 """An experiment on one dataset: its splits, their gene lists, and their scores."""
 
+from collections import defaultdict
 from itertools import chain
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import GENE, POOL, class_codes, rows_by_name
+from sfl._fields import GENE, LISTED_IN, POOL, class_codes, known_members, rows_by_name
 from sfl._paper.scoring import Curves, score_splits
 from sfl._paper.smooth import stored_bases, stored_coefficients
 from sfl._paper.splits import Split, check_codes, draw_splits
@@ -25,15 +26,23 @@ def check_splittable(data: AnnData) -> None:
 def _genes(data: AnnData) -> pd.DataFrame:
     """Each gene's class `code`, its usable `rows`, and whether it is in the `pool`.
 
-    A gene with a labeled row is labeled, and its rows without a label are never used.
+    A gene with a labeled row is labeled, and its rows without a label are never used. A gene of
+    several classes has no one right answer and is not unlabeled either, so it takes no part.
     The order follows the names of the rows, so the file's order changes no split.
     """
     order = rows_by_name(data, np.ones(data.n_obs, dtype=bool))
     gene, codes = _gene_numbers(data)[order], class_codes(data)[order]
-    pool = data.obs[POOL].to_numpy()[order] & ~np.isin(gene, gene[codes >= 0])
+    is_known = codes >= 0
+    if LISTED_IN in data.obs:
+        is_known = known_members(data).any(axis=1)[order]
+    pool = data.obs[POOL].to_numpy()[order] & ~np.isin(gene, gene[is_known])
     rows = pd.DataFrame({"gene": gene, "code": codes, "pool": pool, "rows": order})
-    genes = rows[pool | (codes >= 0)].groupby("gene", sort=False)
-    return genes.agg({"code": "first", "pool": "first", "rows": list})
+    rows = rows[pool | (codes >= 0)]
+    rows_of: dict[int, list[int]] = defaultdict(list)  # Far quicker than lists from a groupby.
+    for number, row in zip(rows["gene"].tolist(), rows["rows"].tolist(), strict=True):
+        rows_of[number].append(row)
+    genes = rows.drop_duplicates("gene")
+    return genes.assign(rows=pd.Series(list(rows_of.values()), genes.index, dtype=object))
 
 
 def _gene_numbers(data: AnnData) -> np.ndarray:

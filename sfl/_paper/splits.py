@@ -25,7 +25,8 @@ def check_codes(codes: np.ndarray) -> None:
     n_classes = len(np.unique(known))
     if n_classes < 2:
         raise InputError(
-            f"Comparing methods needs labeled genes of two classes. Label a second one, or {_SKIP}"
+            "Comparing methods needs labeled genes of two classes, and cannot use a gene that is "
+            f"in several. Label a second one, or {_SKIP}"
         )
     if len(known) == n_classes:
         raise InputError(

@@ -4,11 +4,13 @@ DATASET_FIGURES = (
     "heatmap",
     "classes",
     "recall",
+    "abundance",
     "confusion",
     "samples",
     "drivers",
     "coefficients",
     "smoothing",
 )
+SCAN_FIGURES = ("groups", "samples")
 EXPERIMENT_FIGURES = ("methods", "gain", "precision", "error")
 DPI = 160

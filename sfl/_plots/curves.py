@@ -13,24 +13,25 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from sfl._fields import run
+from sfl._fields import experiments, run
 from sfl._numerics.adaptive.rows import thin
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
+from sfl._plots.scales import experiment_columns, swings, typical_swings
 from sfl._plots.style import SMALL, axes_width, frame, round_ticks, short, text_width
 from sfl._plots.time_axis import TimeAxis
-from sfl._preparing.layout import sample_layout
 
 _MOST_LINES, _MOST_HEAT_ROWS = 30, 150
 
 
 def draw_heatmap(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
-    axis = TimeAxis(sample_layout(data), run(data)["time_unit"], even=True)
+    axis = TimeAxis.of(data, even=True)
     courses = list(axis.layout.columns().values())
+    parts = experiment_columns(data, axis.layout)
     scale = ScalarMappable(Normalize(-2, 2), colormaps["RdBu_r"].with_extremes(bad="0.7"))
     for _, panels in _grid(canvas, data, classes, axis, left=0.12, bottom=1.05):
-        typical = np.nan_to_num(_standardised(panels[0][1])).mean(axis=0)
+        typical = np.nan_to_num(_standardised(panels[0][1], parts)).mean(axis=0)
         for axes, curves in panels:
-            heat = _standardised(curves)
+            heat = _standardised(curves, parts)
             heat = heat[thin(np.argsort(delays(heat, typical, courses)), _MOST_HEAT_ROWS)]
             extent = (*axes.get_xlim(), 1, 0)
             pixels = scale.to_rgba(heat, bytes=True)
@@ -44,8 +45,12 @@ def draw_heatmap(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> No
 
 
 def draw_curves(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
-    axis = TimeAxis(sample_layout(data), run(data)["time_unit"])
-    for shown, panels in _grid(canvas, data, classes, axis, left=0.45, bottom=0.5):
+    axis, label, unit = TimeAxis.of(data), "Change from the gene's mean", np.ones(1)
+    if experiments(data):
+        label += ", in typical swings"
+        unit = typical_swings(data, axis.layout, centred_curves(data, np.arange(data.n_obs)))
+    for shown, unscaled in _grid(canvas, data, classes, axis, left=0.45, bottom=0.5):
+        panels = [(axes, curves / unit) for axes, curves in unscaled]
         # Quantiles over the genes set the limits, so that a few wild ones cannot.
         bounds = np.vstack([quantiles(curves, [0.1, 0.9]) for _, curves in panels])
         low, high = np.nanmin(bounds), np.nanmax(bounds)
@@ -57,7 +62,6 @@ def draw_curves(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> Non
             axes.plot(*axis.lines(quantiles(curves, [0.5])[0]).T, color="black", linewidth=1.2)
             axes.set_ylim(low - margin, high + margin)
         panels[0][0].yaxis.set(visible=True, major_locator=round_ticks(3))
-    label = "Change from the gene's mean"
     middle = (canvas.subplotpars.bottom + canvas.subplotpars.top) / 2
     canvas.text(1 - 0.2 / canvas.get_figwidth(), middle, label, rotation=90, va="center", size=8)
 
@@ -74,8 +78,8 @@ def delays(curves: np.ndarray, typical: np.ndarray, courses: list[np.ndarray]) -
     return np.arctan2(behind, along)
 
 
-def _standardised(curves: np.ndarray) -> np.ndarray:
-    return curves / np.nanstd(curves, axis=1, keepdims=True).clip(1e-300)
+def _standardised(curves: np.ndarray, parts: list[np.ndarray]) -> np.ndarray:
+    return curves / swings(curves, parts).clip(1e-300)
 
 
 def _grid(
@@ -97,13 +101,13 @@ def _grid(
         row_height * len(classes),
         left=text_width(labels, 8) + left + 0.25,
         right=0.3,
-        top=0.8,
+        top=0.65 + axis.name_inches,
         bottom=bottom,
     )
     spacing = {"hspace": 0.1 / row_height, "wspace": 0.05}
     grid = canvas.subplots(len(classes), len(titles), squeeze=False, gridspec_kw=spacing)
     for axes, title in zip(grid[0], titles, strict=True):
-        axes.set_title(title, pad=16)
+        axes.set_title(title, pad=5 + 72 * axis.name_inches)
     for shown, label, row in zip(classes, labels, grid, strict=True):
         _name_row(row[0], label, shown.color, left)
         panels = []

@@ -4,16 +4,17 @@ from pathlib import Path
 
 from anndata import AnnData
 
-from sfl._fields import run
-from sfl._plots import curves, functions, quality, samples
+from sfl._plots import abundance, curves, functions, quality, samples
 from sfl._plots.catalog import DATASET_FIGURES
 from sfl._plots.lineup import lineup
-from sfl._plots.style import figure, short
+from sfl._plots.style import dataset_figure
+from sfl._progress import progress
 
 _DRAWINGS = {
     "heatmap": (curves.draw_heatmap, "known genes and new candidates"),
     "classes": (curves.draw_curves, "curves by class"),
     "recall": (quality.draw_recall, "what a longer list finds"),
+    "abundance": (abundance.draw_abundance, "abundance of the known genes"),
     "confusion": (quality.draw_confusion, "held-out predictions"),
     "samples": (samples.draw_samples, "samples"),
     "drivers": (functions.draw_drivers, "times that drive Adaptive SFLDA"),
@@ -24,10 +25,8 @@ _DRAWINGS = {
 
 def draw_dataset(data: AnnData, folder: Path) -> None:
     """Write every figure of DATASET_FIGURES, even one that can only say why it is empty."""
-    classes, name = lineup(data), short(run(data)["name"])
-    for stem in DATASET_FIGURES:
+    classes = lineup(data)
+    for stem in progress("Drawing figures", items=DATASET_FIGURES):
         draw, subject = _DRAWINGS[stem]
-        with figure(
-            folder / stem, f"{name}: {subject}", synthetic=run(data)["synthetic"]
-        ) as canvas:
+        with dataset_figure(data, folder / stem, subject) as canvas:
             draw(canvas, data, classes)

@@ -18,6 +18,7 @@ from sfl._plots.style import (
 )
 
 ONE_CLASS = "There is only one class."
+NO_OWN_GENES = "Too few classes have a known gene that is in no other class."
 
 
 def draw_recall(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
@@ -29,9 +30,9 @@ def draw_recall(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> Non
     axes = axes_with_legend(canvas, classes, 5, top=0.45)
     axes.set_xscale("log")
     axes.minorticks_off()
-    axes.plot(lengths, lengths / lengths[-1], color="0.6", linewidth=1, linestyle=":")
-    axes.text(lengths[-1] * 0.25, 0.2, "chance", va="top", **SMALL)
+    axes.text(0.02, 0.98, "Faint lines: chance", va="top", transform=axes.transAxes, **SMALL)
     for shown in classes:
+        axes.plot(lengths, curves["chance"][shown.code], lw=0.8, alpha=0.45, **line_style(shown))
         axes.plot(lengths, curves["recall"][shown.code], **line_style(shown))
         if (row := figures.iloc[shown.code])["candidates"]:
             bounds = [row["recall_low"], row["recall_high"]]
@@ -48,8 +49,8 @@ def draw_recall(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> Non
 
 
 def draw_confusion(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
-    if len(classes) == 1:
-        notice(canvas, ONE_CLASS)
+    if len(classes) == 1 or not run(data)["prediction"]["confusion"].any():
+        notice(canvas, ONE_CLASS if len(classes) == 1 else NO_OWN_GENES)
         return
     codes, names = [shown.code for shown in classes], [short(shown.name, 32) for shown in classes]
     counts = run(data)["prediction"]["confusion"][np.ix_(codes, codes)]

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from sfl._paper.methods import METHODS, method_title
 from sfl._paper.summary import interval_half_width
-from sfl._plots.style import figure, short
+from sfl._plots.style import SMALL, figure, frame, short, text_width
 from sfl._wording import count
 
 _AXIS_TITLES = {"accuracy": "Precision (share classified correctly)", "error": "Test error"}
@@ -29,6 +29,13 @@ def draw_experiment(
         all_methods(canvas, summary, "accuracy")
     with figure(folder / "gain", title, synthetic=synthetic) as canvas:
         _gain(canvas, summary)
+
+
+def _frame(canvas: Figure, right: float = 0.2, top: float = 0.4) -> None:
+    """Keep the figure's size, with room for a footnote beneath the axes."""
+    (width, height), left, bottom = canvas.get_size_inches(), 0.8, 0.85
+    inside = width - left - right, height - top - bottom
+    frame(canvas, *inside, left=left, right=right, top=top, bottom=bottom)
 
 
 def _line(axes: Axes, rows: pd.DataFrame, score: str, label: str, *, band: bool = True) -> None:
@@ -66,7 +73,7 @@ def _bands(summary: pd.DataFrame) -> str:
 def _footnote(canvas: Figure, summary: pd.DataFrame, text: str) -> None:
     if {"flda", "sflda"} <= set(summary["method"]):
         text += "\nSFLDA as printed equals FLDA: its EM step starts at the optimum and stays there."
-    canvas.supxlabel(text, fontsize=8, color="0.3")
+    canvas.text(0.5, 0.08 / canvas.get_figheight(), text, ha="center", va="bottom", **SMALL)
 
 
 def _by_criterion(canvas: Figure, summary: pd.DataFrame, score: str) -> None:
@@ -75,7 +82,9 @@ def _by_criterion(canvas: Figure, summary: pd.DataFrame, score: str) -> None:
         all_methods(canvas, summary, score)
         return
     criteria = sorted(set(paper["criterion"]), reverse=True)
-    panels = canvas.subplots(1, len(criteria), sharey=True, squeeze=False)[0]
+    _frame(canvas, top=0.6)
+    spacing = {"wspace": 0.06}
+    panels = canvas.subplots(1, len(criteria), sharey=True, squeeze=False, gridspec_kw=spacing)[0]
     for axes, criterion in zip(panels, criteria, strict=True):
         for name, rows in paper[paper["criterion"] == criterion].groupby("method", sort=False):
             _line(axes, rows, score, METHODS[name].title)
@@ -93,8 +102,9 @@ def _one_criterion(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def all_methods(canvas: Figure, summary: pd.DataFrame, score: str) -> None:
-    axes = canvas.subplots()
     lines = _one_criterion(summary).groupby(["method", "criterion"], sort=False)
+    _frame(canvas, right=text_width([method_title(*key) for key, _ in lines], 9) + 0.8)
+    axes = canvas.subplots()
     few = len(lines) <= 5
     for key, rows in lines:
         _line(axes, rows, score, method_title(*key), band=few)
@@ -104,6 +114,7 @@ def all_methods(canvas: Figure, summary: pd.DataFrame, score: str) -> None:
 
 
 def _gain(canvas: Figure, summary: pd.DataFrame) -> None:
+    _frame(canvas)
     axes = canvas.subplots()
     axes.axhline(0, color="0.4", linewidth=0.8)
     shown = _one_criterion(summary)

@@ -3,11 +3,12 @@
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from anndata import AnnData
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,6 +18,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
+from sfl._fields import run
 from sfl._files.atomic import atomic_path
 from sfl._plots.catalog import DPI
 from sfl._plots.lineup import ShownClass
@@ -72,6 +74,13 @@ def figure(stem: Path, title: str, height: float = 3.8, *, synthetic: bool) -> I
             canvas.savefig(scratch, metadata={"CreationDate": None})
 
 
+def dataset_figure(data: AnnData, stem: Path, subject: str) -> AbstractContextManager[Figure]:
+    """A figure that bears the user's title, or else the name of the data."""
+    record = run(data)
+    name = short(record["title"], 48) if "title" in record else short(record["name"])
+    return figure(stem, f"{name}: {subject}", synthetic=record["synthetic"])
+
+
 def _prefer_helvetica(canvas: Figure) -> None:
     """Every PDF reader has it, and embedding another font takes longer than the drawing."""
     texts = list(_shown_texts(canvas))
@@ -81,7 +90,8 @@ def _prefer_helvetica(canvas: Figure) -> None:
         return
     mpl.rcParams.update(_HELVETICA)
     for text in texts:
-        text.set(fontfamily="Helvetica", fontweight="medium")
+        weight = "bold" if text.get_fontweight() == "bold" else "medium"
+        text.set(fontfamily="Helvetica", fontweight=weight)
 
 
 def _shown_texts(artist: Artist) -> Iterator[Text]:

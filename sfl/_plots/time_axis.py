@@ -1,10 +1,15 @@
 """One horizontal axis that holds every course, side by side."""
 
+from collections.abc import Mapping
+
 import numpy as np
+from anndata import AnnData
 from matplotlib.axes import Axes
 
+from sfl._fields import time_unit
 from sfl._numerics.layout import Layout
 from sfl._plots.style import SMALL, axes_width, round_ticks, short
+from sfl._preparing.layout import sample_layout
 from sfl._wording import time_title
 
 _DIGIT_INCHES, _LETTER_INCHES = 0.072, 0.075
@@ -16,14 +21,29 @@ class TimeAxis:
     Within a course, times are to scale or, if `even`, one unit apart.
     """
 
-    def __init__(self, samples: Layout, unit: str, *, even: bool = False) -> None:
+    def __init__(self, samples: Layout, units: Mapping[str, str], *, even: bool = False) -> None:
         self.layout, self._even = samples.distinct(), even
         self._courses = self.layout.columns()
-        self.title = time_title(short(unit))
+        # Where the courses differ in their unit, it goes with each one's name.
+        self._own_units = units if len(set(units.values())) > 1 else {}
+        self.title = time_title("" if self._own_units else short(next(iter(units.values()))))
+
+    @classmethod
+    def of(cls, data: AnnData, *, even: bool = False) -> "TimeAxis":
+        layout = sample_layout(data)
+        return cls(layout, {name: time_unit(data, name) for name in layout.columns()}, even=even)
+
+    @property
+    def name_inches(self) -> float:
+        """The height of the courses' names."""
+        return 0.28 if self._own_units else 0.15
 
     def inches(self, least: float) -> float:
         """A width that leaves each course an inch, within reason."""
-        return float(np.clip(len(self._courses), least, 2.5 * least))
+        shortest = min(map(len, self._courses.values()))
+        # A short course beside long ones still needs room for its name.
+        for_shortest = min(0.8 * len(self.layout.times) / shortest, 1.5 * least)
+        return float(np.clip(max(len(self._courses), for_shortest), least, 2.5 * least))
 
     def positions(self, layout: Layout) -> np.ndarray:
         found = np.empty(len(layout.times))
@@ -56,7 +76,10 @@ class TimeAxis:
         color, width = ("white", 2) if self._even else ("0.75", 0.6)
         axes.vlines(edges, 0, 1, color, transform=place, linewidth=width)
         for name, columns in self._courses.items() if names else ():
-            text = short(name, max(int(len(columns) * per_unit / _LETTER_INCHES), 3))
+            letters = int(len(columns) * per_unit / _LETTER_INCHES)
+            text = short(name, max(letters, 3))
+            if unit := self._own_units.get(name):
+                text += f"\n({short(unit, max(letters - 2, 3))})"
             axes.text(
                 columns.mean(), 1.02, text, transform=place, ha="center", va="bottom", **SMALL
             )

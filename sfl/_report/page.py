@@ -1,31 +1,25 @@
 """Assemble report.html from finished results."""
 
-import base64
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sfl import __version__
 from sfl._datasets.simulation import case_title
-from sfl._discovery.sample_check import check_samples
-from sfl._fields import run
-from sfl._files.atomic import write_text
-from sfl._location import WORKFLOW_DIR
-from sfl._plots.catalog import DPI
+from sfl._fields import ABUNDANCE, run
 from sfl._plots.lineup import lineup
 from sfl._report import comparison, findings, provenance, tables
+from sfl._report.experiment import describe_data
 from sfl._report.genes import gene_payload
+from sfl._report.paths import without_folders
+from sfl._report.rendering import write_page
 from sfl._storing.curves import read_curves
 from sfl._storing.tables import read_table
-from sfl._wording import count
-
-_PIXELS_PER_INCH = 115
 
 
 @dataclass
@@ -42,7 +36,10 @@ class Results:
 
 
 def write_results_report(
-    path: Path, datasets: dict[str, dict[str, Any]], failures: list[str] | None = None
+    path: Path,
+    datasets: dict[str, dict[str, Any]],
+    failures: list[str] | None = None,
+    scans: Sequence[str] = (),
 ) -> None:
     """Report on a workflow's results folder, the one that `path` is in."""
     root = path.parent
@@ -52,7 +49,7 @@ def write_results_report(
     ]
     simulation = root / "simulation"
     finished = (simulation / "report.html").exists()
-    write_report(path, results, simulation if finished else None, failures)
+    write_report(path, results, simulation if finished else None, failures, scans)
 
 
 def write_report(
@@ -60,63 +57,38 @@ def write_report(
     results: list[Results],
     simulation: Path | None = None,
     failures: list[str] | None = None,
+    scans: Sequence[str] = (),
 ) -> None:
-    environment = Environment(
-        loader=PackageLoader("sfl._report", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        optimized=False,  # Each template runs once, so folding its constants only costs time.
-    )
-    environment.globals.update(picture=_picture, caption=_caption, asset=_asset, count=count)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    page = environment.get_template("report.html.j2").render(
+    """`scans` names the datasets that have a page of their own, at NAME/scan/report.html."""
+    references = []
+    if results or simulation:
+        references = provenance.references([result.data for result in results])
+    write_page(
+        path,
+        "report.html.j2",
         datasets=[_dataset(result) for result in results],
         simulation=simulation and _simulation(simulation),
-        failures=failures or [],
-        versions=provenance.versions(),
-        references=provenance.references([result.data for result in results]),
-        version=__version__,
-        today=date.today().isoformat(),
+        failures=without_folders(failures or [], {}),
+        scans=list(scans),
+        references=references,
     )
-    write_text(path, page)
-
-
-def _picture(path: Path) -> dict[str, Any]:
-    """A PNG as an address, and the width that gives its text the same size in every figure."""
-    png = path.read_bytes()
-    return {
-        "address": "data:image/png;base64," + base64.b64encode(png).decode(),
-        "width": int.from_bytes(png[16:20]) * _PIXELS_PER_INCH // DPI,
-    }
-
-
-def _asset(name: str) -> str:
-    return (Path(__file__).parent / "assets" / name).read_text("utf-8")
-
-
-def _caption(stem: str) -> str:
-    return (WORKFLOW_DIR / "workflow" / "report" / f"{stem}.rst").read_text("utf-8").strip()
 
 
 def _dataset(result: Results) -> dict[str, Any]:
     data, settings, summaries = result.data, result.settings, result.summaries()
-    record, classes, samples = run(data), lineup(data), check_samples(data)
-    return {
-        "name": record["name"],
-        "synthetic": record["synthetic"],
+    record, classes = run(data), lineup(data)
+    return describe_data(data, settings) | {
         "folder": result.folder,
-        "origin": findings.origin(data),
         "headline": findings.headline(data),
+        "overlaps": findings.overlaps(data),
         "classes": [findings.class_figures(data, shown) for shown in classes],
-        "warnings": list(record["warnings"]),
         "genes": gene_payload(data, classes, result.folder),
         "ranked": findings.has_unlabeled(data),
+        "has_abundance": np.isfinite(data.obs[ABUNDANCE]).any(),
+        "has_flda": "flda" in record,
+        "contributions": tables.contribution_table(data, classes),
         "accuracy": findings.accuracy(data),
         "confidence": tables.confidence_table(data),
-        "samples": findings.samples(data, samples),
-        "design": tables.design_table(data, samples),
         "lead": comparison.lead(summaries) if record["spellman"] and summaries else "",
         "comparison": comparison.dataset_findings(summaries, settings),
         "experiments": [
@@ -128,10 +100,6 @@ def _dataset(result: Results) -> dict[str, Any]:
             for name, summary in comparison.informative(summaries).items()
         ],
         "methods": provenance.dataset_methods(data, settings),
-        "inputs": json.loads(record["inputs"]),
-        "notes": list(record["notes"]),
-        "seed": settings["seed"],
-        "settings": provenance.as_yaml(settings),
     }
 
 

@@ -1,6 +1,7 @@
 """How the results were made: settings, versions, and a methods paragraph with its citations."""
 
 import platform
+from collections.abc import Iterator
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from numbers import Real
@@ -10,14 +11,30 @@ import yaml
 from anndata import AnnData
 
 from sfl import __version__
-from sfl._fields import SIZE_FACTOR, run
+from sfl._fields import (
+    ABUNDANCE,
+    CELLS,
+    COURSE,
+    EXPERIMENT,
+    GENE,
+    SIZE_FACTOR,
+    ExperimentRun,
+    Run,
+    experiments,
+    of_labeled_gene,
+    run,
+)
 from sfl._paper.methods import METHODS
 from sfl._preparing.kinds import DESCRIPTIONS
 from sfl._preparing.layout import sample_layout
-from sfl._report.findings import row_noun
+from sfl._report.paths import without_folders
 from sfl._wording import count
 
 _PACKAGES = ("numpy", "scipy", "pandas", "anndata", "scikit-learn", "matplotlib", "snakemake")
+KAWANO = (
+    "Kawano S, Konishi S (2012). Semi-supervised logistic discrimination for functional data. "
+    "arXiv:1102.4399."
+)
 
 
 def versions() -> dict[str, str]:
@@ -29,16 +46,33 @@ def versions() -> dict[str, str]:
 
 
 def as_yaml(settings: dict[str, Any]) -> str:
-    return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    shown = without_folders(settings, settings)
+    return yaml.safe_dump(shown, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
-def references(datasets: list[AnnData]) -> list[str]:
+def row_noun(data: AnnData) -> str:
+    """Rows are called genes unless some share one."""
+    return "gene" if data.obs[GENE].is_unique else "row"
+
+
+def summed_cells(data: AnnData) -> int:
+    """How many single cells make the samples in use."""
+    design = run(data)["design"].drop_duplicates("sample")
+    return int(design.loc[design["left_out"] == "", CELLS].sum()) if CELLS in design else 0
+
+
+def references(datasets: list[AnnData], method: str = KAWANO) -> list[str]:
+    """What the methods paragraphs cite. `method` is what only this kind of report does."""
     cited = [
-        "Kawano S, Konishi S (2012). Semi-supervised logistic discrimination for functional data. "
-        "arXiv:1102.4399.",
+        method,
         "Pedregosa F et al. (2011). Scikit-learn: machine learning in Python. Journal of Machine "
         "Learning Research 12:2825-2830.",
     ]
+    if datasets:
+        cited.append(
+            "Kanamori T, Hido S, Sugiyama M (2009). A least-squares approach to direct importance "
+            "estimation. Journal of Machine Learning Research 10:1391-1445."
+        )
     if any(SIZE_FACTOR in data.var for data in datasets):
         cited.append(
             "Anders S, Huber W (2010). Differential expression analysis for sequence count data. "
@@ -59,12 +93,7 @@ def _titles(methods: list[str]) -> str:
 
 def dataset_methods(data: AnnData, settings: dict[str, Any]) -> str:
     sentences = [
-        "The time courses were synthetic." * bool(run(data)["synthetic"]),
-        "Measurements and phase labels are from Spellman et al. (1998)."
-        * bool(run(data)["spellman"]),
-        f"Time courses were analysed with sfl {__version__} (seed {settings['seed']}), which "
-        "builds on scikit-learn (Pedregosa et al., 2011).",
-        *_preparation(data),
+        *shared_methods(data, settings["seed"], "class"),
         *_calls(data, settings["recall"]),
     ]
     if settings["experiments"]:
@@ -74,51 +103,112 @@ def dataset_methods(data: AnnData, settings: dict[str, Any]) -> str:
             "genes. For those of Kawano and Konishi (2012), each course was smoothed with Gaussian "
             "basis functions under a second-difference penalty."
         )
-    return " ".join(filter(None, sentences))
+    return " ".join(sentences)
 
 
-def _preparation(data: AnnData) -> list[str]:
-    asked, normalization = run(data)["preparation"], run(data)["normalization"]
-    gaps = "any" if asked["missing"] == "drop" else f"more than {asked['max_missing']:.0%}"
-    kind, steps = normalization["kind"], normalization["summary"].partition(": ")[2].rstrip(".")
-    layout = sample_layout(data)
-    n_courses = len(layout.columns())
-    # One usable course keeps a gene, unless no gap is allowed anywhere.
-    where = " in every course" * (n_courses > 1 and asked["missing"] != "drop")
-    return [
-        f"Values were treated as {DESCRIPTIONS[kind]} ({steps})."
-        if kind in DESCRIPTIONS
-        else f"Values were not normalised ({steps}).",
-        "Size factors are medians of ratios (Anders and Huber, 2010)." * (SIZE_FACTOR in data.var),
-        "Each gene was centred on its mean." * bool(asked["center"]),
-        f"{row_noun(data).capitalize()}s with {gaps} missing values or without variation{where} "
-        f"were removed, leaving {data.n_obs:,} of {data.n_obs + run(data)['n_dropped']:,}.",
-        "Replicates (samples of one course and time) were averaged."
-        if len(layout.distinct().times) < data.n_vars
-        else "There were no replicates.",
-        f"The {n_courses} courses were analysed jointly, each at its own times." * (n_courses > 1),
-    ]
+def shared_methods(data: AnnData, seed: int, noun: str) -> Iterator[str]:
+    """From the values to the scores, which are the same for a class and for a set."""
+    if run(data)["synthetic"]:
+        yield "The time courses were synthetic."
+    if run(data)["spellman"]:
+        yield "Measurements and phase labels are from Spellman et al. (1998)."
+    yield (
+        f"Time courses were analysed with sfl {__version__} (seed {seed}), which builds on "
+        "scikit-learn (Pedregosa et al., 2011)."
+    )
+    yield from _preparation(data)
+    yield (
+        f"A gene's score for a {noun} is the log of how much denser the {noun}'s genes are than "
+        "all genes around its curve, by a least-squares density ratio (Kanamori et al., 2009). "
+        "The best of a curve's weaker copies was taken, so that strength never lowers a score."
+    )
+    if (n_courses := len(sample_layout(data).columns())) > 1:
+        yield (
+            f"The {n_courses} courses were scored separately and together, and weighted for each "
+            f"{noun} by how well its held-out genes ranked."
+        )
+    if run(data)["normalization"]["level"] == ABUNDANCE:
+        yield "Chance was measured on genes of like abundance."
+    else:
+        yield "A gene's mean level was taken as part of its response."
 
 
-def _calls(data: AnnData, recall: float | str) -> list[str]:
+def _preparation(data: AnnData) -> Iterator[str]:
+    record, joined = run(data), experiments(data)
+    if n_cells := summed_cells(data):
+        yield f"{n_cells:,} single cells were summed into samples by their time."
+    if joined:
+        for name, own in joined.items():
+            n_courses = data.var.loc[data.var[EXPERIMENT] == name, COURSE].nunique()
+            removed = _unusable(own, n_courses)
+            yield f"In {name}, values were {_treatment(own)}, and genes {removed}."
+        yield (
+            "Each experiment was normalised on its own, and a gene's probes were averaged. The "
+            f"experiments were then joined on {count(data.n_obs, 'gene')}, each usable in at least "
+            "one of them."
+        )
+    else:
+        yield f"Values were {_treatment(record)}."
+        n_courses = len(sample_layout(data).columns())
+        yield (
+            f"{row_noun(data).capitalize()}s {_unusable(record, n_courses)}, "
+            f"leaving {data.n_obs:,} of {data.n_obs + record['n_dropped']:,}."
+        )
+    if SIZE_FACTOR in data.var:
+        yield "Size factors are medians of ratios (Anders and Huber, 2010)."
+    if len(sample_layout(data).distinct().times) < data.n_vars:
+        yield "Replicates (samples of one course and time) were averaged."
+    else:
+        yield "There were no replicates."
+
+
+def _treatment(record: Run | ExperimentRun) -> str:
+    kind, summary = record["normalization"]["kind"], record["normalization"]["summary"]
+    steps = summary.partition(": ")[2].rstrip(".")
+    text = f"treated as {DESCRIPTIONS[kind]}" if kind in DESCRIPTIONS else "not normalised"
+    text += f" ({steps})"
+    return f"{text} and centred on each gene's mean" if record["preparation"]["center"] else text
+
+
+def _unusable(record: Run | ExperimentRun, n_courses: int) -> str:
+    asked = record["preparation"]
+    if asked["missing"] == "drop":
+        return "with any missing values or without variation were removed"
+    where = " in every course" if n_courses > 1 else ""  # One usable course keeps a gene.
+    gaps = f"more than {asked['max_missing']:.0%} missing values"
+    return f"with {gaps} or without variation{where} were removed"
+
+
+def _calls(data: AnnData, recall: float | str) -> Iterator[str]:
     classes, prediction = run(data)["classes"], run(data)["prediction"]
+    n_known = data.obs[GENE][of_labeled_gene(data)].nunique()
+    together = ", with the rows of a gene kept together" if row_noun(data) == "row" else ""
+    yield (
+        f"Scores for {count(len(classes), 'class')} were learned from "
+        f"{count(n_known, 'known gene')}, each of which was scored with its own label left "
+        f"out{together}."
+    )
+    if len(classes) > 1:
+        yield (
+            "Classes were told apart with the help of Adaptive SFLDA, sfl's own extension of "
+            "semi-supervised functional logistic discrimination (Kawano and Konishi, 2012)."
+        )
+    if len(classes) > 1 and prediction["confusion"].any():
+        yield (
+            f"The accuracy in {prediction['folds']}-fold cross-validation was "
+            f"{prediction['accuracy']:.1%}."
+        )
     limit = "to maximise an estimate of precision times recall"
     if isinstance(recall, Real):
         limit = f"for a recall of {recall:.0%}"
-    return [
-        f"Each gene was scored for membership of {count(len(classes), 'class')} by comparing "
-        f"{count(classes['known'].sum(), 'known gene')} with all others.",
-        "Classes were told apart with the help of Adaptive SFLDA, sfl's own extension of "
-        "semi-supervised functional logistic discrimination (Kawano and Konishi, 2012), "
-        f"with a held-out accuracy of {prediction['accuracy']:.1%}." * (len(classes) > 1),
-        f"Known genes were scored by {prediction['folds']}-fold cross-validation"
-        f"{', with the rows of a gene kept together' * (row_noun(data) == 'row')}.",
+    yield (
         f"Each class's limit was set {limit}. Unlabeled genes past a limit are that class's "
-        "candidates, and a gene was called as the best class whose limit it passed.",
-        "A class whose known genes ranked no better than chance got no calls."
-        * (not classes["findable"].all()),
-        "Recall and enrichment were measured on known genes that had no part in setting the limit.",
-    ]
+        "candidates, and a gene was called as the best class whose limit it passed."
+    )
+    yield (
+        "Recall and enrichment were measured on known genes that had no part in setting the limit. "
+        "A list was given only if the lower 95% bound of its recall was above chance."
+    )
 
 
 def simulation_methods(settings: dict[str, Any]) -> str:

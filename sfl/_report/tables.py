@@ -9,6 +9,7 @@ from anndata import AnnData
 from sfl import _fields as fields
 from sfl._numerics.sample_fit import SampleFit
 from sfl._paper.methods import method_title
+from sfl._plots.lineup import ShownClass
 from sfl._wording import time_title
 
 _CONFIDENCE_BINS = {
@@ -45,6 +46,20 @@ def confidence_table(data: AnnData) -> Table:
     return Table(["Confidence", "Known genes", "Mean confidence", "Predicted rightly"], rows)
 
 
+def contribution_table(data: AnnData, classes: list[ShownClass]) -> Table:
+    """A row for each class that was found. With one course there are none."""
+    run = fields.run(data)
+    table, found = run["contributions"], run["classes"]["findable"]
+    courses = list(dict.fromkeys(table["course"]))
+    rows: list[list[str | Bar]] = []
+    for shown in classes:
+        if len(courses) > 1 and found.iloc[shown.code]:
+            own = table[table["class"] == shown.name].itertuples()
+            cells = [Bar(f"{row.weight:.0%} (AUC {row.auc:.2f})", row.weight) for row in own]
+            rows.append([shown.name, *cells])
+    return Table(["Class", *courses], rows)
+
+
 def design_table(data: AnnData, fit: SampleFit) -> Table:
     """A row for each column of the file, without the columns that would be empty."""
     run, remarks = fields.run(data), np.full(data.n_vars, "", dtype=object)
@@ -53,11 +68,16 @@ def design_table(data: AnnData, fit: SampleFit) -> Table:
     measured = data.var.assign(remark=remarks).reindex(design["sample"]).reset_index(drop=True)
     measured = measured.where(_texts(design["left_out"]) == "")
     left_out = [why and f"left out: {why}" for why in _texts(design["left_out"])]
+    times = _texts(design["time"])
+    if not run["time_unit"] and "unit" in design:
+        times = (times + " " + _texts(design["unit"])).where(times != "", "").str.strip()
+    if fields.CELLS in design:
+        measured[fields.CELLS] = design[fields.CELLS]
     words = {
         "Sample": _texts(design["sample"]),
         "Remark": left_out + _texts(measured["remark"]),
         "Course": _texts(design["course"]),
-        time_title(run["time_unit"]): _texts(design["time"]),
+        time_title(run["time_unit"]): times,
         "Replicate": _texts(design["replicate"]),
     }
     shown: dict[str, list[str | Bar]] = {
@@ -65,6 +85,7 @@ def design_table(data: AnnData, fit: SampleFit) -> Table:
     }
     n_text = len(shown)
     for title, key, form in [
+        ("Cells", fields.CELLS, ",.0f"),
         ("Depth (reads)", fields.DEPTH, ",.0f"),
         ("Size factor", fields.SIZE_FACTOR, ".2f"),
     ]:

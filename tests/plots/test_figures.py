@@ -7,15 +7,15 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from support import ROOT, table
 
 import sfl
+from sfl._discovery.tables import class_table
 from sfl._numerics.layout import Layout
-from sfl._plots import curves, quality, samples
-from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
+from sfl._plots import abundance, curves, quality, samples
+from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES, SCAN_FIGURES
 from sfl._plots.lineup import lineup
 from sfl._plots.style import figure, short
 from sfl._plots.time_axis import TimeAxis
 
-# Rhythms of two cycles, whose first peaks come in this order.
-CLASSES = ("z" * 90 + "dawn", "_$\\noon{$", "dusk")
+CLASSES = ("_$\\dawn{$", "noon", "z" * 90 + "dusk")
 
 
 @pytest.fixture(scope="module")
@@ -40,11 +40,12 @@ def draw(tmp_path, data):
     return draw
 
 
-def test_classes_are_in_the_users_order_or_else_by_first_peak(data):
-    assert tuple(shown.name for shown in lineup(data)) == CLASSES
-    chosen = data.copy()
-    chosen.uns["classes_ordered"] = True
-    assert [shown.name for shown in lineup(chosen)] == sorted(CLASSES)
+def test_classes_are_in_the_order_of_the_tables_with_those_found_first(data):
+    lost = data.copy()
+    lost.uns["classes"].loc[0, "findable"] = False
+    assert [shown.name for shown in lineup(data)] == list(CLASSES)
+    names = [shown.name for shown in lineup(lost)]
+    assert names == class_table(lost)["class"].tolist() == [*CLASSES[1:], CLASSES[0]]
 
 
 def test_a_rhythm_is_sorted_by_phase_whichever_peak_is_highest():
@@ -76,10 +77,44 @@ def test_the_heat_map_has_a_row_for_each_gene(draw, data):
 def test_the_confusion_matrix_follows_the_order_of_the_classes(draw, data):
     changed = data.copy()
     changed.uns["prediction"]["confusion"] = counts = np.arange(9).reshape(3, 3)
+    changed.uns["classes"].loc[0, "findable"] = False
     (axes,) = draw(quality.draw_confusion, changed).axes
-    expected = pd.DataFrame(counts, sorted(CLASSES), sorted(CLASSES)).loc[CLASSES, CLASSES]
+    order = [*CLASSES[1:], CLASSES[0]]
+    expected = pd.DataFrame(counts, CLASSES, CLASSES).loc[order, order]
     assert [int(text.get_text()) for text in axes.texts] == expected.to_numpy().ravel().tolist()
-    assert [name.get_text() for name in axes.get_yticklabels()] == [short(c, 32) for c in CLASSES]
+    assert [name.get_text() for name in axes.get_yticklabels()] == [short(c, 32) for c in order]
+
+
+def test_each_class_has_its_own_line_of_chance(draw, data):
+    (axes,) = draw(quality.draw_recall).axes
+    faint = [line.get_ydata() for line in axes.lines if line.get_alpha()]
+    np.testing.assert_array_equal(faint, data.uns["recall_curves"]["chance"])
+
+
+def test_abundance_shows_each_class_among_all_genes_or_says_that_there_is_none(draw, data):
+    assert "its response" in draw(abundance.draw_abundance).texts[-1].get_text()
+    counted = data.copy()
+    counted.obs["abundance"] = np.arange(data.n_obs, dtype=float)
+    counted.uns["classes"]["abundance_percentile"] = [10, 20, 30]
+    (axes,) = draw(abundance.draw_abundance, counted).axes
+    medians = [line.get_xdata()[0] for line in axes.lines if line.get_color() == "black"]
+    assert medians == counted.obs.groupby("label", observed=True)["abundance"].median().tolist()
+    assert axes.texts[1].get_text() == "above 20% of genes"
+
+
+def test_joined_experiments_keep_their_units_levels_and_sample_plots(draw):
+    hours = table(CLASSES, 60, 60).set_index("gene")
+    days = 1000 + 50 * hours.drop(columns="label").rename(columns=lambda name: name[:-1] + "d")
+    blocks = [{"expression": hours, "name": "a"}, {"expression": days.iloc[1:], "name": "b"}]
+    joined = sfl.classify(blocks, normalize="none")
+    known = draw(curves.draw_curves, joined).axes[2]
+    median = known.lines[-1].get_ydata()
+    np.testing.assert_allclose(median[:12], median[13:], atol=0.02)
+    top = draw(curves.draw_heatmap, joined).axes[0]
+    assert {"a\n(h)", "b\n(d)"} <= {text.get_text() for text in top.texts}
+    panels = draw(samples.draw_samples, joined).axes
+    assert [axes.get_xlabel() for axes in panels[::2]] == ["Time (h)", "Time (d)"]
+    assert [axes.get_legend().texts[-1].get_text() for axes in panels[1::2]] == [" 44 h", " 44 d"]
 
 
 def test_a_class_has_one_colour(draw, data):
@@ -100,9 +135,10 @@ def test_a_suspect_sample_is_named_in_both_panels(draw, data):
 
 def test_courses_stand_side_by_side_each_to_its_own_scale():
     layout = Layout.of([0, 0, 10, 40, 5, 6], list("aaaabb"))
-    points = TimeAxis(layout, "").lines(np.arange(5.0))
+    units = {"a": "", "b": ""}
+    points = TimeAxis(layout, units).lines(np.arange(5.0))
     np.testing.assert_allclose(points.T, [[0, 0.5, 2, np.nan, 3, 4], [0, 1, 2, np.nan, 3, 4]])
-    assert TimeAxis(layout, "", even=True).positions(layout).tolist() == [0, 0, 1, 2, 3, 4]
+    assert TimeAxis(layout, units, even=True).positions(layout).tolist() == [0, 0, 1, 2, 3, 4]
 
 
 @pytest.mark.parametrize(("title", "embedded"), [("naïve", False), ("TGF-β", True)])
@@ -115,4 +151,4 @@ def test_a_pdf_embeds_a_font_when_helvetica_lacks_a_letter(tmp_path, caplog, tit
 
 def test_every_figure_has_a_caption():
     captions = {path.stem for path in (ROOT / "workflow" / "report").glob("*.rst")}
-    assert {*DATASET_FIGURES, *EXPERIMENT_FIGURES} <= captions
+    assert {*DATASET_FIGURES, *EXPERIMENT_FIGURES, *SCAN_FIGURES} <= captions

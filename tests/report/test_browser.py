@@ -1,14 +1,12 @@
 """report.html in headless Chromium."""
 
 import io
-import shutil
-from contextlib import contextmanager
 
 import anndata
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from support import read_text_table, table
 
 from sfl._cli import main
@@ -19,6 +17,7 @@ from sfl._storing.curves import read_curves
 pytestmark = pytest.mark.xdist_group("browser")
 CLASSES = ("<script>alert(1)</script>", "$x_1", r"=_$\bad{$")
 HOSTILE, FORMULA = "</script><img src=x onerror=alert(1)>{{7*7}}", "=1+1"
+VERSIONED = "ENSMUSG00000059824.12"
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +32,7 @@ def folder(tmp_path_factory):
     frame.loc[4, "label"] = CLASSES[0]
     frame.loc[3, ["gene", "wt_8h_rep1"]] = HOSTILE, np.nan
     frame.loc[70, "gene"] = FORMULA
+    frame.loc[150, "gene"] = VERSIONED
     frame.iloc[299, 2:] = 1.0
     frame.insert(1, "symbol", pd.Series({5: "CLN21", 9: "CLN2", 61: "SWI5 /// ACE2", 299: "ACT1"}))
     frame.to_csv(folder / "data.csv", index=False)
@@ -43,29 +43,6 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def data(folder):
     return read_curves(folder / "curves.h5ad")
-
-
-@pytest.fixture(scope="module")
-def visit(needs):
-    program = shutil.which("chromium") or shutil.which("google-chrome")
-    needs(program, "needs chromium on PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-    @contextmanager
-    def visit(path):
-        page, events = context.new_page(), []
-        for kind in ("console", "pageerror", "dialog"):
-            page.on(kind, lambda event: events.append(event))
-        page.on("request", lambda request: events.append(request.url))
-        page.goto(path.as_uri())
-        yield page
-        page.close()
-        assert [event for event in events if not str(event).startswith("data:")] == [path.as_uri()]
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=quiet)
-        context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
-        yield visit
 
 
 @pytest.fixture
@@ -169,6 +146,24 @@ def test_the_panel_shows_a_genes_samples_over_its_class_with_names_as_typed(page
     np.testing.assert_allclose(edge, np.polyval(scale, lower[data.var["course"].iloc[0]]), atol=0.5)
 
 
+def test_a_candidate_links_to_the_known_genes_that_it_resembles(page, data):
+    best = data.uns["candidates"].nlargest(1, "score").iloc[0]
+    links = page.locator(".detail p", has_text="rank 1 of").get_by_role("button")
+    assert links.all_inner_texts() == best["resembles"].split(", ")
+    links.last.click()
+    assert page.inner_text(".detail h3") == best["resembles"].split(", ")[-1]
+    assert f"Known member of {best['class']}" in page.inner_text(".detail")
+
+
+@pytest.mark.parametrize("typed", ["ensmusg00000059824", "ENSMUSG00000059824.3, nothing"])
+def test_a_search_ignores_the_version_of_an_id_which_a_phone_shows_whole(page, typed):
+    page.set_viewport_size({"width": 390, "height": 700})
+    search(page, typed)
+    assert names(page) == [VERSIONED]
+    cell = page.locator(".genes tbody button")
+    assert cell.evaluate("button => button.scrollWidth <= button.clientWidth")
+
+
 def test_a_gene_without_a_call_has_its_reason(page, data):
     gene = data.obs[data.obs["call"] == "none"].iloc[-1]
     search(page, gene.name)
@@ -176,7 +171,7 @@ def test_a_gene_without_a_call_has_its_reason(page, data):
 
 
 def test_lists_come_out_whole_and_safe_for_a_spreadsheet(page, folder):
-    keys = ["class", "rank", "gene", "symbol"]
+    keys = ["class", "rank", "gene", "symbol", "resembles"]
     written = read_text_table(folder / "candidates.tsv")
     taken = read_text_table(io.StringIO(downloaded(page, "list")))
     assert sorted(taken[keys].to_numpy().tolist()) == sorted(written[keys].to_numpy().tolist())
@@ -220,6 +215,7 @@ def test_fits_a_phone_and_prints_without_controls(page):
     page.get_by_role("link", name="Methods compared").click()
     search(page, "onerror")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.get_by_alt_text("Heat map").bounding_box()["width"] > 600  # Its text stays legible.
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
     page.emulate_media(media="print")
     assert not page.is_visible("nav")
@@ -229,6 +225,7 @@ def test_several_datasets_and_sixty_thousand_genes_are_all_there(visit, folder, 
     large = anndata.concat([data] * 201, index_unique="-", merge="first")
     large.obs_names = [name.removesuffix("-0") for name in large.obs_names]
     large.obs["gene"] = large.obs_names
+    large.obs["symbol"] = ""
     large.uns = data.uns | {"name": "large"}
     settings = dataset_settings(load_config(), "") | {"experiments": []}
     write_report(folder / "two.html", [Results(each, folder, settings) for each in (data, large)])
@@ -238,3 +235,6 @@ def test_several_datasets_and_sixty_thousand_genes_are_all_there(visit, folder, 
         assert section.get_by_role("status").inner_text() == "1 to 15 of 60,099"
         section.get_by_label("Search").fill("g119-200")
         assert page.locator(".detail h3").all_inner_texts().index("g119-200") == 1
+        for searched, advised in [(section, True), (page.get_by_label("data.csv: genes"), False)]:
+            searched.get_by_label("Search").fill("Dbp")
+            assert ("--annotation" in searched.locator(".missed").inner_text()) == advised

@@ -8,12 +8,20 @@ import pandas as pd
 import pytest
 from support import table
 
+import sfl
 from sfl._cli import main
 from sfl._config.settings import dataset_settings, load_config
+from sfl._discovery.sample_check import check_samples
+from sfl._paper.coefficients import add_flda
+from sfl._paper.experiment import split_genes
+from sfl._paper.smooth import add_coefficients
 from sfl._plots.catalog import DATASET_FIGURES
-from sfl._report.page import Results, write_report
-from sfl._report.tables import confidence_table, simulation_table
+from sfl._plots.genes import draw_dataset
+from sfl._plots.lineup import lineup
+from sfl._report.page import Results, write_report, write_results_report
+from sfl._report.tables import confidence_table, contribution_table, design_table, simulation_table
 from sfl._storing.curves import read_curves
+from sfl._storing.dataset import write_dataset
 
 SLIPS = r"(?<![\d,.])1 (gene|class|sample|time|row|fit|split|warning)e?s\b|\(e?s\)|-0\.0+\b|\bnan\b"
 
@@ -106,6 +114,64 @@ def test_one_class_with_several_probes_a_gene(tmp_path):
     assert "for 1 class, among 101 unlabeled genes, starting from 20 known genes" in text
     assert "with the rows of a gene kept together" in text
     assert "Confusion matrix" not in text
+
+
+def test_a_page_to_forward_has_the_title_the_level_and_no_folders(counts):
+    folder, text = counts
+    assert str(folder) not in (folder / "report.html").read_text()
+    assert in_order(text, "taken as its abundance", "Abundance of the known genes")
+    data = read_curves(folder / "curves.h5ad")
+    data.uns |= {"title": "<i>Mine", "warnings": ["See /my home/me/a.tsv, and G2/M."]}
+    settings = dataset_settings(load_config(), "") | {"experiments": []}
+    settings["source"] = {"expression": [{"expression": "/my home/me/a.tsv"}]}
+    write_report(folder / "sent.html", [Results(data, folder, settings)])
+    assert "home" not in (folder / "sent.html").read_text()
+    assert in_order(words(folder / "sent.html"), "sfl report: <i>Mine", "See a.tsv, and G2/M.")
+
+
+@pytest.mark.parametrize("others", [{}, {"late": range(1, 60, 2)}])
+def test_a_class_within_another_has_no_gene_of_its_own(tmp_path, others):
+    frame = table(("early", "late"), 100, 100).drop(columns="label")
+    sets = {"early": range(0, 60, 2), "core": range(0, 30, 2)} | others
+    lines = ["\t".join([name, "", *frame["gene"][list(rows)]]) for name, rows in sets.items()]
+    (tmp_path / "sets.gmt").write_text("\n".join(lines))
+    frame.to_csv(tmp_path / "data.csv", index=False)
+    data = sfl.classify(tmp_path / "data.csv", tmp_path / "sets.gmt")
+    add_coefficients(data, "auto", "auto")
+    add_flda(data, 0)
+    write_dataset(data, tmp_path)
+    draw_dataset(data, tmp_path)
+    settings = dataset_settings(load_config(), "") | {"experiments": []}
+    write_report(tmp_path / "report.html", [Results(data, tmp_path, settings)])
+    text, candidates = words(tmp_path / "report.html"), data.uns["candidates"]
+    assert f"starting from {30 + 30 * len(others)} known genes" in text
+    assert "The classes share 15 known genes" in text
+    assert f"{candidates['gene'].nunique()} new candidates" in text
+    assert f"so they add up to {len(candidates)}." in text
+    assert ("Coefficient functions, FLDA" in text) == bool(others)
+    if others:
+        assert list(data.uns["flda"]["codes"]) == [0, 2]
+        design = {"n_train": 20, "n_test": 20, "repeats": 1, "seed": 0}
+        used = split_genes(data, [1.0], [], 1000, **design)["gene"]
+        assert not set(used) & set(frame["gene"][list(sets["core"])])
+
+
+def test_each_course_has_its_weight_and_summed_cells_their_number(counts):
+    data = read_curves(counts[0] / "curves.h5ad")
+    data.uns["contributions"] = pd.DataFrame(
+        {"class": ["early"] * 2 + ["late"] * 2, "course": ["a", "b"] * 2, "auc": 0.7}
+    ).assign(weight=[0.25, 0.75, 1, 0])
+    weights = contribution_table(data, lineup(data))
+    assert [row[2].text for row in weights.rows] == ["75% (AUC 0.70)", "0% (AUC 0.70)"]
+    data.uns["design"]["cells"] = 1200
+    design = design_table(data, check_samples(data))
+    assert design.rows[0][design.header.index("Cells")].text == "1,200"
+
+
+def test_a_run_of_scans_alone_links_to_their_pages(tmp_path):
+    write_results_report(tmp_path / "report.html", {}, scans=["t cells"])
+    assert 'href="t%20cells/scan/report.html"' in (tmp_path / "report.html").read_text()
+    assert not re.search("(?i)classification|simulation|Kawano", words(tmp_path / "report.html"))
 
 
 def test_few_genes_and_none_unlabeled(tmp_path):

@@ -1,9 +1,13 @@
+from sfl._plots.catalog import SCAN_FIGURES
+
+
 rule scan:
     input:
         curves=rules.filter.output.curves,
         sets=set_files,
     output:
         [f"results/{{dataset}}/scan/{name}" for name in SCAN_FILES],
+        figures("results/{dataset}/scan", SCAN_FIGURES, "{dataset}", "scan"),
         page=f"results/{{dataset}}/{SCAN_REPORT}",
         findings=f"results/{{dataset}}/{SCAN_FINDINGS}",
     log:

@@ -1,14 +1,25 @@
 // The gene browser: a list to choose, search, sort and page through, beside one gene's panel.
 
 const PAGE = 15;
-const MOST_MISSED = 20;
-const title = ({ gene }) => gene.symbol || gene.gene;
+const EXPORTED = {
+  gene: ({ gene }) => cell(gene.gene),
+  symbol: ({ gene }) => cell(gene.symbol),
+  row: ({ gene }) => cell(gene.name),
+  label: ({ gene }) => cell(labelNames(gene)),
+  class: ({ kind }) => cell(kind?.name ?? "none"),
+  rank: ({ rank }) => String(rank ?? ""),
+  score: ({ score }) => rounded(score, 6),
+  peak_time: ({ gene }) => rounded(gene.peak, 6),
+  amplitude: ({ gene }) => rounded(gene.amplitude, 6),
+  reason: ({ gene }) => cell(gene.reason),
+  resembles: ({ resembles }) => cell(resembles ?? ""),
+};
 const SORT_KEYS = {
-  gene: (entry) => title(entry).toLowerCase(),
+  gene: ({ gene }) => geneTitle(gene).toLowerCase(),
   class: ({ kind }) => kind?.place ?? Infinity,
   rank: ({ rank }) => rank ?? Infinity,
   score: ({ score }) => score,
-  label: ({ gene }) => gene.label?.place ?? Infinity,
+  label: ({ gene }) => gene.labels[0]?.place ?? Infinity,
   peak: ({ gene }) => gene.peak,
   amplitude: ({ gene }) => gene.amplitude,
 };
@@ -19,30 +30,22 @@ function lists(data) {
   return {
     all: () => all,
     new: (place) => (place ? data.classes[place].entries : data.classes.flatMap((kind) => kind.entries).sort(byScore)),
-    known: (place) => all.filter(({ gene }) => gene.label === data.classes[place]),
-    differs: () => all.filter(({ gene }) => gene.label && gene.label !== gene.predicted),
+    known: (place) => all.filter(({ gene }) => gene.labels.includes(data.classes[place])),
+    differs: () => all.filter(({ gene }) => gene.labels.length && !gene.labels.includes(gene.predicted)),
   };
 }
 
 function tableRow(entry) {
   const { gene, kind, rank, score } = entry;
-  const id = title(entry) !== gene.name ? html("small", {}, gene.name) : "";
+  const id = geneTitle(gene) !== gene.name ? html("small", {}, gene.name) : "";
   return html("tr", {},
-    html("td", {}, html("button", { type: "button" }, title(entry)), " ", id),
+    html("td", {}, html("button", { type: "button" }, geneTitle(gene)), " ", id),
     html("td", {}, kind ? classTag(kind) : "none"),
     html("td", { class: "number" }, rank ? count(rank) : ""),
     html("td", { class: "number" }, fixed(score)),
-    html("td", {}, gene.label?.name ?? ""),
+    html("td", { class: "wide" }, labelNames(gene)),
     html("td", { class: "number wide" }, rounded(gene.peak, 4)),
     html("td", { class: "number wide" }, fixed(gene.amplitude)));
-}
-
-function missedNote(data, missed) {
-  data.leftOut ??= new Map(Object.entries(data.dropped).flatMap(([reason, names]) =>
-    names.map((name) => [name.toLowerCase(), ` (left out: ${reason})`])));
-  const named = missed.slice(0, MOST_MISSED).map((word) => word + (data.leftOut.get(word.toLowerCase()) ?? ""));
-  const more = missed.length > MOST_MISSED ? ` and ${count(missed.length - MOST_MISSED)} more` : "";
-  return missed.length ? `Not found: ${named.join(", ")}${more}.` : "";
 }
 
 function browse(section) {
@@ -95,6 +98,14 @@ function browse(section) {
     if (!searching && beforeSearch) [beforeSearch, menu.value] = [null, beforeSearch];
     sortBy(null);
   });
+  detail.addEventListener("click", (event) => {
+    const name = event.target.dataset.gene;
+    if (name === undefined) return;
+    beforeSearch ??= menu.value;
+    [query.value, menu.value] = [name, "all"];
+    sortBy(null);
+    body.querySelector("button").focus({ preventScroll: true });
+  });
   menu.addEventListener("input", () => {
     beforeSearch &&= menu.value;
     refresh();
@@ -126,24 +137,15 @@ function browse(section) {
   for (const header of section.querySelectorAll("[data-sort]")) header.addEventListener("click", () => sortBy(header));
   for (const button of section.querySelectorAll("[data-download]")) {
     const name = button.dataset.download;
-    button.addEventListener("click", () => download(name, data.files[name] ?? asTable(shown)));
+    button.addEventListener("click", () => download(name, data.files[name] ?? asTable(EXPORTED, shown)));
   }
   for (const button of section.querySelectorAll("[data-copy]")) {
     button.addEventListener("click", async () => {
       const text = data.files[button.dataset.copy] ?? asNames(shown);
-      const copied = `Copied ${counted(text.split("\n").length - 1, button.dataset.noun)}.`;
-      find(".done").textContent = await copy(text) ? copied : "The browser refused to copy. Download it instead.";
+      find(".done").textContent = await copyLines(text, button.dataset.noun);
     });
   }
   refresh();
 }
 
 document.querySelectorAll(".genes").forEach(browse);
-
-// What a link points to, or what is printed, must not stay folded.
-for (const link of document.querySelectorAll("nav a")) {
-  link.addEventListener("click", () => document.querySelector(`${link.hash} > details.fold`)?.setAttribute("open", ""));
-}
-addEventListener("beforeprint", () => {
-  for (const details of document.querySelectorAll("details")) details.open = true;
-});

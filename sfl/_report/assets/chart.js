@@ -1,6 +1,7 @@
-// A gene's samples over its class's band, with the courses side by side.
+// A curve's samples over a band, with the courses side by side.
 
 const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
+const timeTitle = (unit) => (unit ? `Time (${unit})` : "Time");
 
 function ticks(low, high, most) {
   const rough = (high - low) / most;
@@ -11,48 +12,71 @@ function ticks(low, high, most) {
     Number(((first + i) * step).toPrecision(10)));
 }
 
-// Each course's distinct times, with the gene's values there and the band moved to its level.
-function stops(data, gene, kind) {
-  const values = data.values(gene);
-  const courses = data.courses.map((course) => course.samples.map((samples) => {
-    const points = samples.map((sample) => values[sample]).filter(Number.isFinite);
-    return { time: data.times[samples[0]], points, mean: mean(points) };
+// Each course's distinct times, with the values there. `band` has a lower and an upper edge for
+// every such time, around zero; it is moved to the values' level in each experiment.
+function stops(data, values, band) {
+  let place = 0;
+  const courses = data.courses.map((course) => ({
+    ...course,
+    experiment: experimentOf(data, course.samples[0][0]),
+    stops: course.samples.map((samples) => {
+      const measured = samples.filter((sample) => Number.isFinite(values[sample]));
+      const points = measured.map((sample) => values[sample]);
+      const edges = band.map((edge) => edge[place]).filter(Number.isFinite);
+      place++;
+      return { time: data.times[samples[0]], measured, points, mean: mean(points), edges };
+    }),
   }));
-  const all = courses.flat();
-  const level = mean(all.map((stop) => stop.mean).filter(Number.isFinite));
-  all.forEach((stop, i) => {
-    stop.band = kind.band[0][i] === null ? [] : kind.band.map((edge) => level + edge[i]);
-  });
+  for (const course of courses) {
+    course.peers = courses.filter((other) => other.experiment === course.experiment).flatMap((other) => other.stops);
+    const level = mean(course.peers.map((stop) => stop.mean).filter(Number.isFinite)) || 0;
+    for (const stop of course.stops) stop.band = stop.edges.map((edge) => level + edge);
+  }
   return courses;
 }
 
-function charts(data, gene, kind) {
-  const courses = stops(data, gene, kind);
-  const levels = courses.flat().flatMap((stop) => [...stop.points, ...stop.band]);
-  const margin = 0.06 * (Math.max(...levels) - Math.min(...levels)) || 1;
-  const range = [Math.min(...levels) - margin, Math.max(...levels) + margin];
+// The courses of one experiment share their vertical scale.
+function charts(data, values, { band, color }, yTitle) {
+  const courses = stops(data, values, band);
   const several = courses.length > 1;
-  return html("div", { class: several ? "charts several" : "charts", style: `--color: ${kind.color}` },
-    ...courses.map((course, i) => html("div", {},
-      several ? html("p", {}, data.courses[i].name) : "",
-      chart(course, range, several ? 200 : 400, courses.length > 2 ? 130 : 200, data.unit))));
+  const size = [several ? 200 : 400, courses.length > 2 ? 150 : 200];
+  return html("div", { class: several ? "charts several" : "charts", style: `--color: ${color}` },
+    ...courses.map((course) => html("div", {},
+      several ? html("p", {}, course.name) : "",
+      course.stops.some((stop) => stop.points.length) ? chart(data, course, size, yTitle)
+        : html("p", { class: "quiet absent" }, "Not measured"))));
 }
 
-function chart(course, [low, high], width, height, unit) {
-  const [start, end] = [course[0].time, course.at(-1).time];
-  const x = (time) => 40 + ((width - 52) * (time - start)) / (end - start);
+function chart(data, { stops, peers, unit }, [width, height], yTitle) {
+  const levels = peers.flatMap((stop) => [...stop.points, ...stop.band]);
+  const margin = 0.06 * (Math.max(...levels) - Math.min(...levels)) || 1;
+  const [low, high] = [Math.min(...levels) - margin, Math.max(...levels) + margin];
+  const [start, end] = [stops[0].time, stops.at(-1).time];
+  const x = (time) => 48 + ((width - 58) * (time - start)) / (end - start);
   const y = (value) => 4 + ((height - 38) * (high - value)) / (high - low);
   const path = (stops, level) => stops.map((stop) => `${x(stop.time)},${y(level(stop))}`).join(" ");
-  const banded = course.filter((stop) => stop.band.length);
-  const label = "The gene's samples and their means, over the band of its class";
+  const banded = stops.filter((stop) => stop.band.length);
+  const label = "The samples and their means, over the band of the known genes";
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     ...ticks(low, high, height / 35).flatMap((tick) => [
-      svg("line", { x1: 35, x2: width - 6, y1: y(tick), y2: y(tick) }),
-      svg("text", { x: 32, y: y(tick) + 4, "text-anchor": "end" }, tick)]),
+      svg("line", { x1: 43, x2: width - 6, y1: y(tick), y2: y(tick) }),
+      svg("text", { x: 40, y: y(tick) + 4, "text-anchor": "end" }, tick)]),
     ...ticks(start, end, width / 45).map((tick) =>
       svg("text", { x: x(tick), y: height - 20, "text-anchor": "middle" }, tick)),
-    svg("text", { x: x((start + end) / 2), y: height - 4, "text-anchor": "middle" }, unit ? `Time (${unit})` : "Time"),
+    svg("text", { x: x((start + end) / 2), y: height - 4, "text-anchor": "middle" }, timeTitle(unit)),
+    svg("text", { transform: `translate(11 ${y((low + high) / 2)}) rotate(-90)`, "text-anchor": "middle" }, yTitle),
     svg("polygon", { points: `${path(banded, (stop) => stop.band[0])} ${path([...banded].reverse(), (stop) => stop.band[1])}` }),
-    svg("polyline", { points: path(course.filter((stop) => stop.points.length), (stop) => stop.mean) }),
-    ...course.flatMap((stop) => stop.points.map((value) => svg("circle", { cx: x(stop.time), cy: y(value), r: 2.4 }))));
+    svg("polyline", { points: path(stops.filter((stop) => stop.points.length), (stop) => stop.mean) }),
+    ...stops.flatMap((stop) => stop.points.map((value, i) =>
+      svg("circle", { cx: x(stop.time), cy: y(value), r: 2.4 }, svg("title", {}, data.samples[stop.measured[i]])))));
+}
+
+// The unit of the course where a curve's range is widest, which is where its peak is taken.
+function peakUnit(data, values) {
+  const courses = stops(data, values, []);
+  const ranges = courses.map((course) => {
+    const means = course.stops.map((stop) => stop.mean).filter(Number.isFinite);
+    return Math.max(...means) - Math.min(...means);
+  });
+  return courses[ranges.indexOf(Math.max(...ranges))].unit;
 }

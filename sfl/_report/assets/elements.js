@@ -19,3 +19,23 @@ const fixed = (number) => (Number.isFinite(number) ? number.toFixed(2).replace(/
 function classTag({ name, color }) {
   return html("span", { class: "class", title: name, style: `--color: ${color}` }, name);
 }
+
+const linkButton = (text, attributes) => html("button", { type: "button", class: "link", ...attributes }, text);
+
+// The items with "," and "and" between them.
+function listed(items) {
+  return items.flatMap((item, i) => (i ? [i < items.length - 1 ? ", " : " and ", item] : [item]));
+}
+
+function facts(values) {
+  return html("dl", {}, ...Object.entries(values).map(([name, value]) =>
+    html("div", {}, html("dt", {}, name), html("dd", {}, value))));
+}
+
+// What a link points to, or what is printed, must not stay folded.
+for (const link of document.querySelectorAll("nav a")) {
+  link.addEventListener("click", () => document.querySelector(`${link.hash} > details.fold`)?.setAttribute("open", ""));
+}
+addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll("details")) details.open = true;
+});

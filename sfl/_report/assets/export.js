@@ -6,25 +6,14 @@ function cell(text) {
   return /^(?![+-]?[\d.]*$)[\s"]*[=+\-@]/.test(flat) ? `'${flat}` : flat;
 }
 
-const EXPORTED = {
-  gene: ({ gene }) => cell(gene.gene),
-  symbol: ({ gene }) => cell(gene.symbol),
-  row: ({ gene }) => cell(gene.name),
-  label: ({ gene }) => cell(gene.label?.name ?? ""),
-  class: ({ kind }) => cell(kind?.name ?? "none"),
-  rank: ({ rank }) => String(rank ?? ""),
-  score: ({ score }) => rounded(score, 6),
-  peak_time: ({ gene }) => rounded(gene.peak, 6),
-  amplitude: ({ gene }) => rounded(gene.amplitude, 6),
-  reason: ({ gene }) => cell(gene.reason),
-};
 const lines = (texts) => texts.map((text) => `${text}\n`).join("");
 const quoted = (text) => (text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text);
 
-const asNames = (entries) => lines([...new Set(entries.map(EXPORTED.gene))]);
-const asTable = (entries) => lines([
-  Object.keys(EXPORTED).join("\t"),
-  ...entries.map((entry) => Object.values(EXPORTED).map((column) => quoted(column(entry))).join("\t")),
+const asNames = (entries) => lines([...new Set(entries.map(({ gene }) => cell(gene.gene)))]);
+// `columns` has a function from an entry to its text under each heading.
+const asTable = (columns, entries) => lines([
+  Object.keys(columns).join("\t"),
+  ...entries.map((entry) => Object.values(columns).map((column) => quoted(column(entry))).join("\t")),
 ]);
 
 function download(name, text) {
@@ -46,4 +35,10 @@ async function copy(text) {
     }, { once: true });
     return document.execCommand("copy");
   }
+}
+
+// Resolves to a sentence on how it went. Each line of the text is a `noun`.
+async function copyLines(text, noun) {
+  const copied = `Copied ${counted(text.split("\n").length - 1, noun)}.`;
+  return await copy(text) ? copied : "The browser refused to copy. Download it instead.";
 }

@@ -2,11 +2,18 @@
 
 const MOST_SHARES = 6;
 
-function standing({ gene }) {
-  const lines = gene.ranks.map(({ kind, rank }) =>
-    ["New candidate for ", classTag(kind), `, rank ${count(rank)} of ${count(kind.candidates)}.`]);
-  if (gene.label) lines.push(["Known member of ", classTag(gene.label), ". It was scored with its label hidden."]);
-  if (gene.listedIn) lines.push([`Listed in several classes: ${gene.listedIn}.`]);
+function resemblance({ kind, resembles }) {
+  return resembles ? [" It most resembles ", ...listed(geneLinks(resembles, kind.members)), "."] : [];
+}
+
+function standing({ gene, kind }) {
+  const chosenFirst = [...gene.ranks].sort((a, b) => (b.kind === kind) - (a.kind === kind));
+  const lines = chosenFirst.map((entry) => [
+    "New candidate for ", classTag(entry.kind), `, rank ${count(entry.rank)} of ${count(entry.kind.candidates)}.`,
+    ...resemblance(entry)]);
+  if (gene.labels.length) {
+    lines.push(["Known member of ", ...listed(gene.labels.map(classTag)), ". It was scored with its label hidden."]);
+  }
   if (!gene.call) lines.push(["Call: ", html("b", {}, "none"), `. Reason: ${gene.reason.replace(/\.$/, "")}.`]);
   else if (!gene.ranks.length) lines.push(["Call: ", classTag(gene.call), "."]);
   return lines.map((line) => html("p", {}, ...line));
@@ -29,18 +36,19 @@ function panel(data, entry) {
   if (!entry) return [html("p", { class: "quiet" }, "No gene to show.")];
   const { gene } = entry;
   const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
-  const kind = (entry.rank ? entry.kind : gene.label ?? gene.call) ?? gene.predicted;
-  const facts = {
+  const kind = (entry.rank ? entry.kind : gene.labels[0] ?? gene.call) ?? gene.predicted;
+  const values = data.values(gene.row);
+  const figures = {
     Score: fixed(entry.score),
-    "Peak time": `${rounded(gene.peak, 4)} ${data.unit}`,
+    "Peak time": `${rounded(gene.peak, 4)} ${peakUnit(data, values)}`,
     Amplitude: rounded(gene.amplitude, 3),
   };
   return [
     html("h3", {}, title),
     html("p", { class: "quiet" }, others.join(", ")),
     ...standing(entry),
-    html("dl", {}, ...Object.entries(facts).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)))),
-    charts(data, gene, kind),
+    facts(figures),
+    charts(data, values, kind, "Normalised value"),
     html("p", { class: "quiet" }, "Dots are samples, and the line joins their means, unsmoothed. The band holds the middle 80% of the known ",
       classTag(kind), " genes, moved to this gene's level."),
     ...shares(data, gene),

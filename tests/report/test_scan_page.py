@@ -1,0 +1,147 @@
+"""The figure and the page of a scan, the latter in headless Chromium."""
+
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from support import read_text_table
+
+import sfl
+from sfl._cli import main
+from sfl._plots.groups import found_responses, groups_in_time
+
+pytestmark = pytest.mark.xdist_group("browser")
+TIMES = np.array([0, 2, 4, 8, 12, 24])
+HOSTILE = "</script><img src=x onerror=alert(1)> it's late"
+# Forty genes follow each pattern. Thirty are in its set, and ten are there to be found.
+PATTERNS = {"GO:0000001": (2, 3), HOSTILE: (12, 3), "repressed": (4, -3)}
+
+
+def genes(start, stop):
+    return [f"g{number:03d}" for number in range(start, stop)]
+
+
+def scan_into(folder, sets):
+    rng, times = np.random.default_rng(0), np.repeat(TIMES, 2)
+    values = rng.uniform(6, 12, (600, 1)) + rng.normal(0, 0.3, (600, len(times)))
+    for place, (time, change) in enumerate(PATTERNS.values()):
+        values[40 * place : 40 * place + 40] += change * (times == time)
+    values[:40, 7] += 1  # One replicate stands apart.
+    values[0, 3] = np.nan
+    names = [f"{time}h_rep{number}" for time in TIMES for number in (1, 2)]
+    pd.DataFrame(values, genes(0, 600), names).to_csv(folder / "data.csv", index_label="gene")
+    sets = sets | {f"noise_{start}": genes(start, start + 30) for start in range(120, 600, 30)}
+    lines = (
+        "\t".join([name, "early response" if name.startswith("GO") else "", *members])
+        for name, members in sets.items()
+    )
+    (folder / "sets.gmt").write_text("\n".join(lines))
+    inputs = [str(folder / "data.csv"), "--sets", str(folder / "sets.gmt")]
+    assert main(["scan", *inputs, "-o", str(folder / "out")]) == 0
+    return folder / "out"
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    sets = {name: genes(40 * place, 40 * place + 30) for place, name in enumerate(PATTERNS)}
+    return scan_into(tmp_path_factory.mktemp("scan"), sets | {"within": genes(0, 12)})
+
+
+@pytest.fixture(scope="module")
+def data(out):
+    return sfl.scan(out.parent / "data.csv", out.parent / "sets.gmt")
+
+
+@pytest.fixture
+def page(visit, out):
+    with visit(out / "report.html") as page:
+        yield page
+
+
+def shown_sets(page):
+    return page.locator(".sets [data-place] button:first-child").all_inner_texts()
+
+
+def test_groups_rise_then_fall_in_order_of_time_and_keep_their_replicates_apart(data):
+    responses = found_responses(data)
+    groups = groups_in_time(data, responses)
+    assert [(group.title, group.falls, group.when, group.n_sets) for group in groups] == [
+        ("early response", False, "2 h", 2),
+        (HOSTILE, False, "12 h", 1),
+        ("repressed", True, "4 h", 1),
+    ]
+    expected = [0, 0, 3, 3, 0, 0, 0, 1, 0, 0, 0, 0]
+    np.testing.assert_allclose(responses[groups[0].leader], expected, atol=0.2)
+
+
+def test_the_picture_leads_to_a_sets_panel(page, data, out):
+    assert str(out.parent) not in (out / "report.html").read_text()
+    lines = page.locator("#groups button")
+    assert lines.all_inner_texts() == ["early response", HOSTILE, "repressed"]
+    expect(page.locator("#groups")).to_be_in_viewport(ratio=1)
+    lines.nth(1).click()
+    panel = page.get_by_label("The chosen set")
+    expect(panel.locator("h3")).to_be_in_viewport()
+    row = data.uns["sets"].set_index("set").loc[HOSTILE]
+    figures = ["30", f"{row['auc']:.2f}", f"{row['enrichment']:.1f}x"]
+    assert panel.locator("dd").all_inner_texts()[:3] == figures
+
+    means = data.to_df().loc[genes(40, 70)].mean()
+    heights = panel.locator("circle").evaluate_all("all => all.map(dot => dot.cy.baseVal.value)")
+    np.testing.assert_allclose(heights, np.polyval(np.polyfit(means, heights, 1), means), atol=0.5)
+    panel.get_by_text("Show all 50").click()
+    listed = panel.locator(".candidates td:nth-child(2)").all_inner_texts()
+    assert listed == data.uns["candidates"].query("set == @HOSTILE")["gene"].tolist()
+    assert set(listed[:10]) == set(genes(70, 80))
+    command = f"sfl classify data.csv --labels sets.gmt {shlex.quote('--classes=' + HOSTILE)}"
+    assert panel.locator("pre").inner_text() == f"{command} -o classified"
+
+
+def test_sets_stand_under_their_groups_and_a_search_finds_any(page):
+    assert "within" not in shown_sets(page)
+    page.get_by_role("button", name="1 more set").click()
+    assert shown_sets(page).index("within") == shown_sets(page).index("early response") + 1
+    for typed, found in [("WITHIN", ["early response", "within"]), ("noise 150", ["noise_150"])]:
+        page.get_by_label("Search sets").fill(typed)
+        assert shown_sets(page) == found
+        assert page.inner_text("#sets h3") == found[-1]
+    assert "Not found" in page.get_by_label("The chosen set").inner_text()
+    page.get_by_label("Search sets").fill("noise")
+    page.get_by_text("Show more of the other 6").click()
+    assert len(shown_sets(page)) == 16
+
+
+def test_a_gene_leads_to_its_sets_on_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.get_by_label("Search genes").fill("G020")
+    panel = page.get_by_label("The chosen gene")
+    assert panel.locator("h4:has-text('Member of 1 found') + ul a").inner_text() == "early response"
+    panel.locator("h4:has-text('Candidate for') + ul a", has_text="within").click()
+    expect(page.locator("#sets h3")).to_be_in_viewport()
+    link = page.locator(".resembles button").first
+    name = link.inner_text()
+    link.click()
+    expect(panel.locator("h3", has_text=name)).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_downloads_are_the_files(page, out):
+    def downloaded(name):
+        with page.expect_download() as download:
+            page.get_by_label(f"Download {name}").click()
+        return download.value.path()
+
+    for name, file in [("sets", "sets.tsv"), ("all candidates", "candidates.tsv")]:
+        assert downloaded(name).read_bytes() == (out / file).read_bytes()
+    own = read_text_table(downloaded("its candidates")).drop(columns="score")
+    assert own.equals(read_text_table(out / "candidates.tsv")[own.columns].head(50))
+
+
+def test_a_scan_that_finds_nothing_says_so_and_lists_its_sets(visit, tmp_path):
+    out = scan_into(tmp_path, {})
+    assert (out / "groups.pdf").stat().st_size
+    with visit(out / "report.html") as page:
+        assert "Of 16 gene sets tested, none stands out" in page.inner_text(".headline")
+        assert len(shown_sets(page)) == 10
