@@ -34,7 +34,7 @@ def _genes(data: AnnData) -> pd.DataFrame:
     gene, codes = _gene_numbers(data)[order], class_codes(data)[order]
     is_known = codes >= 0
     if LISTED_IN in data.obs:
-        is_known = known_members(data).any(axis=1)[order]
+        is_known = known_members(data)[order].sum(axis=1) > 0
     pool = data.obs[POOL].to_numpy()[order] & ~np.isin(gene, gene[is_known])
     rows = pd.DataFrame({"gene": gene, "code": codes, "pool": pool, "rows": order})
     rows = rows[pool | (codes >= 0)]

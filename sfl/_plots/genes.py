@@ -1,16 +1,18 @@
 """Write the figures of one dataset."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from anndata import AnnData
+from matplotlib.figure import Figure
 
 from sfl._plots import abundance, curves, functions, quality, samples
 from sfl._plots.catalog import DATASET_FIGURES
-from sfl._plots.lineup import lineup
+from sfl._plots.lineup import ShownClass, lineup
 from sfl._plots.style import dataset_figure
 from sfl._progress import progress
 
-_DRAWINGS = {
+_DRAWINGS: dict[str, tuple[Callable[[Figure, AnnData, list[ShownClass]], None], str]] = {
     "heatmap": (curves.draw_heatmap, "known genes and new candidates"),
     "classes": (curves.draw_curves, "curves by class"),
     "recall": (quality.draw_recall, "what a longer list finds"),

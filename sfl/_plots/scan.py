@@ -1,6 +1,7 @@
 """Write the figures of a scan."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from anndata import AnnData
@@ -40,7 +41,10 @@ def draw_groups(canvas: Figure, data: AnnData) -> None:
         if own := [group for group in groups if group.falls == falls]:
             lines += [heading, *own]
 
-    axis, titles = TimeAxis.of(data, even=True), [_cut(group.title) for group in groups]
+    axis, titles = (
+        TimeAxis.of(data, even=True),
+        [short(group.title, _LONGEST_TITLE) for group in groups],
+    )
     left = max(text_width(titles, 8), 1) + 0.25
     when_width = text_width(["highest", *(group.when for group in groups)], 8) + 0.15
     margins = {"left": left, "right": when_width + 1, "top": 0.5 + axis.name_inches, "bottom": 1}
@@ -53,14 +57,19 @@ def draw_groups(canvas: Figure, data: AnnData) -> None:
 
     order, edges = _sample_edges(sample_layout(data))
     rows = shades(data, responses)[:, order]
-    scale = {"cmap": COLORS, "vmin": -FULL_SHADE, "vmax": FULL_SHADE, "zorder": 0}
+    scale: dict[str, Any] = {"cmap": COLORS, "vmin": -FULL_SHADE, "vmax": FULL_SHADE, "zorder": 0}
     for place, line in enumerate(lines):
         if isinstance(line, str):
             cells = [line, "lowest" if line == "Fall" else "highest", "sets", "AUC"]
         else:
             heights = [place + 0.05, place + 0.95]
             mesh = axes.pcolormesh(edges, heights, rows[[line.leader]], **scale)
-            cells = [_cut(line.title), line.when, f"{line.n_sets:,}", f"{line.auc:.2f}"]
+            cells = [
+                short(line.title, _LONGEST_TITLE),
+                line.when,
+                f"{line.n_sets:,}",
+                f"{line.auc:.2f}",
+            ]
         _write_line(axes, place + 0.55, cells, when_width, is_heading=isinstance(line, str))
 
     width, height = canvas.get_size_inches()
@@ -85,11 +94,7 @@ def _write_line(
 ) -> None:
     """A title on the left of the axes, and three figures on their right."""
     inch, (title, *figures) = 1 / axes_width(axes), cells
-    place = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
+    place: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
     axes.text(-0.08 * inch, height, title, size=8, weight="bold" if is_heading else None, **place)
     for offset, text in zip([0, 0.42, 0.84], figures, strict=True):
         axes.text(1 + (when_width + offset) * inch, height, text, **SMALL, **place)
-
-
-def _cut(title: str) -> str:
-    return short(title, _LONGEST_TITLE)

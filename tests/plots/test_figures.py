@@ -103,7 +103,7 @@ def test_abundance_shows_each_class_among_all_genes_or_says_that_there_is_none(d
 
 
 def test_joined_experiments_keep_their_units_levels_and_sample_plots(draw):
-    hours = table(CLASSES, 60, 60).set_index("gene")
+    hours = table(CLASSES, 60, 150).set_index("gene")
     days = 1000 + 50 * hours.drop(columns="label").rename(columns=lambda name: name[:-1] + "d")
     blocks = [{"expression": hours, "name": "a"}, {"expression": days.iloc[1:], "name": "b"}]
     joined = sfl.classify(blocks, normalize="none")
