@@ -460,3 +460,11 @@ def test_real_sample_sheets(courses_dir):
             [*zip(courses, given["time"], strict=True)]
         )
         assert data.uns["warnings"] == []
+
+
+@pytest.mark.parametrize(("times", "unit"), [([0, 4, 8], "h"), ([0, 240, 480], "")])
+def test_bare_times_take_the_unit_of_names_that_show_the_same_numbers(times, unit):
+    names = ["liver_ZT0", "liver_ZT4", "liver_ZT8"]
+    values = pd.DataFrame([[1.5, 2.5, 3.5]], ["g"], names)
+    data = read_timecourse(values, samples=pd.DataFrame({"sample": names, "time": times}))
+    assert (data.var["time"].tolist(), data.uns["time_unit"]) == (times, unit)

@@ -25,7 +25,12 @@ from sfl._reading.samples.sample import (
 )
 from sfl._reading.samples.shared_start import copy_of
 from sfl._reading.samples.sheet import MatchedSheet
-from sfl._reading.samples.two_clocks import first_conflict, rough_time, times_in_names
+from sfl._reading.samples.two_clocks import (
+    first_conflict,
+    rough_time,
+    times_in_names,
+    with_unit_of_names,
+)
 from sfl._wording import quoted
 
 
@@ -160,6 +165,8 @@ def _from_records(
         sample if sample.time else replace(sample, left_out=_no_sample(source, sample.position))
         for sample in with_times(samples, clocks, heading, place)
     ]
+    if source.has_names and not source.time_unit:
+        samples = with_unit_of_names(samples, [source.plain_samples[i] for i in positions])
     # Whoever names the column of times, or states the courses, has settled the design.
     if source.has_names and not time_column and not any(is_a(h, ("course",)) for h in records):
         is_users_word = bool(sheet_place) and is_a(heading, headings.TIME[:1])

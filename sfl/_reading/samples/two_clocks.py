@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sfl._reading.samples.names import read_names
+from sfl._reading.samples.sample import Sample
 from sfl._reading.times import Time, numbers_in, simplify, time_in
 
 _SURE = 3  # As in 6h, day3 and ZT4. D1 may be a donor, and T1 an index.
@@ -26,6 +28,19 @@ def rough_time(name: str) -> Time | None:
     is_sure = any(number.sureness >= _SURE for number in numbers_in(simplify(name[:500])))
     time = time_in(name) if is_sure else None
     return time if time and time.unit else None
+
+
+def with_unit_of_names(samples: list[Sample], names: Sequence[str]) -> list[Sample]:
+    """Bare times take the unit of the names, if those show the same numbers, as ZT4 does 4."""
+    recorded = {row: sample.time for row, sample in enumerate(samples) if sample.time}
+    if any(time.unit for time in recorded.values()):
+        return samples
+    named = {row: rough_time(names[row]) for row in recorded}
+    units = {time.unit for time in named.values() if time}
+    agree = all(time and time.value == recorded[row].value for row, time in named.items())
+    if not agree or len(units) != 1:
+        return samples
+    return [replace(sample, time=named.get(row)) for row, sample in enumerate(samples)]
 
 
 def first_conflict(
