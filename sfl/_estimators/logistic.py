@@ -1,9 +1,11 @@
 """Plain logistic regression, the baseline that the paper leaves out."""
 
+import warnings
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 
 from sfl._estimators.pointwise import PointwiseClassifier
@@ -19,7 +21,13 @@ class Logistic(PointwiseClassifier):
     """
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        self.model_ = LogisticRegression(max_iter=2000).fit(*self._training_vectors(X, y))
+        vectors, codes = self._training_vectors(X, y)
+        self.model_ = LogisticRegression(warm_start=True)
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            self.model_.fit(vectors, codes)
+        if self.model_.n_iter_.max() >= self.model_.max_iter:
+            # L-BFGS crawls where all samples share a gene's level. Newton's steps do not.
+            self.model_.set_params(solver="newton-cg").fit(vectors, codes)
         self.converged_ = bool(self.model_.n_iter_.max() < self.model_.max_iter)
         return self
 

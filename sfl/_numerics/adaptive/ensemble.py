@@ -19,6 +19,7 @@ from sfl._numerics.adaptive.views import (
 )
 
 _MAX_COMPARED, _MAX_MEMBERS = 1500, 10_000
+_FEW_CLASSES = 24
 _N_AXES = 6
 _QUADRATIC_FAVOUR = -2.0
 
@@ -66,7 +67,9 @@ def _weighted_fits(
     seen: list[np.ndarray], codes: np.ndarray, centres: list[np.ndarray], priors: list[list[Prior]]
 ) -> list[tuple[_Place, float, Candidate]]:
     """Each fit, after its place and its share of the average."""
-    compared = thin_classes(codes, _MAX_COMPARED)
+    # A curve costs at least the square of the number of classes, so with many, fewer are compared.
+    cost = max((codes.max() + 1) / _FEW_CLASSES, 1) ** 2
+    compared = thin_classes(codes, int(_MAX_COMPARED / cost))
     fits: list[tuple[_Place, Candidate]] = []
     for view, values in enumerate(seen):
         for number, prior in enumerate(priors[view]):

@@ -35,12 +35,9 @@ def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> Whic
     pool = pool[varies(pool)]
 
     examples, codes = members[rows].nonzero()
-    classifier = fit_means(means[examples], codes, pool, universe.layout)
-    vote = fit_vote(points[examples], codes, width)
-
     fold_of = stratified_folds(known, folds)[universe.genes[rows]]
     probabilities, votes = np.zeros((2, len(rows), members.shape[1]))
-    converged = classifier.converged
+    converged = True
     for fold in progress("Cross-validating", items=np.unique(fold_of)):
         test = fold_of == fold
         train = examples[~test[examples]]
@@ -53,4 +50,8 @@ def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> Whic
         probabilities[cells] = fitted.probabilities(means[test], layout)
         votes[cells] = fit_vote(points[train], train_codes, width)(points[test])
         converged &= fitted.converged
+
+    classifier = fit_means(means[examples], codes, pool, universe.layout)
+    vote = fit_vote(points[examples], codes, width)
+    converged &= classifier.converged
     return WhichClass(classifier, vote, rows, probabilities, votes, converged)
