@@ -9,6 +9,7 @@ from anndata import AnnData
 
 from sfl._datasets import demo, example, spellman
 from sfl._datasets.catalog import SPELLMAN
+from sfl._discovery.coarsening import coarsen_times
 from sfl._discovery.design import plain_design
 from sfl._discovery.joining.experiments import (
     Experiment,
@@ -53,6 +54,7 @@ def load_values(
         if experiments:
             source, preparation = experiments[0].source, experiments[0].preparation
         data = _load_one(name, source, preparation, seed)
+    coarsen_times(data, _place(source.get("expression"), name))
     if POOL not in data.obs:
         data.obs[POOL] = data.obs[LABEL].isna()
     is_example = any(example.is_example(each.source["expression"]) for each in experiments)

@@ -60,3 +60,13 @@ def test_two_labeled_genes_are_enough(load):
 def test_too_many_classes_are_refused(load):
     with pytest.raises(sfl.InputError, match=r"data.csv: .*past the limit"):
         load(table(classes=[f"c{number}" for number in range(70)], n_labeled=70))
+
+
+def test_very_many_times_are_averaged_with_a_warning(load):
+    values = np.random.default_rng(0).normal(size=(6, 1200)).round(2)
+    frame = pd.DataFrame(values, columns=[f"{time}min" for time in range(1200)])
+    data = load(pd.concat([table(("a", "b"), 6, 0)[["gene", "label"]], frame], axis=1))
+    times = data.var["time"].to_numpy()
+    assert (len(set(times)), times[0], times[-1]) == (200, 0, 1199)
+    assert np.abs(times - np.arange(1200)).max() <= 3.5
+    assert any("averaged into 200 times" in warning for warning in data.uns["warnings"])
