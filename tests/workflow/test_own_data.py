@@ -21,6 +21,8 @@ OPTIONS = {
 }
 RICH = {"name": "rich", "expression": "counts.csv", "experiments": [], **OPTIONS}
 SINGLE = {"name": "single", "expression": "single.csv"}
+SCAN_OPTIONS = {"annotation": "probes.tsv", "normalize": "counts", "top": 7}
+SCANNED = {"name": "scanned", "expression": "counts.csv", "sets": "sets.gmt", **SCAN_OPTIONS}
 BROKEN = [{"name": name, "expression": f"{name}.csv"} for name in ("bad", "lost")]
 
 
@@ -30,6 +32,9 @@ def write_inputs(folder):
     labels = courses[0]["label"]
     for name in ("early", "late", "unwanted"):
         (folder / f"{name}.txt").write_text("\n".join(labels.index[labels == name]))
+    sets = {name: genes.index[:14] for name, genes in labels.groupby(labels.replace("", "other"))}
+    lines = ("\t".join([name, "", *genes]) for name, genes in sets.items())
+    (folder / "sets.gmt").write_text("\n".join(lines))
     logs = pd.concat(
         [
             course.drop(columns="label").add_prefix(name)
@@ -53,7 +58,7 @@ def configure(folder, *datasets):
 def failed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     write_inputs(folder)
-    configure(folder, *BROKEN, RICH, SINGLE)
+    configure(folder, *BROKEN, RICH, SINGLE, SCANNED)
     return folder, workflow(folder, ok=False)
 
 
@@ -78,6 +83,18 @@ def test_the_workflow_gives_what_classify_gives(failed, monkeypatch):
         np.testing.assert_array_equal(found.obsm[field], expected.obsm[field])
 
 
+def test_the_workflow_gives_what_scan_gives(failed, monkeypatch):
+    monkeypatch.chdir(failed[0])
+    expected = sfl.scan("counts.csv", "sets.gmt", **SCAN_OPTIONS)
+    for name, columns in [("sets", ["set", "auc", "q"]), ("candidates", ["gene", "score"])]:
+        written = pd.read_csv(f"results/scanned/scan/{name}.tsv", sep="\t")[columns]
+        pd.testing.assert_frame_equal(
+            written, expected.uns[name][columns], check_dtype=False, check_categorical=False
+        )
+    assert len(written) == 3 * 7
+    assert not (failed[0] / "results/scanned/predictions.tsv").exists()
+
+
 def test_one_class_runs_without_the_comparison(failed):
     results = failed[0] / "results/single"
     assert pd.read_csv(results / "classes.tsv", sep="\t")["class"].tolist() == ["early"]
@@ -90,11 +107,12 @@ def test_the_next_run_is_whole_and_names_what_is_not_part_of_it(failed):
     earlier.parent.mkdir()
     for path in (earlier, own):
         path.write_text("text")
-    configure(folder, SINGLE)
+    configure(folder, SINGLE, SCANNED)
     assert "results from other runs" in workflow(folder)
     assert (earlier.exists(), own.exists()) == (False, True)
     assert (results / "OTHER_RUNS.txt").read_text().splitlines()[1:] == ["rich"]
     assert (results / "rich/predictions.tsv").exists()
+    assert "scanned/scan/report.html" in (results / "report.html").read_text()
     assert not [*results.glob("INCOMPLETE.txt"), *results.glob("report-partial.html")]
 
 
