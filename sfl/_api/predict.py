@@ -181,7 +181,7 @@ def _coverage(new: Layout, fitted: Layout) -> list[str]:
     for name, columns in present.items():
         old = fitted.times[known[name]]
         if (covered := np.ptp(new.times[columns]) / np.ptp(old)) < _ENOUGH_RANGE:
-            course = f" of {quoted(name)}" * (len(known) > 1)
+            course = f" of {quoted(name)}" if len(known) > 1 else ""
             warnings.append(
                 f"The times{course} cover only {covered:.0%} of the model's range ({old.min():g} "
                 f"to {old.max():g}), so predictions are less sure. Check that the units agree."

@@ -106,6 +106,15 @@ def test_a_genome_is_not_taken_for_members_because_labels_are_few(rng):
     assert finder.classifier_.pool_kind_ != "classes"
 
 
+def test_many_random_sets_beside_a_real_one_do_not_lengthen_its_list(rng):
+    X, truth = genome(rng, 40, 860, n_classes=1, noise=0.6)
+    y = np.where(np.arange(900) % 2, -1, np.where(truth == 0, 0, rng.integers(1, 6, 900)))
+    finder = MemberFinder(TIMES).fit(X, y)
+    assert finder.classifier_.pool_kind_ == "classes"
+    assert finder.trust_["findable"].tolist() == [True] + [False] * 5
+    assert np.mean(truth[calls(finder, X) == 0] == 0) > 0.85
+
+
 def test_where_every_curve_is_a_member_nearly_all_are_called():
     rng, phase = np.random.default_rng(0), np.arange(200) % 2
     X = np.cos(2 * np.pi * TIMES / 24 + 2 * phase[:, None]) + rng.normal(0, 0.5, (200, 12))

@@ -12,7 +12,7 @@ from sfl._numerics.adaptive.rows import thin
 KINDS = ("none", "classes", "background")
 _MIN_LABELED, _MIN_POOL = 8, 10
 _MAX_LABELED, _MAX_POOL = 100, 300
-_MAX_POOL_PER_LABEL = 50
+MAX_POOL_PER_LABEL = 50
 _SIFTINGS, _SIFT_LIMIT, _MAX_SIFTED = 3, 1.0, 1500
 
 
@@ -22,7 +22,7 @@ def pool_kind(labeled: np.ndarray, pool: np.ndarray, grid: Grid) -> str:
         return "none"
     # With few labeled curves the test often misses a background, which then does harm. And a pool
     # that dwarfs them is far likelier to be a genome than to be more members.
-    can_tell = len(labeled) >= max(_MIN_LABELED, len(pool) / _MAX_POOL_PER_LABEL)
+    can_tell = len(labeled) >= max(_MIN_LABELED, len(pool) / MAX_POOL_PER_LABEL)
     labeled, pool = thin(labeled, _MAX_LABELED), thin(pool, _MAX_POOL)
     # A real difference grows with the sample, so larger samples can afford fewer false alarms.
     limit = 1.8 + min(len(labeled), len(pool)) / 30

@@ -32,13 +32,16 @@ def are_amounts(logs: np.ndarray) -> bool:
     return bool(distance_from_zero > _FAR_FROM_ZERO * variation)
 
 
-def stratify(abundance: np.ndarray, measured: np.ndarray, background: np.ndarray) -> np.ndarray:
+def stratify(
+    abundance: np.ndarray, measured: np.ndarray, background: np.ndarray | None = None
+) -> np.ndarray:
     """A stratum for each gene, counted from 0, with equally many `background` genes in each.
 
     `abundance` is NaN where the level is a response. `measured` is genes x courses: well-known
     genes are on more platforms, so genes must also be alike in the courses that they have.
     """
-    levels = abundance[background & ~np.isnan(abundance)]
+    levels = abundance if background is None else abundance[background]
+    levels = levels[~np.isnan(levels)]
     bins = np.zeros(len(abundance), dtype=int)
     if len(levels):
         n_bins = np.clip(len(levels) // _SMALLEST_STRATUM, 1, _STRATA)

@@ -6,16 +6,19 @@ import numpy as np
 from scipy import sparse
 
 from sfl._numerics.adaptive.model import AdaptiveModel
+from sfl._numerics.adaptive.pool import MAX_POOL_PER_LABEL
+from sfl._numerics.membership.abundance import stratify
 from sfl._numerics.membership.chance import q_values
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.learning import held_out_scores, learn
-from sfl._numerics.membership.limits import Limit, best_limits, recall_limit
+from sfl._numerics.membership.limits import best_limits, recall_limit
 from sfl._numerics.membership.model import Membership, blend
 from sfl._numerics.membership.trust import Trust, by_gene, measure
 from sfl._numerics.membership.universe import Table, Universe
 from sfl._numerics.membership.which_class import fit_which_class
 
 _MAX_Q = 0.075  # The test is cautious: at this level under 5% of random labelings pass.
+_NEARLY_ALL = 0.9
 
 
 class Fitted(NamedTuple):
@@ -52,9 +55,9 @@ def fit_membership(
     if classifier is None and known.shape[1] > 1:
         which = fit_which_class(universe, members, folds)
         classifier = which.classifier
-    # Where every gene is a member, a class has only the other classes to stand out from.
-    all_are_members = classifier is not None and classifier.pool_kind == "classes"
-    controls = Controls(universe, is_known if all_are_members else None)
+    # Where the pool is like the known genes, a class has only the other classes to stand out from.
+    pool_is_alike = _pool_is_alike(classifier, is_known)
+    controls = Controls(universe, is_known if pool_is_alike else None)
     learned = learn(universe, controls, sparse.coo_array(members))
 
     shares, vote = known.sum(axis=0) / known.sum(), which.vote if which else None
@@ -66,27 +69,27 @@ def fit_membership(
         probabilities[which.rows] = blend(which.probabilities, log_ratios[which.rows], which.votes)
 
     gene_scores = by_gene(scores, universe.genes)
-    passed = np.flatnonzero(q_values(learned.p) <= _MAX_Q)
-    if recall is not None:
-        chosen = [recall_limit(gene_scores[:, code], known[:, code], recall) for code in passed]
-    else:
-        presumed = known.copy()
-        if all_are_members:
-            likeliest = probabilities[universe.main_rows].argmax(axis=1)
-            presumed[~is_known, likeliest[~is_known]] = True
-        decoy_ratios = model.scorer.scores(universe.decoys, universe.columns.layout)
-        decoy_scores = model.scores(universe.decoys, decoy_ratios)
-        chosen = best_limits(
-            gene_scores[:, passed],
-            presumed[:, passed],
-            decoy_scores[:, passed],
-            rng,
-            counted=known[:, passed],
-        )
-    limits, hits = np.full(len(shares), np.inf), np.zeros(len(shares))
-    limits[passed], hits[passed] = np.reshape(chosen, (-1, len(Limit._fields))).T
+    ranks_well = q_values(learned.p) <= _MAX_Q
+    presumed = known.copy()
+    if pool_is_alike and shares[ranks_well].sum() > _NEARLY_ALL:
+        # The known genes fall into real classes, and the pool is like them: so it is members too.
+        likeliest = probabilities[universe.main_rows].argmax(axis=1)
+        presumed[~is_known, likeliest[~is_known]] = True
 
-    trust = measure(gene_scores, known, controls.strata, limits, hits)
+    codes = np.flatnonzero(ranks_well)
+    if recall is None:
+        decoy_scores = model.assess(universe.decoys, universe.columns.layout)[1]
+        chosen = best_limits(
+            gene_scores[:, codes], presumed[:, codes], decoy_scores[:, codes], rng, known[:, codes]
+        )
+    else:
+        chosen = [recall_limit(gene_scores[:, code], known[:, code], recall) for code in codes]
+    limits, hits = np.full(len(shares), np.inf), np.zeros(len(shares))
+    limits[codes] = [limit.score for limit in chosen]
+    hits[codes] = [limit.hits for limit in chosen]
+
+    strata = stratify(universe.abundance, universe.measured)
+    trust = measure(gene_scores, known, strata, limits, hits)
     return Fitted(
         model._replace(limits=trust.limit),
         probabilities,
@@ -94,7 +97,14 @@ def fit_membership(
         trust,
         limits,
         learned.auc_by_basis,
-        controls.strata[universe.genes],
+        strata[universe.genes],
         folds=min(folds, int(is_known.sum())),
         converged=which is None or which.converged,
     )
+
+
+def _pool_is_alike(classifier: AdaptiveModel | None, is_known: np.ndarray) -> bool:
+    """The classifier saw only a sample of the pool, and so cannot tell a genome by its size."""
+    if classifier is None or classifier.pool_kind != "classes":
+        return False
+    return bool((~is_known).sum() <= MAX_POOL_PER_LABEL * is_known.sum())

@@ -58,7 +58,7 @@ def translate(columns: Records, time_column: str | None) -> Translated:
         if time_column and headings.named([plain], time_column):
             time_column = name
         if factor:
-            factors |= {name + "'" * (name in factors): cells}
+            factors[f"{name}'" if name in factors else name] = cells
         elif not trait and (tools.match(SDRF.ids, plain) or is_a(plain, headings.SAMPLE)):
             ids[heading] = cells
         elif not factors.get(name):
