@@ -54,7 +54,7 @@ def process(command: list[str], folder: str) -> tuple[float, float]:
 
 
 def row(work: str, ours: float, peer: float) -> str:
-    ratio = f"{peer / ours:.1f}x faster" if ours < peer else f"{ours / peer:.1f}x slower"
+    ratio = f"{peer / ours:.3g}x faster" if ours < peer else f"{ours / peer:.3g}x slower"
     return f"| {work} | {ours:.3g} s | {peer:.3g} s | {ratio} |"
 
 
@@ -63,14 +63,17 @@ def discovery(data_dir: Path) -> Iterator[str]:
     table, labels, samples = (
         str(course / f"{name}.tsv") for name in ("expression", "labels", "samples")
     )
-    command = [*SFL, "classify", table, "--labels", labels, "--samples", samples, "--no-compare"]
-    script = [sys.executable, plain_forest.__file__, table, labels]
+    command = [*SFL, "classify", table, "--labels", labels, "--samples", samples, "-o", "out"]
+    commands = [
+        command,
+        [*command, "--no-compare"],
+        [sys.executable, plain_forest.__file__, table, labels],
+    ]
     with tempfile.TemporaryDirectory() as folder:
-        turns = [
-            [process(words, folder)[0] for words in ([*command, "-o", "out"], script)]
-            for _ in range(3)
-        ]
-    yield row("`sfl classify --no-compare`, whole process", *np.min(turns, axis=0))
+        turns = [[process(words, folder)[0] for words in commands] for _ in range(3)]
+    default, without_comparison, forest = np.min(turns, axis=0)
+    yield row("`sfl classify`, whole process", default, forest)
+    yield row("the same with `--no-compare`", without_comparison, forest)
     ours = seconds(lambda: sfl.classify(table, labels, samples), 3)
     yield row("`sfl.classify`", ours, seconds(lambda: plain_forest.votes(table, labels), 3))
 

@@ -38,7 +38,7 @@ def draw_abundance(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> 
         heights = row + rng.uniform(-0.28, 0.28, len(dots))
         axes.plot(dots, heights, "o", color=shown.color, markersize=3, mew=0, alpha=0.6)
         axes.plot([np.median(own)] * 2, [row - 0.42, row + 0.42], color="black")
-        text = f"above {percentiles.iloc[shown.code]:.0f}% of genes"
+        text = f"above {min(percentiles.iloc[shown.code], 99):.0f}% of genes"
         axes.text(1.02, row, text, va="center", transform=axes.get_yaxis_transform(), **SMALL)
 
     axes.set_yticks([-1, *range(1, len(classes) + 1)], names)

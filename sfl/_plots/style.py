@@ -34,6 +34,7 @@ _STYLE: Any = {
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
     "font.size": 9,
+    "text.hinting": "no_hinting",  # At this resolution it only costs time.
     "axes.titlesize": 10,
     "figure.titlesize": 11,
     "figure.labelsize": 9,
