@@ -58,7 +58,7 @@ function candidateTable(set, members) {
     html("td", { class: "number" }, rank),
     html("td", {}, geneLink(gene)),
     html("td", { class: "number" }, fixed(score)),
-    html("td", { class: "resembles" }, ...listed(geneLinks(resembles, members)))));
+    html("td", { class: "resembles" }, html("div", { class: "names" }, ...geneLinks(resembles, members)))));
   const body = html("tbody", {}, ...rows.slice(0, FIRST_CANDIDATES));
   const more = linkButton(`Show all ${count(rows.length)}`);
   more.addEventListener("click", () => {
@@ -107,6 +107,7 @@ function setPanel(data, set) {
   const members = data.members(set).sort((a, b) => geneTitle(a).localeCompare(geneTitle(b), "en"));
   const { means, band } = setCurves(data, members);
   return [
+    html("a", { href: "#sets", class: "back" }, "Back to the table"),
     html("h3", {}, set.title),
     html("p", { class: "quiet" }, set.subtitle),
     html("p", {}, ...setStanding(data, set)),
