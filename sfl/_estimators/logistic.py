@@ -22,12 +22,12 @@ class Logistic(PointwiseClassifier):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         vectors, codes = self._training_vectors(X, y)
-        self.model_ = LogisticRegression(warm_start=True)
+        self.model_ = LogisticRegression(max_iter=50, warm_start=True)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             self.model_.fit(vectors, codes)
         if self.model_.n_iter_.max() >= self.model_.max_iter:
             # L-BFGS crawls where all samples share a gene's level. Newton's steps do not.
-            self.model_.set_params(solver="newton-cg").fit(vectors, codes)
+            self.model_.set_params(solver="newton-cg", max_iter=200).fit(vectors, codes)
         self.converged_ = bool(self.model_.n_iter_.max() < self.model_.max_iter)
         return self
 

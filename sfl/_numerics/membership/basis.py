@@ -50,7 +50,7 @@ class Basis(NamedTuple):
 
     def values(self, curves: np.ndarray) -> np.ndarray:
         """Complete curves x landmarks: the kernel. It is zero for a curve that was not measured."""
-        values = kernel(self.features.points(curves), self.landmarks, self.width)
+        values = kernel(self.features.points(curves), self.landmarks, self.width, rounded=True)
         values[np.isnan(curves[:, 0])] = 0
         return values
 
@@ -111,7 +111,7 @@ def inverse_moment(points: np.ndarray, landmarks: np.ndarray, width: float) -> n
     """The inverse of the kernel's second moment over `points`, with a ridge."""
     moment = np.zeros((len(landmarks), len(landmarks)))
     for part in blocks(len(points), len(landmarks)):
-        values = kernel(points[part], landmarks, width)
+        values = kernel(points[part], landmarks, width, rounded=True)
         moment += values.T @ values / len(points)
     # The second term keeps any one gene of a small table from deciding its own score.
     ridge = _RIDGE + 6 / len(points)

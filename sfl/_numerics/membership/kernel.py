@@ -22,10 +22,14 @@ class Expansion(NamedTuple):
         )
 
 
-def kernel(points: np.ndarray, landmarks: np.ndarray, width: float) -> np.ndarray:
+def kernel(
+    points: np.ndarray, landmarks: np.ndarray, width: float, *, rounded: bool = False
+) -> np.ndarray:
     """exp(-distance / width), points x landmarks, in the precision of the landmarks.
 
-    Its sharp peak and long tail serve tight and loose classes alike.
+    Its sharp peak and long tail serve tight and loose classes alike. `rounded` takes the root and
+    the exponential in single precision, which is several times quicker. Unlike a sum in single
+    precision, that gives a curve the same value whatever other curves come with it.
     """
     points = (points / width).astype(landmarks.dtype)
     landmarks = (landmarks / width).astype(landmarks.dtype)
@@ -33,10 +37,13 @@ def kernel(points: np.ndarray, landmarks: np.ndarray, width: float) -> np.ndarra
     left = np.c_[points, (points**2).sum(axis=1), np.ones(len(points), points.dtype)]
     right = np.c_[-2 * landmarks, np.ones(len(landmarks), points.dtype), (landmarks**2).sum(axis=1)]
     values = left @ right.T
+    if rounded:
+        values = values.astype(np.float32, copy=False)
     np.maximum(values, 0, out=values)
     np.sqrt(values, out=values)
     np.negative(values, out=values)
-    return np.exp(values, out=values)
+    np.exp(values, out=values)
+    return values.astype(landmarks.dtype, copy=False)
 
 
 def choose_landmarks(points: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
