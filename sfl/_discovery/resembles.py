@@ -6,12 +6,14 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._estimators.members import MemberFinder
+from sfl._numerics.adaptive.rows import thin
 from sfl._numerics.membership.model import Membership
 from sfl._numerics.membership.resemblance import Resemblance
 from sfl._numerics.membership.scorer import Scorer
 from sfl._preparing.layout import sample_layout
 
 _NAMED = 3
+_MOST_COMPARED = 1000  # Of a larger class, so many known genes still hold close matches.
 
 
 def add_resembles(data: AnnData, finder: MemberFinder) -> None:
@@ -29,7 +31,8 @@ def resembles(
     """A text for each candidate, set after set. Both lists hold an array of rows for each set."""
     if not sum(map(len, candidates)):
         return []
-    rows = np.unique(np.concatenate([*candidates, *known]))
+    known = [thin(rows[data.obs_names[rows].argsort()], _MOST_COMPARED) for rows in known]
+    rows = np.unique(np.concatenate(known))
     resemblance = Resemblance(scorer, np.asarray(data.X), sample_layout(data), rows)
     genes, symbols = (data.obs[key].to_numpy(dtype=object) for key in (fields.GENE, fields.SYMBOL))
     names = np.where(symbols == "", genes, symbols)
