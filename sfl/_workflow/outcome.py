@@ -130,13 +130,15 @@ def _failure(graph: Graph, started: float) -> str:
         for name, settings in job.params.datasets.items()
     }
     finished = {name: settings for name, settings in wanted.items() if name not in broken}
-    if not finished or len(finished) == len(wanted):
+    scans = [name for job in _jobs(graph, "write_report") for name in job.params.scans]
+    finished_scans = [name for name in scans if name not in broken]
+    if not (finished or finished_scans) or not broken & {*wanted, *scans}:
         return paragraphs(causes)
 
     from sfl._report.page import write_results_report  # Slow to import, and rarely needed.
 
     try:
-        write_results_report(PARTIAL_REPORT, finished, failures=causes)
+        write_results_report(PARTIAL_REPORT, finished, causes, finished_scans)
     except InputError as error:
         return paragraphs(causes, [str(error)])
     place = f"Report on the datasets that finished: {PARTIAL_REPORT.resolve()}"
