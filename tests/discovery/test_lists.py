@@ -86,16 +86,15 @@ def test_shuffled_classes_get_a_warning(genome):
     assert any("cannot be told apart" in warning for warning in warnings)
 
 
-def test_a_gene_of_several_sets_is_known_for_each(genome):
-    values, truth = genome
+def test_a_gene_of_several_sets_is_known_for_each(genome, result):
+    (values, truth), apart = genome, result
     sets = {name: list(genes.index) for name, genes in truth[:45].groupby(truth)}
     result = sfl.classify(values, sets | {"within": sets["early"][:12], "again": sets["late"]})
     classes = result.uns["classes"].set_index("class")
     assert classes.loc[["early", "within", "late", "again"], "known"].tolist() == [15, 12, 15, 15]
     assert classes["findable"].all()
     assert not set(result.uns["candidates"]["gene"]) & set(truth.index[:45])
-    alone = sfl.classify(values, {"early": sets["early"]})
-    shift = result.obsm["scores"][:, classes.index.get_loc("early")] - alone.obsm["scores"][:, 0]
+    shift = result.obsm["scores"][:, classes.index.get_loc("early")] - apart.obsm["scores"][:, 0]
     assert np.ptp(shift) < 1e-6  # Only the class's share of the known genes differs.
 
 

@@ -59,6 +59,7 @@ def test_candidates_are_the_hidden_members_and_score_as_in_classify(result, geno
     assert not set(candidates["gene"]) & set(sets["noon, 40"])
     assert candidates["gene"][:40].isin(counts.index[80:160]).mean() > 0.9
     assert set(candidates["resembles"].iloc[0].split(", ")) < set(sets["noon, 40"])
+    candidates = sfl.scan(counts, {"noon": sets["noon, 40"]}).uns["candidates"]
     alone = sfl.classify(counts, dict.fromkeys(sets["noon, 40"], "noon"))
     np.testing.assert_allclose(
         candidates["score"], alone.obs["score"][candidates["row"]], atol=0.01

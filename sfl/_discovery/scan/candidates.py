@@ -22,12 +22,15 @@ def set_candidates(
     genes = pd.factorize(data.obs[fields.GENE])[0]
     known = np.split(members.indices, members.indptr[1:])[: len(names)]
     n_rows_needed = top * np.bincount(genes).max()  # A gene may have several rows.
+    # In single precision a row's place changes its rounding, so the file must not decide it.
+    by_name = data.obs_names.argsort()
+    curves, places = np.asarray(data.X)[by_name], np.argsort(by_name)
     lists, scores = [], [np.empty(0)]
     step = max(_SCORES_AT_ONCE // data.n_obs, 1)
     with progress("Ranking candidates", total=len(names)) as bar:
         for start in range(0, len(names), step):
             batch = np.arange(len(names))[start : start + step]
-            by_set = scorer.only(batch).scores(np.asarray(data.X), sample_layout(data)).T.copy()
+            by_set = scorer.only(batch).scores(curves, sample_layout(data))[places].T.copy()
             for code, own in zip(batch, by_set, strict=True):
                 is_member = np.zeros(genes.max() + 1, dtype=bool)
                 is_member[genes[known[code]]] = True

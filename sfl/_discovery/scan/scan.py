@@ -32,7 +32,7 @@ def add_scan(
     tested = _sets_to_test(collection, sizes, min_size, max_size)
     tested = tested[names[tested].argsort()]  # So that the order of the file decides nothing.
 
-    universe = _universe(data, seed)
+    universe = _universe(data, float(np.median(sizes[tested])), seed)
     is_named = collection.members.sum(axis=1) > 0
     controls = choose_controls(universe, is_named, sizes[tested])
     tests, scorer = evaluate_sets(universe, controls, collection.members[:, tested])
@@ -103,10 +103,10 @@ def _sets_to_test(
     return tested
 
 
-def _universe(data: AnnData, seed: int) -> Universe:
+def _universe(data: AnnData, typical_size: float, seed: int) -> Universe:
     layout = check_layout(*sample_layout(data), data.n_vars)
     abundance = data.obs[fields.ABUNDANCE]
     table = check_table(
         np.asarray(data.X), layout, *column_facts(data), gene_names(data), abundance
     )
-    return Universe(table, np.random.default_rng(seed), precision=np.float32)
+    return Universe(table, typical_size, np.random.default_rng(seed), precision=np.float32)

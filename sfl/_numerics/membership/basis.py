@@ -19,7 +19,7 @@ from sfl._numerics.membership.features import Features, fit_features
 from sfl._numerics.membership.kernel import MAX_LANDMARKS, choose_landmarks, kernel
 
 _WIDTH = 2.0  # Of the kernel, in typical distances between genes.
-_RIDGE = 0.002
+_RIDGE = 0.12  # Over the number of known genes: more of them can draw a finer outline.
 _WEAKEST = 0.65  # The swing of the weakest copies, in typical swings.
 
 
@@ -82,7 +82,11 @@ class Basis(NamedTuple):
 
 
 def fit_basis(
-    sample: np.ndarray, decoys: np.ndarray, columns: Columns, rng: np.random.Generator
+    sample: np.ndarray,
+    decoys: np.ndarray,
+    columns: Columns,
+    n_known: float,
+    rng: np.random.Generator,
 ) -> tuple[Basis, np.ndarray]:
     """The basis, and the matrix that turns a set's mean kernel into its ratio's coefficients.
 
@@ -104,17 +108,20 @@ def fit_basis(
     )
     responses = curves - features.baselines(curves)
     weakest = _WEAKEST * typical(_swings(responses[: len(sample)]))
-    return Basis(features, landmarks, width, weakest), inverse_moment(points, landmarks, width)
+    basis = Basis(features, landmarks, width, weakest)
+    return basis, inverse_moment(points, landmarks, width, n_known)
 
 
-def inverse_moment(points: np.ndarray, landmarks: np.ndarray, width: float) -> np.ndarray:
+def inverse_moment(
+    points: np.ndarray, landmarks: np.ndarray, width: float, n_known: float
+) -> np.ndarray:
     """The inverse of the kernel's second moment over `points`, with a ridge."""
     moment = np.zeros((len(landmarks), len(landmarks)))
     for part in blocks(len(points), len(landmarks)):
         values = kernel(points[part], landmarks, width, rounded=True)
         moment += values.T @ values / len(points)
     # The second term keeps any one gene of a small table from deciding its own score.
-    ridge = _RIDGE + 6 / len(points)
+    ridge = _RIDGE / n_known + 6 / len(points)
     identity = np.eye(len(landmarks))
     moment += ridge * kernel(landmarks, landmarks, width) + 1e-8 * identity
     return cho_solve(cho_factor(moment), identity)

@@ -47,7 +47,9 @@ def fit_membership(
     With a `classifier`, already fitted to these curves, the probabilities are its own.
     """
     rng = np.random.default_rng(seed)
-    universe = Universe(table, rng)
+    known_rows = np.flatnonzero(members.any(axis=1))
+    n_known = len(known_rows if table.genes is None else np.unique(table.genes[known_rows]))
+    universe = Universe(table, n_known, rng)
     known = by_gene(members, universe.genes)
     is_known = known.sum(axis=1) > 0
 
@@ -98,7 +100,7 @@ def fit_membership(
         limits,
         learned.auc_by_basis,
         strata[universe.genes],
-        folds=min(folds, int(is_known.sum())),
+        folds=min(folds, n_known),
         converged=which is None or which.converged,
     )
 

@@ -31,7 +31,9 @@ class Table(NamedTuple):
 
 
 class Universe:
-    """`precision` is the kernel's. Single precision is twice as quick, and enough for ranks.
+    """`n_known` is about how many genes a fit will learn from, and sets how smooth the ratios are.
+
+    `precision` is the kernel's. Single precision is twice as quick, and enough for ranks.
 
     Attributes
     ----------
@@ -44,7 +46,7 @@ class Universe:
     """
 
     def __init__(
-        self, table: Table, rng: np.random.Generator, precision: type = np.float64
+        self, table: Table, n_known: float, rng: np.random.Generator, precision: type = np.float64
     ) -> None:
         self.curves, self.layout, self.columns = table.curves, table.layout, table.columns
         self.order, self.genes = shuffle(self.curves, self.layout, table.genes, rng)
@@ -55,7 +57,7 @@ class Universe:
         self.inverse_moments: list[np.ndarray] = []
         for own in progress("Modelling courses", items=columns_of_bases(self.columns.layout)):
             columns = self.columns.only(own)
-            basis, inverse = fit_basis(sample[:, own], self.decoys[:, own], columns, rng)
+            basis, inverse = fit_basis(sample[:, own], self.decoys[:, own], columns, n_known, rng)
             self.bases.append(basis._replace(landmarks=basis.landmarks.astype(precision)))
             self.inverse_moments.append(inverse.astype(precision))
 
