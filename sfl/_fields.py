@@ -243,7 +243,8 @@ def of_labeled_gene(data: AnnData) -> np.ndarray:
 
 
 def _has_several_classes(data: AnnData) -> np.ndarray:
-    return data.obs[LISTED_IN].str.contains(LIST_SEPARATOR, regex=False).to_numpy(dtype=bool)
+    cells = data.obs[LISTED_IN]
+    return cells.isin([cell for cell in cells.unique() if LIST_SEPARATOR in cell]).to_numpy()
 
 
 def shown_order(data: AnnData) -> np.ndarray:

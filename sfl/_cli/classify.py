@@ -27,8 +27,8 @@ from sfl._storing.names import DATASET_FILES, MODEL, RELEASED_FILES
 from sfl._storing.tables import write_table
 
 # One short experiment, so that the report can compare methods without a long wait.
-_COMPARISON = {"label_ratios": [0.1, 0.3, 0.6, 1.0], "extra_label_ratios": []}
-_QUICK = {"split": {"repeats": 5}, "masked": _COMPARISON, "real_unlabeled": _COMPARISON}
+_COMPARISON = {"label_ratios": [0.1, 0.3, 1.0], "extra_label_ratios": []}
+_QUICK = {"split": {"repeats": 4}, "masked": _COMPARISON, "real_unlabeled": _COMPARISON}
 _MOST_COMPARED = 20  # Classes. The cost of a fit grows with their cube.
 _HIGHLIGHTS = {
     "Candidates": "candidates.tsv",

@@ -22,7 +22,7 @@ class Logistic(PointwiseClassifier):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         vectors, codes = self._training_vectors(X, y)
-        self.model_ = LogisticRegression(max_iter=50, warm_start=True)
+        self.model_ = LogisticRegression(max_iter=30, warm_start=True)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             self.model_.fit(vectors, codes)
         if self.model_.n_iter_.max() >= self.model_.max_iter:

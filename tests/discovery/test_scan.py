@@ -9,6 +9,7 @@ from support import read_text_table
 
 import sfl
 from sfl._cli import main
+from sfl._discovery.scan import candidates as scan_candidates
 from sfl._numerics.scan import evaluate
 
 TIMES = np.arange(0, 24, 3)
@@ -75,12 +76,20 @@ def test_the_mean_curve_is_that_of_the_members(result, genome):
     )
 
 
-def test_neither_order_nor_batches_change_the_result(result, genome, monkeypatch):
+def test_the_order_of_genes_and_sets_changes_nothing(result, genome):
     counts, sets = genome
-    monkeypatch.setattr(evaluate, "_BATCH", 25)
     again = sfl.scan(counts[::-1], dict(reversed(sets.items())))
     for table in ("sets", "candidates"):
-        pd.testing.assert_frame_equal(again.uns[table], result.uns[table], atol=5e-3)
+        pd.testing.assert_frame_equal(again.uns[table], result.uns[table])
+
+
+def test_batches_change_only_the_rounding(result, genome, monkeypatch):
+    monkeypatch.setattr(evaluate, "_BATCH", 25)
+    monkeypatch.setattr(scan_candidates, "_SCORES_AT_ONCE", 6000)
+    again = sfl.scan(*genome)
+    pd.testing.assert_frame_equal(again.uns["sets"], result.uns["sets"], atol=5e-3)
+    scores = [each.uns["candidates"]["score"] for each in (again, result)]
+    np.testing.assert_allclose(*scores, atol=1e-3)
 
 
 def test_genes_that_no_set_names_do_not_make_sets_look_good():
