@@ -17,7 +17,7 @@ from sfl._numerics.membership.sampling import make_decoys, shuffle
 from sfl._progress import progress
 
 # More genes than these no longer change what is usual, or where a gene ranks.
-MAX_SAMPLE, MAX_CONTROLS = 10_000, 4000
+MAX_SAMPLE, MAX_CONTROLS = 7000, 4000
 
 
 class Table(NamedTuple):
