@@ -28,7 +28,7 @@ from sfl._storing.tables import write_table
 
 # One short experiment, so that the report can compare methods without a long wait.
 _COMPARISON = {"label_ratios": [0.1, 0.3, 1.0], "extra_label_ratios": []}
-_QUICK = {"split": {"repeats": 4}, "masked": _COMPARISON, "real_unlabeled": _COMPARISON}
+_QUICK = {"split": {"repeats": 3}, "masked": _COMPARISON, "real_unlabeled": _COMPARISON}
 _MOST_COMPARED = 20  # Classes. The cost of a fit grows with their cube.
 _HIGHLIGHTS = {
     "Candidates": "candidates.tsv",
