@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Loaded on first use: scikit-learn and anndata take seconds to import, and most jobs need one.
 # __init__.pyi lists the same names for type checkers.
