@@ -30,7 +30,10 @@ COLLECTIONS = {
     "yeast_sporulation_brown": "yeast_go2018",
     "tcell": "human_go2022",
 }
-KNOWN_BIOLOGY = {"yeast_heatshock_esr": "GO:0042254", "tcell": "GO:0006260"}
+KNOWN_BIOLOGY = {
+    "yeast_heatshock_esr": ("GO:0042254", "ribosome biogenesis"),
+    "tcell": ("GO:0006260", "DNA replication"),
+}
 PEERS = ("correlation", "linear", "clusters")
 HIDDEN, TOP, N_CLUSTERS = 0.3, 50, 20
 Sets = dict[str, list[str]]
@@ -117,7 +120,8 @@ def measure(folder: Path, sets: Sets, options: Namespace) -> dict[str, float]:
     figures["shuffled: by clusters"] = np.mean([found_by_clusters(null) > 0 for null in nulls])
     if folder.name in KNOWN_BIOLOGY:
         table = sfl.scan(data, sets).uns["sets"].set_index("set")
-        description, found = table.loc[KNOWN_BIOLOGY[folder.name], ["description", "found"]]
+        term, description = KNOWN_BIOLOGY[folder.name]
+        found = table.loc[term, "found"]
         print(f"{folder.name}: {description} is {'found' if found else 'NOT found'}.")
     return figures
 

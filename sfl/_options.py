@@ -201,7 +201,7 @@ class Analysis(TypedDict, total=False):
         float | Literal["auto"] | None,
         Option(
             "SHARE",
-            "make each class's list long enough to hold this share of its members",
+            "make each class's list long enough to hold this share of genes like the known ones",
             _rule(
                 ["number", "string"],
                 "a fraction above 0 and up to 1, such as 0.8, or auto",

@@ -32,7 +32,7 @@ def add_scan(
     tested = _sets_to_test(collection, sizes, min_size, max_size)
     tested = tested[names[tested].argsort()]  # So that the order of the file decides nothing.
 
-    universe = _universe(data, float(np.median(sizes[tested])), seed)
+    universe = _universe(data, float(sizes[tested].mean()), seed)
     is_named = collection.members.sum(axis=1) > 0
     controls = choose_controls(universe, is_named, sizes[tested])
     tests, scorer = evaluate_sets(universe, controls, collection.members[:, tested])
