@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --compile
-PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadgroup
+PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 .PHONY: run test lint setup test-oldest test-newest
 

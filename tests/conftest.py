@@ -17,6 +17,12 @@ def require(condition, reason):
         (pytest.fail if os.environ.get("SFL_TEST_EVERYTHING") else pytest.skip)(reason)
 
 
+def pytest_collection_modifyitems(items):
+    """The tests that start whole runs go first, or one worker would finish them alone."""
+    slow = {"workflow", "test_docs.py"}
+    items.sort(key=lambda item: slow.isdisjoint(item.path.parts[-2:]))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def one_thread():
     """Tests run side by side, so library threads would only compete."""

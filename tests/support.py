@@ -39,6 +39,7 @@ def read_text_table(path):
 def environment(folder, **changes):
     """No network, no real data and an empty cache, unless `changes` say otherwise."""
     clean = {key: value for key, value in os.environ.items() if not key.startswith("SFL_")}
+    clean["OPENBLAS_NUM_THREADS"] = "1"  # Idle threads spin, and tests run side by side.
     return clean | {"SFL_OFFLINE": "1", "SFL_CACHE_DIR": str(folder / "cache")} | changes
 
 
