@@ -210,7 +210,10 @@ def class_codes(data: AnnData) -> np.ndarray:
 
 def rows_by_name(data: AnnData, chosen: np.ndarray) -> np.ndarray:
     """The rows where `chosen` holds, in an order that the file's row order cannot change."""
-    rows = chosen.nonzero()[0]
+    return sorted_by_name(data, chosen.nonzero()[0])
+
+
+def sorted_by_name(data: AnnData, rows: np.ndarray) -> np.ndarray:
     return rows[data.obs_names[rows].argsort()]
 
 

@@ -47,7 +47,7 @@ def add_lists(data: AnnData, strata: np.ndarray) -> None:
 
 def best_first(data: AnnData, rows: np.ndarray, scores: np.ndarray) -> np.ndarray:
     """`rows` in falling order of `scores`, then by name, with only the best row of each gene."""
-    rows = rows[data.obs_names[rows].argsort()]
+    rows = fields.sorted_by_name(data, rows)
     rows = rows[np.argsort(-scores[rows], kind="stable")]
     return rows[~data.obs[fields.GENE].iloc[rows].duplicated().to_numpy()]
 

@@ -31,7 +31,7 @@ def resembles(
     """A text for each candidate, set after set. Both lists hold an array of rows for each set."""
     if not sum(map(len, candidates)):
         return []
-    known = [thin(rows[data.obs_names[rows].argsort()], _MOST_COMPARED) for rows in known]
+    known = [thin(fields.sorted_by_name(data, rows), _MOST_COMPARED) for rows in known]
     rows = np.unique(np.concatenate(known))
     resemblance = Resemblance(scorer, np.asarray(data.X), sample_layout(data), rows)
     genes, symbols = (data.obs[key].to_numpy(dtype=object) for key in (fields.GENE, fields.SYMBOL))

@@ -80,7 +80,8 @@ def fit_membership(
 
     codes = np.flatnonzero(ranks_well)
     if recall is None:
-        decoy_scores = model.assess(universe.decoys, universe.columns.layout)[1]
+        decoy_ratios = learned.scorer.scores(universe.decoys, universe.columns.layout)
+        decoy_scores = model.scores(universe.decoys, decoy_ratios)
         chosen = best_limits(
             gene_scores[:, codes], presumed[:, codes], decoy_scores[:, codes], rng, known[:, codes]
         )
