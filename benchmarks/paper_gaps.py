@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import sfl
 from sfl._datasets.simulation import CASES, simulate
-from sfl._estimators.llgc import LLGC
+from sfl._paper.baselines.llgc import LLGC
 from sfl._paper.splits import classes_first
 
 

@@ -10,9 +10,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, normalize
 from sklearn.semi_supervised import LabelSpreading, SelfTrainingClassifier
 
-from sfl._estimators.svm import SVM
 from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.layout import Layout
+from sfl._paper.baselines.svm import SVM
 
 N_COMPONENTS = 5
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._discovery.load import describe, headline, load, load_values
 from sfl._errors import InputError
 from sfl._fields import run
+from sfl._loading.load import describe, headline, load, load_values
 from sfl._paper.experiment import check_splittable
 from sfl._storing.curves import write_curves
 from sfl._storing.dataset import write_dataset

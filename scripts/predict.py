@@ -4,9 +4,9 @@ from pathlib import Path
 
 from sfl._workflow.job import job
 from sfl._api.classify import analyse
-from sfl._discovery.load import headline
-from sfl._discovery.summary import summary_lines
+from sfl._classify.summary import summary_lines
 from sfl._fields import run
+from sfl._loading.load import headline
 from sfl._paper.coefficients import add_flda
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset

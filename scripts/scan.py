@@ -4,11 +4,11 @@ from pathlib import Path
 
 from sfl._workflow.job import job
 from sfl._api.scan import scan_loaded
-from sfl._discovery.load import headline
-from sfl._discovery.scan.summary import next_step, summary_lines
 from sfl._fields import run
+from sfl._loading.load import headline
 from sfl._plots.scan import draw_scan
 from sfl._report.scan import write_scan_report
+from sfl._scan.summary import next_step, summary_lines
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import SCAN_FILES

@@ -1,9 +1,14 @@
 """Classify gene-expression time courses when only some genes have labels."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
+from sfl._moved import FormerNames
+
 __version__ = "0.3.0"
+
+sys.meta_path.append(FormerNames())  # Last, so that it is asked only for what is not there.
 
 # Loaded on first use: scikit-learn and anndata take seconds to import, and most jobs need one.
 # __init__.pyi lists the same names for type checkers.

@@ -9,9 +9,9 @@ import pytest
 import yaml
 
 import sfl
+from sfl._classify.tables import prediction_table
 from sfl._cli import main
 from sfl._config.settings import load_config
-from sfl._discovery.tables import prediction_table
 from sfl._storing.curves import read_curves, write_curves
 
 STORED = Path(__file__).parent / "stored"

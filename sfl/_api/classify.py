@@ -9,11 +9,11 @@ from anndata import AnnData
 from threadpoolctl import threadpool_limits
 
 from sfl._api.arguments import Labels, Samples, Tables, preparation_of, source_of
+from sfl._classify.fit import add_predictions
 from sfl._config.schema import checked_options
-from sfl._discovery.joining.experiments import experiments_of
-from sfl._discovery.load import load
-from sfl._discovery.predict import add_predictions
 from sfl._fields import run
+from sfl._loading.joining.experiments import experiments_of
+from sfl._loading.load import load
 from sfl._options import ANALYSIS, PRESENTING, Options, pick
 from sfl._progress import without_bars
 from sfl._storing.model import Model

@@ -9,24 +9,24 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._api.arguments import Labels, Samples, Tables, source_of
+from sfl._classify.agreement import agreement
+from sfl._classify.fit import assess
 from sfl._config.schema import checked_options
-from sfl._discovery.agreement import agreement
-from sfl._discovery.joining.experiments import (
+from sfl._errors import InputError
+from sfl._estimators.columns import check_new_layout
+from sfl._fields import CELLS, COURSE, TIME, run
+from sfl._loading.joining.experiments import (
     Experiment,
     experiments_of,
     read_experiment,
     read_source,
 )
-from sfl._discovery.joining.fitted import how_to_name, match_experiments
-from sfl._discovery.joining.join import Part, join
-from sfl._discovery.predict import assess
-from sfl._errors import InputError
-from sfl._estimators.columns import check_new_layout
-from sfl._fields import CELLS, COURSE, TIME, run
+from sfl._loading.joining.fitted import how_to_name, match_experiments
+from sfl._loading.joining.join import Part, join
 from sfl._numerics.layout import Layout
 from sfl._options import OF_EXPERIMENT, READING, Reading, pick
-from sfl._preparing.normalizer import Normalizer
-from sfl._preparing.prepare import prepare
+from sfl._preprocessing.normalizer import Normalizer
+from sfl._preprocessing.prepare import prepare
 from sfl._progress import without_bars
 from sfl._reading.times import Time, to_one_unit
 from sfl._storing.model import Model

@@ -10,13 +10,13 @@ from threadpoolctl import threadpool_limits
 from sfl._api.arguments import Samples, Tables
 from sfl._api.classify import load_table
 from sfl._config.schema import checked_options
-from sfl._discovery.joining.experiments import add_inputs
-from sfl._discovery.load import load_values
-from sfl._discovery.scan.scan import add_scan
 from sfl._fields import run
+from sfl._loading.joining.experiments import add_inputs
+from sfl._loading.load import load_values
 from sfl._options import IN_SCANS, SCANNING, ScanOptions, pick
 from sfl._progress import without_bars
-from sfl._reading.genes.collection import read_collection
+from sfl._reading.labels.collection import read_collection
+from sfl._scan.scan import add_scan
 
 Sets: TypeAlias = str | Path | Sequence[str | Path] | Mapping[str, Iterable[str]]
 

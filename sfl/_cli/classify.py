@@ -8,14 +8,14 @@ from threadpoolctl import threadpool_limits
 
 from sfl._api.arguments import source_of
 from sfl._api.classify import analyse, load_table
+from sfl._classify.summary import summary_lines
 from sfl._cli.parser import checked_flags, input_files
 from sfl._config.settings import Settings, dataset_settings, load_config
-from sfl._discovery.load import headline
-from sfl._discovery.summary import summary_lines
 from sfl._errors import InputError
 from sfl._fields import POOL, class_names, run
 from sfl._files.atomic import refuse_overwrite
 from sfl._files.folder import whole_run
+from sfl._loading.load import headline
 from sfl._options import ANALYSIS, DEFAULT_VALUES, OPTIONS, pick
 from sfl._paper.coefficients import add_flda
 from sfl._paper.smooth import add_coefficients

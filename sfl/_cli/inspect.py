@@ -13,11 +13,11 @@ from anndata import AnnData
 from sfl._api.arguments import source_of
 from sfl._cli import overview
 from sfl._cli.parser import preparing_options, reading_options
-from sfl._discovery.joining.experiments import Experiment, about, experiments_of, read_source
-from sfl._discovery.load import load_values
 from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, run
-from sfl._preparing.gaps import mark_gaps
-from sfl._preparing.prepare import prepare
+from sfl._loading.joining.experiments import Experiment, about, experiments_of, read_source
+from sfl._loading.load import load_values
+from sfl._preprocessing.gaps import mark_gaps
+from sfl._preprocessing.prepare import prepare
 from sfl._progress import printable, say, warn
 from sfl._reading.locate import locate
 from sfl._reading.samples.choice import EACH

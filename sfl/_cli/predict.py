@@ -6,8 +6,8 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._api.predict import apply_model
+from sfl._classify.tables import prediction_table
 from sfl._cli.parser import checked_flags, input_files
-from sfl._discovery.tables import prediction_table
 from sfl._fields import CALL, GENE, LABEL, NO_CALL, REASON, SYMBOL, run
 from sfl._files.atomic import refuse_overwrite
 from sfl._options import READING

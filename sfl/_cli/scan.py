@@ -5,15 +5,15 @@ from argparse import Namespace
 from sfl._api.arguments import source_of
 from sfl._api.scan import load_for_scan, scan_loaded
 from sfl._cli.parser import checked_flags, input_files
-from sfl._discovery.load import headline
-from sfl._discovery.scan.summary import next_step, summary_lines
 from sfl._fields import run
 from sfl._files.atomic import refuse_overwrite
 from sfl._files.folder import whole_run
+from sfl._loading.load import headline
 from sfl._options import IN_SCANS, PREPARING, SCANNING, pick
 from sfl._plots.scan import draw_scan
 from sfl._progress import say, warn
 from sfl._report.scan import write_scan_report
+from sfl._scan.summary import next_step, summary_lines
 from sfl._storing.dataset import write_dataset
 from sfl._storing.names import SCAN_FILES
 

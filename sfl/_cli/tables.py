@@ -5,8 +5,8 @@ import re
 from argparse import Namespace
 from typing import Any
 
-from sfl._discovery.joining.names import experiment_names
 from sfl._errors import InputError
+from sfl._loading.joining.names import experiment_names
 from sfl._options import NAME_PATTERN, OF_EXPERIMENT, OPTIONS
 from sfl._wording import count, examples, quoted
 

@@ -8,7 +8,7 @@ from anndata import AnnData
 
 from sfl._datasets.catalog import ALL_COURSES, PHASES, SPELLMAN_COURSES, SPELLMAN_FILES
 from sfl._fields import COURSE, LABEL, POOL, run
-from sfl._preparing.prepare import prepare
+from sfl._preprocessing.prepare import prepare
 from sfl._reading.timecourse import read_timecourse
 from sfl._wording import count
 

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 
 from sfl._errors import InputError
 from sfl._fields import ABUNDANCE, RESPONSE
-from sfl._numerics.adaptive.rows import thin
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import are_amounts
 from sfl._numerics.membership.columns import Columns
 from sfl._numerics.membership.universe import MAX_SAMPLE, Table
+from sfl._numerics.rows import thin
 
 
 def check_table(

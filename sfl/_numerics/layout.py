@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import blocks
+from sfl._numerics.rows import blocks
 
 
 class Layout(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import thin
 from sfl._numerics.layout import Layout
+from sfl._numerics.rows import thin
 from sfl._numerics.sample_peers import Peers, exchange_gains, lengths
 
 OUTLYING = 2.5  # The misfit past which a sample is an outlier.

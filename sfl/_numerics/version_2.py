@@ -14,10 +14,10 @@ from sfl._numerics.adaptive import state as classifier_state
 from sfl._numerics.adaptive.gaussian import Gaussian, condition
 from sfl._numerics.adaptive.model import AdaptiveModel, rescale
 from sfl._numerics.adaptive.regrid import regrid
-from sfl._numerics.adaptive.rows import blocks, varies
 from sfl._numerics.arrays import State, checked_arrays, numbers, stored_layout
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.kernel import Expansion
+from sfl._numerics.rows import blocks, varies
 
 _PREFIX = "member_"
 _SIZE = slice(-2, None)  # The features that hold a curve's level and its length.

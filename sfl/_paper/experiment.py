@@ -12,7 +12,7 @@ from sfl._fields import GENE, LISTED_IN, POOL, class_codes, known_members, rows_
 from sfl._paper.scoring import Curves, score_splits
 from sfl._paper.smooth import stored_bases, stored_coefficients
 from sfl._paper.splits import Split, check_codes, draw_splits
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.layout import sample_layout
 from sfl._progress import progress
 
 _ROLES = ("labeled", "unlabeled", "test")

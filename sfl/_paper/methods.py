@@ -8,7 +8,7 @@ from typing import Any
 @dataclass(frozen=True)
 class Method:
     title: str
-    estimator: str  # Its module and class under sfl._estimators.
+    estimator: str  # Its module and class under sfl.
     color: str
     marker: str
     options: dict[str, Any] = field(default_factory=dict)
@@ -21,8 +21,8 @@ class Method:
 
     def build(self, **settings: Any) -> Any:
         """A new estimator, given those of `settings` that it has."""
-        module, name = self.estimator.split(".")
-        model = getattr(import_module(f"sfl._estimators.{module}"), name)(**self.options)
+        module, name = self.estimator.rsplit(".", 1)
+        model = getattr(import_module(f"sfl.{module}"), name)(**self.options)
         known = model.get_params()
         return model.set_params(**{key: settings[key] for key in settings if key in known})
 
@@ -30,20 +30,26 @@ class Method:
 _SMOOTHED = {"n_basis": "precomputed"}
 
 METHODS = {
-    "sflda": Method("SFLDA", "sflda.SFLDA", "#0072B2", "o", _SMOOTHED, twin="flda"),
-    "flda": Method("FLDA", "flda.FLDA", "#E69F00", "x", _SMOOTHED),
+    "sflda": Method("SFLDA", "_estimators.sflda.SFLDA", "#0072B2", "o", _SMOOTHED, twin="flda"),
+    "flda": Method("FLDA", "_estimators.flda.FLDA", "#E69F00", "x", _SMOOTHED),
     "adaptive_sflda": Method(
-        "Adaptive SFLDA", "adaptive.AdaptiveSFLDA", "#D55E00", "D", twin="adaptive_flda"
+        "Adaptive SFLDA", "_estimators.adaptive.AdaptiveSFLDA", "#D55E00", "D", twin="adaptive_flda"
     ),
     "adaptive_flda": Method(
-        "Adaptive FLDA", "adaptive.AdaptiveSFLDA", "#009E73", "s", {"use_unlabeled": False}
+        "Adaptive FLDA",
+        "_estimators.adaptive.AdaptiveSFLDA",
+        "#009E73",
+        "s",
+        {"use_unlabeled": False},
     ),
-    "logistic": Method("Logistic regression", "logistic.Logistic", "#000000", "^"),
-    "svm": Method("SVM", "svm.SVM", "#CC79A7", "v"),
-    "knn": Method("kNN", "knn.KNN", "#56B4E9", "P"),
-    "fsvm": Method("Functional SVM", "fsvm.FunctionalSVM", "#882255", "<", _SMOOTHED),
-    "llgc": Method("LLGC", "llgc.LLGC", "#777777", "*"),
-    "illgc": Method("ILLGC", "illgc.ILLGC", "#332288", ">"),
+    "logistic": Method("Logistic regression", "_paper.baselines.logistic.Logistic", "#000000", "^"),
+    "svm": Method("SVM", "_paper.baselines.svm.SVM", "#CC79A7", "v"),
+    "knn": Method("kNN", "_paper.baselines.knn.KNN", "#56B4E9", "P"),
+    "fsvm": Method(
+        "Functional SVM", "_paper.baselines.fsvm.FunctionalSVM", "#882255", "<", _SMOOTHED
+    ),
+    "llgc": Method("LLGC", "_paper.baselines.llgc.LLGC", "#777777", "*"),
+    "illgc": Method("ILLGC", "_paper.baselines.illgc.ILLGC", "#332288", ">"),
 }
 
 

@@ -5,7 +5,7 @@ from anndata import AnnData
 from matplotlib.figure import Figure
 
 from sfl import _fields as fields
-from sfl._numerics.adaptive.rows import thin
+from sfl._numerics.rows import thin
 from sfl._plots.lineup import ShownClass
 from sfl._plots.style import SMALL, frame, notice, round_ticks, short, text_width
 

@@ -14,7 +14,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from sfl._fields import experiments, run
-from sfl._numerics.adaptive.rows import thin
+from sfl._numerics.rows import thin
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
 from sfl._plots.scales import experiment_columns, swings, typical_swings
 from sfl._plots.style import SMALL, axes_width, frame, round_ticks, short, text_width

@@ -9,14 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sfl._fields import SYMBOL, known_members
-from sfl._numerics.adaptive.rows import thin
 from sfl._numerics.layout import Layout
+from sfl._numerics.rows import thin
 from sfl._paper.smooth import stored_bases, stored_coefficients
 from sfl._plots.lineup import ShownClass
 from sfl._plots.quality import NO_OWN_GENES, ONE_CLASS
 from sfl._plots.style import axes_with_legend, frame, line_style, notice, round_ticks, short
 from sfl._plots.time_axis import TimeAxis
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.layout import sample_layout
 
 
 def draw_smoothing(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:

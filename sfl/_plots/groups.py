@@ -8,12 +8,12 @@ from anndata import AnnData
 from scipy import sparse
 
 from sfl import _fields as fields
-from sfl._discovery.facts import column_facts
-from sfl._discovery.scan.summary import leaders
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._plots.scales import centred, experiment_columns, typical_swings
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.layout import sample_layout
+from sfl._results.facts import column_facts
+from sfl._scan.summary import leaders
 
 _ID = re.compile(r"\S*\d{3,}")  # Such as GO:0042254 or R-HSA-69306.
 

@@ -6,10 +6,10 @@ import numpy as np
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._numerics.adaptive.rows import thin
+from sfl._numerics.rows import thin
 from sfl._plots import palette
 from sfl._plots.scales import centred, experiment_columns
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.layout import sample_layout
 
 _MOST_CURVES = 2000  # Enough for a class's quantiles.
 

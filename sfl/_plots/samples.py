@@ -12,7 +12,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sfl._discovery.sample_check import check_samples
 from sfl._fields import experiments, time_unit
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import MOST_SAMPLES, OUTLYING, principal_components
@@ -20,7 +19,8 @@ from sfl._plots.lineup import ShownClass
 from sfl._plots.scales import experiment_columns
 from sfl._plots.style import frame, notice, round_ticks, short, text_width
 from sfl._plots.time_axis import TimeAxis
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.sample_check import check_samples
 
 _ALARM = "#D55E00"
 _TIE = {"arrowstyle": "-", "color": _ALARM, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 6}

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._files.text import first_bytes, read_text
-from sfl._reading import headings, tools
+from sfl._reading import tools
+from sfl._reading.table import headings
 
 _PACKED = r"(\.(gz|bz2|xz))?"
 _ENDINGS = [tool.file_ending for tool in tools.TOOLS if tool.file_ending]

@@ -13,18 +13,18 @@ from anndata import AnnData
 from sfl._errors import InputError
 from sfl._fields import COURSE, SHARED, TIME, Run
 from sfl._files.download import file_sha256
+from sfl._reading.formats.file_sheet import open_sample_files
 from sfl._reading.formats.readers import open_source
-from sfl._reading.formats.source import Loaded, Source
 from sfl._reading.genes.columns import names_genes
-from sfl._reading.genes.identify import identify, label_paths
 from sfl._reading.genes.names import gene_rows
-from sfl._reading.headings import make_unique, tidy
+from sfl._reading.labels.identify import identify, label_paths
 from sfl._reading.locate import local, locate
 from sfl._reading.options import Options
 from sfl._reading.sample_files import is_file, storable
 from sfl._reading.samples import design
-from sfl._reading.samples.file_sheet import open_sample_files
 from sfl._reading.samples.sheet import Sheet, read_sheet
+from sfl._reading.table.headings import make_unique, tidy
+from sfl._reading.table.source import Loaded, Source
 from sfl._reading.transcripts import sum_to_genes
 from sfl._wording import count, examples, setting
 

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from sfl._reading.headings import key
-from sfl._reading.numbers import to_number
+from sfl._reading.table.headings import key
+from sfl._reading.table.numbers import to_number
 
 # Seconds in each unit, and its spellings. A bare m is a minute or a month.
 _UNITS = {

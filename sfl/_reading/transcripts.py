@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sfl._reading.formats.source import Loaded, Rows
 from sfl._reading.genes import compound
 from sfl._reading.genes.annotation import transcript_genes
 from sfl._reading.remarks import Remarks
+from sfl._reading.table.source import Loaded, Rows
 from sfl._wording import count, examples, setting
 
 _GENE_ID = "gene_id"

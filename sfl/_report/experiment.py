@@ -7,10 +7,10 @@ import numpy as np
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._discovery.sample_check import check_samples
 from sfl._numerics.sample_fit import MOST_SAMPLES, SampleFit
-from sfl._preparing.layout import distinct_samples, sample_layout
-from sfl._preparing.level import describe_level
+from sfl._preprocessing.layout import distinct_samples, sample_layout
+from sfl._preprocessing.level import describe_level
+from sfl._preprocessing.sample_check import check_samples
 from sfl._report import provenance, tables
 from sfl._report.paths import without_folders
 from sfl._wording import count, examples

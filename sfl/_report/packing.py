@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from sfl import _fields as fields
 from sfl._plots.scales import experiment_columns
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.layout import sample_layout
 
 MAX_GENES, MAX_NUMBERS = 100_000, 8_000_000
 _MISSING = 255

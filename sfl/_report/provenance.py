@@ -25,8 +25,8 @@ from sfl._fields import (
     run,
 )
 from sfl._paper.methods import METHODS
-from sfl._preparing.kinds import DESCRIPTIONS
-from sfl._preparing.layout import sample_layout
+from sfl._preprocessing.kinds import DESCRIPTIONS
+from sfl._preprocessing.layout import sample_layout
 from sfl._report.paths import without_folders
 from sfl._wording import count
 

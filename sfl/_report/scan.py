@@ -5,13 +5,13 @@ from typing import Any
 
 from anndata import AnnData
 
-from sfl._discovery.scan.summary import leaders
 from sfl._fields import ABUNDANCE, run
 from sfl._numerics.scan.evaluate import MAX_Q, MIN_AUC, TOP_SHARE
 from sfl._report import provenance
 from sfl._report.experiment import describe_data
 from sfl._report.rendering import write_page
 from sfl._report.sets import scan_payload
+from sfl._scan.summary import leaders
 from sfl._wording import count
 
 _BENJAMINI = (

@@ -13,10 +13,10 @@ from matplotlib.colors import to_hex
 from scipy import sparse
 
 from sfl import _fields as fields
-from sfl._discovery.scan.summary import classify_words
 from sfl._plots.groups import found_responses, groups_in_time, set_title, shades
 from sfl._plots.scan import COLORS, FULL_SHADE
 from sfl._report.packing import MAX_GENES, MAX_NUMBERS, pack, pack_genes
+from sfl._scan.summary import classify_words
 
 _FILES = ("sets.tsv", "candidates.tsv", "background.txt")
 _N_SHADES = 101

@@ -7,9 +7,10 @@ from pathlib import Path
 import pandas as pd
 from anndata import AnnData
 
-from sfl._discovery import tables
-from sfl._fields import run
+from sfl._classify import tables
+from sfl._fields import GENE, run
 from sfl._files.atomic import write_bytes, write_text
+from sfl._scan.curves import set_curve_table
 from sfl._storing.curves import write_curves
 from sfl._storing.names import CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table
@@ -33,7 +34,8 @@ def _write_gene_sets(data: AnnData, path: Path) -> None:
 
 
 def _write_background(data: AnnData, path: Path) -> None:
-    write_text(path, _joined(tables.background(data), "\n"))
+    """Every gene that could have been called."""
+    write_text(path, _joined(sorted(set(data.obs[GENE])), "\n"))
 
 
 _WRITERS: dict[str, Writer] = {
@@ -41,9 +43,9 @@ _WRITERS: dict[str, Writer] = {
     "dropped.tsv": _table(lambda data: run(data)["dropped"]),
     "predictions.tsv": _table(tables.prediction_table),
     "classes.tsv": _table(tables.class_table),
-    "candidates.tsv": _table(tables.candidate_table),
+    "candidates.tsv": _table(lambda data: run(data)["candidates"]),
     "sets.tsv": _table(lambda data: run(data)["sets"]),
-    "set_curves.tsv": _table(tables.set_curve_table),
+    "set_curves.tsv": _table(set_curve_table),
     "calls.gmt": _write_gene_sets,
     "background.txt": _write_background,
     CURVES: write_curves,

@@ -5,12 +5,12 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._discovery.calls import store_version_1_calls
-from sfl._discovery.design import plain_design
-from sfl._discovery.peaks import add_peaks
+from sfl._classify.calls import store_version_1_calls
+from sfl._loading.design import plain_design
 from sfl._numerics.layout import Layout
-from sfl._preparing.kinds import NONE
-from sfl._preparing.normalizer import Normalizer
+from sfl._preprocessing.kinds import NONE
+from sfl._preprocessing.normalizer import Normalizer
+from sfl._results.peaks import add_peaks
 
 
 def migrate_version_1(data: AnnData) -> None:

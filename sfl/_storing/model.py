@@ -13,15 +13,15 @@ from anndata import AnnData
 from numpy.lib.format import read_array
 
 from sfl import __version__
-from sfl._discovery.joining.fitted import FittedExperiment, fitted_experiments, plain_values
 from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
 from sfl._fields import NO_CALL, run
 from sfl._files.atomic import write_bytes
+from sfl._loading.joining.fitted import FittedExperiment, fitted_experiments, plain_values
 from sfl._numerics.adaptive.state import is_version_1
 from sfl._numerics.layout import Layout
-from sfl._preparing.normalizer import Normalizer
+from sfl._preprocessing.normalizer import Normalizer
 from sfl._reading.times import unit_of
 from sfl._storing.names import FORMAT_VERSION, MODEL
 

@@ -39,7 +39,7 @@ def _early_faults(graph: Graph) -> list[str]:
         at_hand = all(_is_done(graph, earlier) for earlier in graph.dependencies[job])
         own = source and "built_in" not in source and not sources.needs_download(source)
         if own and at_hand and not _is_done(graph, job):
-            from sfl._discovery.load import load, load_values  # Slow, and often not needed.
+            from sfl._loading.load import load, load_values  # Slow, and often not needed.
 
             loader = load if job.params.needs_labels else load_values
             try:

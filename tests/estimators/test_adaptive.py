@@ -6,7 +6,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss
 
 from sfl import AdaptiveSFLDA, InputError, read_timecourse
-from sfl._numerics.adaptive import ensemble, model, rows
+from sfl._numerics import rows
+from sfl._numerics.adaptive import ensemble, model
 from sfl._paper.splits import draw_splits
 
 TIMES = np.arange(0.0, 48, 3)

@@ -7,8 +7,8 @@ from sklearn.base import clone
 
 import sfl
 from sfl._datasets import spellman
-from sfl._estimators.fsvm import FunctionalSVM
 from sfl._fields import class_codes
+from sfl._paper.baselines.fsvm import FunctionalSVM
 from sfl._paper.splits import draw_splits
 
 TIMES = np.r_[np.arange(0.0, 24, 2), np.arange(100.0, 180, 10)]

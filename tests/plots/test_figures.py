@@ -7,7 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from support import ROOT, table
 
 import sfl
-from sfl._discovery.tables import class_table
+from sfl._classify.tables import class_table
 from sfl._numerics.layout import Layout
 from sfl._plots import abundance, curves, quality, samples
 from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES, SCAN_FIGURES

@@ -11,13 +11,13 @@ from support import table
 import sfl
 from sfl._cli import main
 from sfl._config.settings import dataset_settings, load_config
-from sfl._discovery.sample_check import check_samples
 from sfl._paper.coefficients import add_flda
 from sfl._paper.experiment import split_genes
 from sfl._paper.smooth import add_coefficients
 from sfl._plots.catalog import DATASET_FIGURES
 from sfl._plots.genes import draw_dataset
 from sfl._plots.lineup import lineup
+from sfl._preprocessing.sample_check import check_samples
 from sfl._report.page import Results, write_report, write_results_report
 from sfl._report.tables import confidence_table, contribution_table, design_table, simulation_table
 from sfl._storing.curves import read_curves

@@ -8,7 +8,6 @@ from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.mixture import blend_mixtures
 from sfl._numerics.adaptive.path import Candidate, strength_path
 from sfl._numerics.adaptive.priors import Prior, covariance, learn_beliefs
-from sfl._numerics.adaptive.rows import thin, thin_classes
 from sfl._numerics.adaptive.views import (
     QUADRATIC,
     SHAPE,
@@ -17,6 +16,7 @@ from sfl._numerics.adaptive.views import (
     quadratic,
     views,
 )
+from sfl._numerics.rows import thin, thin_classes
 
 _MAX_COMPARED, _MAX_MEMBERS = 1500, 10_000
 _FEW_CLASSES = 24

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from sfl._numerics.adaptive.grid import Grid
-from sfl._numerics.adaptive.rows import blocks
+from sfl._numerics.rows import blocks
 
 _EM_STEPS = 4
 _TAIL_DEGREES = 12

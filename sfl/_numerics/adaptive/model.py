@@ -11,9 +11,9 @@ from sfl._numerics.adaptive.gaussian import Conditioned, Gaussian, condition, fi
 from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.pool import find_outsiders, is_white, pool_kind
 from sfl._numerics.adaptive.regrid import regrid
-from sfl._numerics.adaptive.rows import blocks, sort_keys, thin, varies
 from sfl._numerics.adaptive.views import Discriminant
 from sfl._numerics.layout import Layout
+from sfl._numerics.rows import blocks, sort_keys, thin, varies
 
 # More curves than this no longer change a covariance.
 _MAX_CURVES = 10_000

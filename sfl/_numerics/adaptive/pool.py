@@ -7,7 +7,7 @@ from scipy.stats import rankdata
 
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
 from sfl._numerics.adaptive.grid import Grid
-from sfl._numerics.adaptive.rows import thin
+from sfl._numerics.rows import thin
 
 KINDS = ("none", "classes", "background")
 _MIN_LABELED, _MIN_POOL = 8, 10

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import helmert
 from scipy.linalg.lapack import dposv, dpotri
 
-from sfl._numerics.adaptive.rows import blocks
+from sfl._numerics.rows import blocks
 
 _MAX_STEPS, _MAX_HALVINGS = 100, 40
 

@@ -7,8 +7,8 @@ import numpy as np
 from sfl._numerics.adaptive.gaussian import Gaussian, condition
 from sfl._numerics.adaptive.model import AdaptiveModel
 from sfl._numerics.adaptive.regrid import regrid
-from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.layout import Layout
+from sfl._numerics.rows import varies
 
 _MIN_PROBABILITY, _MIN_LEAD = 1 / 3, 1.1
 

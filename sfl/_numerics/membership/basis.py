@@ -13,10 +13,10 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from sfl._numerics.adaptive.gaussian import typical
-from sfl._numerics.adaptive.rows import blocks, varies
 from sfl._numerics.membership.columns import Columns
 from sfl._numerics.membership.features import Features, fit_features
 from sfl._numerics.membership.kernel import MAX_LANDMARKS, choose_landmarks, kernel
+from sfl._numerics.rows import blocks, varies
 
 _WIDTH = 2.0  # Of the kernel, in typical distances between genes.
 _RIDGE = 0.12  # Over the number of known genes: more of them can draw a finer outline.

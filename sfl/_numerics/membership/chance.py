@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import gammaincc, ndtr
 from scipy.stats import false_discovery_control
 
-from sfl._numerics.adaptive.rows import blocks
 from sfl._numerics.membership.pairs import Pairs
+from sfl._numerics.rows import blocks
 
 
 class Ranks(NamedTuple):

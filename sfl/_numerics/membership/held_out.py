@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from sfl._numerics.adaptive.rows import blocks
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.basis import Basis, Copies
 from sfl._numerics.membership.pairs import Pairs
+from sfl._numerics.rows import blocks
 
 
 class SetRatios:

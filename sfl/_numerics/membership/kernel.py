@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import blocks, thin_classes
+from sfl._numerics.rows import blocks, thin_classes
 
 MAX_LANDMARKS = 600
 _VOTE_RIDGE = 0.1

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import softmax
 
 from sfl._numerics.adaptive.model import AdaptiveModel
-from sfl._numerics.adaptive.rows import blocks, varies
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.kernel import Expansion
 from sfl._numerics.membership.scorer import Scorer
+from sfl._numerics.rows import blocks, varies
 
 # The weights in a probability. All three draw on the same genes, so the two that could stand alone
 # count for less than one each.

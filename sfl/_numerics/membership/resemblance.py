@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import blocks
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.kernel import kernel
 from sfl._numerics.membership.scorer import Scorer
+from sfl._numerics.rows import blocks
 
 
 class Resemblance:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import blocks, sort_keys
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.columns import experiment_levels
+from sfl._numerics.rows import blocks, sort_keys
 
 _DECOYS = 350
 

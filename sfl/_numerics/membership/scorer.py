@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import blocks
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.basis import Basis
 from sfl._numerics.membership.courses import weights_for
 from sfl._numerics.membership.kernel import MAX_LANDMARKS
+from sfl._numerics.rows import blocks
 
 
 class Scorer(NamedTuple):

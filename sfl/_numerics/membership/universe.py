@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import blocks
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._numerics.membership.basis import Basis, fit_basis
 from sfl._numerics.membership.columns import Columns
 from sfl._numerics.membership.courses import columns_of_bases
 from sfl._numerics.membership.sampling import make_decoys, shuffle
+from sfl._numerics.rows import blocks
 from sfl._progress import progress
 
 # More genes than these no longer change what is usual, or where a gene ranks.

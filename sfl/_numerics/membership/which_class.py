@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_means
-from sfl._numerics.adaptive.rows import varies
 from sfl._numerics.membership.kernel import Expansion, fit_vote
 from sfl._numerics.membership.sampling import stratified_folds
 from sfl._numerics.membership.trust import by_gene
 from sfl._numerics.membership.universe import MAX_CONTROLS, Universe
+from sfl._numerics.rows import varies
 from sfl._progress import progress
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sfl._numerics.adaptive.rows import thin
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.scorer import Scorer
+from sfl._numerics.rows import thin
 
 MAX_GROUPS = 36
 _ALIKE = 0.75  # The correlation at which two sets say the same thing.

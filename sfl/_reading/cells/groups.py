@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
 from sfl._reading.cells import times
 from sfl._reading.cells.times import Times, labels_of
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
 from sfl._reading.times import time_in
 from sfl._wording import count, examples, quoted, setting
 

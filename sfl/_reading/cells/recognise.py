@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.times import PSEUDOTIME
-from sfl._reading.formats.source import MAX_SAMPLES
 from sfl._reading.options import GENES_IN_ROWS, Options
+from sfl._reading.table import headings
+from sfl._reading.table.source import MAX_SAMPLES
 from sfl._reading.times import time_in
 from sfl._wording import quoted, setting
 

@@ -9,9 +9,9 @@ from sfl._progress import progress
 from sfl._reading.cells.groups import Groups, group_cells
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.values import Values, cannot_be_summed, choose_values
-from sfl._reading.formats.source import check_shape
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table.source import check_shape
 from sfl._wording import count, examples
 
 _FEATURE_TYPE, _GENES = "feature_types", "Gene Expression"  # As Cell Ranger marks them.

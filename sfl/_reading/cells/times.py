@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
-from sfl._reading.numbers import EMPTY
+from sfl._reading.table import headings
+from sfl._reading.table.numbers import EMPTY
 from sfl._reading.times import DIGITS, time_in, unit_in
 from sfl._wording import columns, examples, quoted, setting
 

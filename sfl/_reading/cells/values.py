@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
 from sfl._reading.cells.matrix import Entries, Matrix, Stored
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
 from sfl._wording import examples, quoted, setting
 
 COUNTS, LINEAR, LOGS, SCALED = "raw counts", "normalised counts", "log-normalised", "scaled"

@@ -1,1 +1,1 @@
-"""From bytes to a table, with what the file records about its samples."""
+"""A reader for each layout and kind of file. Each gives a `Source`."""

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
-from sfl._reading.formats.excel import NumberCell
 from sfl._reading.formats.frames import without_minus_one
-from sfl._reading.formats.grid import Chunk, Grid, Row
-from sfl._reading.formats.layout import Table, table_at
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.excel import NumberCell
+from sfl._reading.table.grid import Chunk, Grid, Row
+from sfl._reading.table.header import Table, table_at
 
 _NAMES_ROWS = (*headings.GENE, *headings.SAMPLE, *headings.TIME[:2])
 

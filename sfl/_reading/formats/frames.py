@@ -1,4 +1,4 @@
-"""AnnData, in either orientation, dense or sparse, and the text of its frames."""
+"""AnnData, in either orientation, dense or sparse."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -11,14 +11,16 @@ from scipy import sparse
 
 from sfl._errors import InputError
 from sfl._fields import COURSE, TIME, Quantity
-from sfl._reading import headings, tools
+from sfl._reading import tools
 from sfl._reading.cells import recognise
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.stored import in_memory
 from sfl._reading.cells.summing import Pseudobulk
-from sfl._reading.formats.source import Loaded, Records, Rows, Source, Wanted, check_shape
 from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.records import as_records, as_texts
+from sfl._reading.table.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.times import time_in, unit_of
 from sfl._wording import examples, quoted, setting
 
@@ -128,7 +130,7 @@ def read_frames(
     return Source(
         place,
         format,
-        [*map(headings.tidy, _texts(samples.index))],
+        [*map(headings.tidy, as_texts(samples.index))],
         load,
         Remarks([note]),
         records,
@@ -140,24 +142,20 @@ def read_frames(
 def _rows(place: str, genes: pd.DataFrame, wanted: Wanted, options: Options) -> Rows:
     header = [*map(str, genes.columns)]
     gene, label = headings.gene_and_label(place, header, options)
-    names = _texts(genes.index if gene is None else genes.iloc[:, gene])
+    names = as_texts(genes.index if gene is None else genes.iloc[:, gene])
     columns = {
-        h: _texts(genes.iloc[:, i])
+        h: as_texts(genes.iloc[:, i])
         for i, h in enumerate(header)
         if wanted(h) and i not in (gene, label)
     }
     rows = Rows(place, names, "" if gene is None else header[gene], columns)
     if label is not None:
         column = genes.iloc[:, label]
-        rows.labels.extend(zip(names, _texts(without_minus_one(column)), strict=True))
-        rows.class_order.extend(_texts(column.cat.categories) if column.dtype == "category" else [])
+        rows.labels.extend(zip(names, as_texts(without_minus_one(column)), strict=True))
+        rows.class_order.extend(
+            as_texts(column.cat.categories) if column.dtype == "category" else []
+        )
     return rows
-
-
-def as_records(frame: pd.DataFrame) -> Records:
-    return headings.as_dict(
-        (str(heading), [*map(headings.tidy, _texts(column))]) for heading, column in frame.items()
-    )
 
 
 def without_minus_one(labels: pd.Series) -> pd.Series:
@@ -180,7 +178,7 @@ def _genes_are_rows(place: str, obs: pd.DataFrame, var: pd.DataFrame, options: O
         )
 
     def shows_times(frame: pd.DataFrame) -> bool:
-        names = _texts(frame.index[:200])
+        names = as_texts(frame.index[:200])
         unnamed = names == [str(i) for i in range(len(names))]  # What anndata fills in.
         return not unnamed and len({*map(time_in, names)} - {None}) > 2
 
@@ -193,12 +191,3 @@ def _genes_are_rows(place: str, obs: pd.DataFrame, var: pd.DataFrame, options: O
         f"{place}: it is not clear whether the genes are in obs or in var. Add a time column to "
         f"the samples, or set {setting('orientation')} to {GENES_IN_ROWS} or {SAMPLES_IN_ROWS}."
     )
-
-
-def _texts(column: pd.Series | pd.Index) -> list[str]:
-    if column.dtype == np.float32:  # 0.1, not 0.10000000149
-        return ["" if np.isnan(value) else str(value) for value in column.to_numpy()]
-    return [
-        "" if gap else str(cell)
-        for cell, gap in zip(column, pd.isna(column.to_numpy()), strict=True)
-    ]

@@ -5,12 +5,12 @@ from collections import defaultdict
 from pathlib import Path
 
 from sfl._errors import InputError
-from sfl._reading.formats.delimited import TextGrid, open_text
-from sfl._reading.formats.layout import table_at
-from sfl._reading.formats.source import Source
 from sfl._reading.formats.wide import read_wide
-from sfl._reading.headings import tidy
 from sfl._reading.options import Options
+from sfl._reading.table.delimited import TextGrid, open_text
+from sfl._reading.table.header import table_at
+from sfl._reading.table.headings import tidy
+from sfl._reading.table.source import Source
 
 _Records = dict[str, dict[str, str]]  # heading, sample, text
 _ROW = re.compile(

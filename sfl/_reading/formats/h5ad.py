@@ -17,8 +17,8 @@ from sfl._files.text import MAX_BYTES, check_size
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.stored import gather
 from sfl._reading.formats.frames import no_matrix, read_cells, read_frames
-from sfl._reading.formats.source import Source, check_shape
 from sfl._reading.options import Options
+from sfl._reading.table.source import Source, check_shape
 from sfl._wording import examples
 
 _USEFUL = ("time_unit", "quantity", "log1p")  # Of uns.

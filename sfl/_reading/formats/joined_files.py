@@ -12,14 +12,14 @@ from sfl._errors import InputError
 from sfl._files.text import first_bytes
 from sfl._progress import progress
 from sfl._reading import sample_files, tools
-from sfl._reading.formats.containers import open_grid
 from sfl._reading.formats.known import choose_values
 from sfl._reading.formats.one_sample import SampleFile, as_sample_file
 from sfl._reading.formats.same_genes import OR_LEAVE_OUT, read_all, refuse_copies
-from sfl._reading.formats.source import Loaded, Source, Wanted
 from sfl._reading.formats.strands import choose_strand
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table.containers import open_grid
+from sfl._reading.table.source import Loaded, Source, Wanted
 from sfl._reading.tools import HTSEQ, STAR
 from sfl._wording import count, examples, quoted
 

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings, tools
-from sfl._reading.formats.body import Body
-from sfl._reading.formats.layout import Table
-from sfl._reading.formats.source import Loaded, Rows, Source, Wanted, check_shape
+from sfl._reading import tools
 from sfl._reading.formats.wide import gene_and_label, read_wide
-from sfl._reading.numbers import to_number
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
 from sfl._reading.samples.sample import LeftOut, grouped
+from sfl._reading.table import headings
+from sfl._reading.table.body import Body
+from sfl._reading.table.header import Table
+from sfl._reading.table.numbers import to_number
+from sfl._reading.table.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.tools import Tool, Values
 from sfl._wording import count, examples, quoted, setting
 

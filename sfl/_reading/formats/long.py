@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
-from sfl._reading.formats.body import Body
-from sfl._reading.formats.layout import Table
-from sfl._reading.formats.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.formats.wide import gene_and_label
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.body import Body
+from sfl._reading.table.header import Table
+from sfl._reading.table.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.times import plain_time, time_in
 from sfl._wording import count, examples, quoted, setting
 

@@ -5,14 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from sfl._reading import headings, tools
-from sfl._reading.formats.body import Body
-from sfl._reading.formats.grid import Grid
+from sfl._reading import tools
 from sfl._reading.formats.known import value_columns
-from sfl._reading.formats.layout import Table, extent, numeric_columns, table_at
-from sfl._reading.formats.source import Rows, check_shape
-from sfl._reading.numbers import is_number
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.body import Body
+from sfl._reading.table.grid import Grid
+from sfl._reading.table.header import Table, extent, numeric_columns, table_at
+from sfl._reading.table.numbers import is_number
+from sfl._reading.table.source import Rows, check_shape
 from sfl._reading.tools import HTSEQ, STAR, Tool, Values
 
 _NO_VALUES = (*headings.TIME, *headings.LOOSE_LABEL, *headings.REPLICATE, *headings.ANNOTATION)

@@ -9,20 +9,20 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._files.text import first_bytes
-from sfl._reading.formats.containers import open_grid
 from sfl._reading.formats.data_frame import as_table
 from sfl._reading.formats.frames import read_anndata
 from sfl._reading.formats.geo import read_series_matrix, read_soft
-from sfl._reading.formats.grid import Grid
 from sfl._reading.formats.h5ad import read_h5ad
 from sfl._reading.formats.known import one_sample_error, read_known
-from sfl._reading.formats.layout import Table, find_table, numeric_columns
 from sfl._reading.formats.long import is_long, read_long
 from sfl._reading.formats.one_sample import headless_writer
-from sfl._reading.formats.source import Source
 from sfl._reading.formats.transposed import is_transposed, read_transposed
 from sfl._reading.formats.wide import read_gct, read_wide
 from sfl._reading.options import Options
+from sfl._reading.table.containers import open_grid
+from sfl._reading.table.grid import Grid
+from sfl._reading.table.header import Table, find_table, numeric_columns
+from sfl._reading.table.source import Source
 
 
 def _read_table(path: Path, options: Options) -> Source:

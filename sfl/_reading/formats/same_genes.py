@@ -10,11 +10,11 @@ import pandas as pd
 
 from sfl._errors import InputError
 from sfl._progress import progress
-from sfl._reading.formats.delimited import TextGrid
 from sfl._reading.formats.one_sample import SampleFile
-from sfl._reading.formats.source import Rows, check_shape
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table.delimited import TextGrid
+from sfl._reading.table.source import Rows, check_shape
 from sfl._reading.tools import Values
 from sfl._wording import count, examples
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sfl._reading import headings
-from sfl._reading.formats.body import Body
-from sfl._reading.formats.layout import Table
-from sfl._reading.formats.source import Rows, Source, check_shape
-from sfl._reading.numbers import is_missing
 from sfl._reading.options import SAMPLES_IN_ROWS, Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.body import Body
+from sfl._reading.table.header import Table
+from sfl._reading.table.numbers import is_missing
+from sfl._reading.table.source import Rows, Source, check_shape
 from sfl._reading.times import time_in
 from sfl._wording import quoted
 

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from sfl._errors import InputError
-from sfl._reading import headings
-from sfl._reading.formats.body import Body
-from sfl._reading.formats.delimited import TextGrid, open_text
-from sfl._reading.formats.layout import Table, table_at
-from sfl._reading.formats.source import Loaded, Rows, Source, Wanted, check_shape
-from sfl._reading.numbers import is_number, to_number
 from sfl._reading.options import Options
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.body import Body
+from sfl._reading.table.delimited import TextGrid, open_text
+from sfl._reading.table.header import Table, table_at
+from sfl._reading.table.numbers import is_number, to_number
+from sfl._reading.table.source import Loaded, Rows, Source, Wanted, check_shape
 from sfl._reading.times import time_in, unit_in
 from sfl._wording import examples, quoted, setting
 

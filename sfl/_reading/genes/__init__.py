@@ -1,1 +1,1 @@
-"""A gene, a symbol and a label for every row."""
+"""Each row's gene and symbol, and the other ids that name it."""

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from sfl._errors import InputError
-from sfl._reading import headings
 from sfl._reading.genes import compound
 from sfl._reading.genes.annotation_table import (
     Columns,
@@ -17,8 +16,9 @@ from sfl._reading.genes.annotation_table import (
 from sfl._reading.genes.columns import GENE_ID, SYMBOL, loose_name
 from sfl._reading.genes.gff import Genome, is_gff, read_gff
 from sfl._reading.genes.naming import IdTable, spellings
-from sfl._reading.numbers import EMPTY
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.numbers import EMPTY
 from sfl._wording import columns, count, examples, quoted, setting
 
 _TRANSCRIPT = ("(\\w+_)?(tx|transcript|isoform|target)_?(stable_)?(id|name)?s?(_version)?",)

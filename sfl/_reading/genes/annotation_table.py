@@ -8,14 +8,14 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._files.text import examine, first_bytes
-from sfl._reading import headings
-from sfl._reading.formats.body import read_columns
-from sfl._reading.formats.containers import open_grid
-from sfl._reading.formats.grid import Grid
-from sfl._reading.formats.layout import table_at
-from sfl._reading.formats.source import MAX_GENES
 from sfl._reading.genes.columns import GENE_ID, SYMBOL, headless_table, loose_name
 from sfl._reading.remarks import Remarks
+from sfl._reading.table import headings
+from sfl._reading.table.body import read_columns
+from sfl._reading.table.containers import open_grid
+from sfl._reading.table.grid import Grid
+from sfl._reading.table.header import table_at
+from sfl._reading.table.source import MAX_GENES
 
 Columns = list[tuple[str, list[str]]]  # heading, cells
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from sfl._fields import LISTED_IN, OTHER_IDS
-from sfl._reading import headings
-from sfl._reading.formats.grid import Grid
-from sfl._reading.formats.layout import Table
-from sfl._reading.numbers import EMPTY
+from sfl._reading.table import headings
+from sfl._reading.table.grid import Grid
+from sfl._reading.table.header import Table
+from sfl._reading.table.numbers import EMPTY
 
 # Patterns for `headings.key`, the likeliest first.
 SYMBOL = (

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from sfl._errors import InputError
-from sfl._reading.formats.source import Loaded, Rows
-from sfl._reading.headings import SUMMARY, tidy
 from sfl._reading.remarks import Remarks
+from sfl._reading.table.headings import SUMMARY, tidy
+from sfl._reading.table.source import Loaded, Rows
 from sfl._wording import count, examples, setting
 
 _MONTH = "(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"

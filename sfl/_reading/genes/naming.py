@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sfl._reading import headings
 from sfl._reading.genes import compound
 from sfl._reading.genes.columns import (
     GENE_ID,
@@ -16,6 +15,7 @@ from sfl._reading.genes.columns import (
     split_ids,
     split_symbols,
 )
+from sfl._reading.table import headings
 
 _ACCESSION = re.compile(r"\d+|ENS[A-Z]+\d+(\.\d+)?")
 _ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d+")

@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from sfl._errors import InputError
-from sfl._reading.formats.source import Source
-from sfl._reading.headings import fold, tidy
 from sfl._reading.samples.sample import (
     LeftOut,
     Sample,
@@ -16,6 +14,8 @@ from sfl._reading.samples.sample import (
     holds,
     words,
 )
+from sfl._reading.table.headings import fold, tidy
+from sfl._reading.table.source import Source
 from sfl._wording import examples, quoted, setting
 
 EACH = "each"

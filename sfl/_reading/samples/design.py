@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading.formats.source import Source
 from sfl._reading.options import SAMPLES_IN_ROWS
 from sfl._reading.remarks import Remarks
 from sfl._reading.samples import doubts, guess
@@ -29,6 +28,7 @@ from sfl._reading.samples.sample import (
 )
 from sfl._reading.samples.shared_start import notes_on_starts, with_shared_starts
 from sfl._reading.samples.sheet import MatchedSheet, Sheet, list_times, match
+from sfl._reading.table.source import Source
 from sfl._reading.times import Time, to_one_unit
 from sfl._wording import count, examples, setting
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import combinations, pairwise
 
-from sfl._reading import headings
 from sfl._reading.samples.choice import Choice
 from sfl._reading.samples.replicates import without_numbering
 from sfl._reading.samples.sample import (
@@ -16,6 +15,7 @@ from sfl._reading.samples.sample import (
     times_of,
     words,
 )
+from sfl._reading.table import headings
 from sfl._reading.times import AM_PM, numbers_in, to_one_unit
 from sfl._wording import count, examples, quoted
 

@@ -5,9 +5,6 @@ from dataclasses import replace
 from itertools import accumulate
 
 from sfl._errors import InputError
-from sfl._reading import headings
-from sfl._reading.formats.source import Records, Source
-from sfl._reading.headings import is_a
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.recorded_courses import with_courses
 from sfl._reading.samples.recorded_times import is_clock, time_heading, with_times
@@ -31,6 +28,9 @@ from sfl._reading.samples.two_clocks import (
     times_in_names,
     with_unit_of_names,
 )
+from sfl._reading.table import headings
+from sfl._reading.table.headings import is_a
+from sfl._reading.table.source import Records, Source
 from sfl._wording import quoted
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from itertools import combinations
 from pathlib import PureWindowsPath
 
-from sfl._reading import headings
-from sfl._reading.formats.source import Source
 from sfl._reading.samples.sample import grouped
+from sfl._reading.table import headings
+from sfl._reading.table.source import Source
 
 # From strict to loose. R puts X before a digit, a spreadsheet drops leading zeros, and
 # either side may name a sample by its file.

@@ -6,10 +6,6 @@ from collections import Counter
 from dataclasses import replace
 from itertools import compress
 
-from sfl._reading import headings
-from sfl._reading.formats.source import Records
-from sfl._reading.headings import fold, is_a
-from sfl._reading.numbers import is_missing, is_number
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.replicates import without_marks, without_numbering
 from sfl._reading.samples.sample import (
@@ -21,6 +17,10 @@ from sfl._reading.samples.sample import (
     times_of,
     with_caveat,
 )
+from sfl._reading.table import headings
+from sfl._reading.table.headings import fold, is_a
+from sfl._reading.table.numbers import is_missing, is_number
+from sfl._reading.table.source import Records
 from sfl._wording import quoted
 
 _INCIDENTAL = (*headings.REPLICATE, *headings.TECHNICAL, *headings.UNIT)

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sfl._reading import headings
-from sfl._reading.formats.source import Records
-from sfl._reading.headings import fold, is_a
-from sfl._reading.numbers import is_missing, is_number
 from sfl._reading.samples.names import read_names
 from sfl._reading.samples.sample import Sample
+from sfl._reading.table import headings
+from sfl._reading.table.headings import fold, is_a
+from sfl._reading.table.numbers import is_missing, is_number
+from sfl._reading.table.source import Records
 from sfl._reading.times import Time, plain_time, unit_in, unit_of
 from sfl._wording import quoted
 

@@ -5,7 +5,7 @@ import string
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from sfl._reading import headings
+from sfl._reading.table import headings
 from sfl._reading.times import numbers_in
 
 _FILE_ENDING = (

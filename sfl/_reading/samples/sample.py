@@ -8,7 +8,7 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import TypeVar
 
-from sfl._reading.headings import fold
+from sfl._reading.table.headings import fold
 from sfl._reading.times import DIGITS, Time
 from sfl._wording import count
 

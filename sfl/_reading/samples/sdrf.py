@@ -3,12 +3,13 @@
 import re
 from typing import NamedTuple
 
-from sfl._reading import headings, tools
-from sfl._reading.formats.grid import Grid
-from sfl._reading.formats.source import Records
-from sfl._reading.headings import is_a
-from sfl._reading.numbers import is_number
+from sfl._reading import tools
 from sfl._reading.samples.recorded_times import is_clock, time_heading
+from sfl._reading.table import headings
+from sfl._reading.table.grid import Grid
+from sfl._reading.table.headings import is_a
+from sfl._reading.table.numbers import is_number
+from sfl._reading.table.source import Records
 from sfl._reading.times import plain_time, unit_of
 from sfl._reading.tools import SDRF
 

@@ -6,19 +6,19 @@ from pathlib import Path
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading import headings
-from sfl._reading.formats.body import Body
-from sfl._reading.formats.containers import open_grid
-from sfl._reading.formats.frames import as_records
-from sfl._reading.formats.grid import Grid
-from sfl._reading.formats.layout import table_at
-from sfl._reading.formats.source import Records, Source
-from sfl._reading.numbers import is_number
 from sfl._reading.remarks import Remarks
 from sfl._reading.samples import sdrf
 from sfl._reading.samples.choice import Choice
 from sfl._reading.samples.matching import rows_by_column
 from sfl._reading.samples.sample import LeftOut, Sample, grouped
+from sfl._reading.table import headings
+from sfl._reading.table.body import Body
+from sfl._reading.table.containers import open_grid
+from sfl._reading.table.grid import Grid
+from sfl._reading.table.header import table_at
+from sfl._reading.table.numbers import is_number
+from sfl._reading.table.records import as_records
+from sfl._reading.table.source import Records, Source
 from sfl._reading.times import plain_time
 from sfl._reading.tools import SDRF
 from sfl._wording import columns, count, examples, quoted, setting

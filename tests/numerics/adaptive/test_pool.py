@@ -5,8 +5,8 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sfl._numerics.adaptive import mixture
 from sfl._numerics.adaptive.grid import Grid
 from sfl._numerics.adaptive.pool import discrepancy, is_white, pool_kind
-from sfl._numerics.adaptive.rows import thin_classes
 from sfl._numerics.layout import Layout
+from sfl._numerics.rows import thin_classes
 
 GRID = Grid.of(Layout.of(range(6)))
 

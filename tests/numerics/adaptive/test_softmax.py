@@ -6,7 +6,7 @@ from scipy.special import log_expit, log_softmax, softmax
 from scipy.stats import norm
 from sklearn.linear_model import LogisticRegression
 
-from sfl._numerics.adaptive import rows
+from sfl._numerics import rows
 from sfl._numerics.adaptive import softmax as module
 from sfl._numerics.adaptive.softmax import Softmax
 

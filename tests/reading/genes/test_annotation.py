@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from sfl import InputError
-from sfl._reading.formats.source import Rows
 from sfl._reading.genes import annotation_table
-from sfl._reading.genes.identify import identify
+from sfl._reading.labels.identify import identify
+from sfl._reading.table.source import Rows
 
 PROBES = Rows("table.csv", ["1_at", "2_at", "3_at", "4_at", "5_at", "AFFX-1"])
 GENES = ["PER1", "PER1", "DBP", "TEF", "5_at", "AFFX-1"]

@@ -3,10 +3,10 @@ import gzip
 import pytest
 
 from sfl import InputError
-from sfl._reading.formats.source import Rows
 from sfl._reading.genes import gff
 from sfl._reading.genes.annotation import transcript_genes
-from sfl._reading.genes.identify import identify
+from sfl._reading.labels.identify import identify
+from sfl._reading.table.source import Rows
 
 G1, G2, G3 = (f"ENSG0000000000{i}" for i in (1, 2, 3))
 T1, T2, T3 = (f"ENST0000000000{i}" for i in (1, 2, 3))

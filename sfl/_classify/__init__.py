@@ -1,0 +1,1 @@
+"""Who else belongs to my classes: calls, lists, and how far to trust them."""

@@ -1,0 +1,27 @@
+"""What was found, for the terminal."""
+
+from anndata import AnnData
+
+from sfl import _fields as fields
+from sfl._classify.tables import class_table
+
+_HEADINGS = ["class", "known", "candidates", "held-out recall", "enrichment", "verdict"]
+
+
+def summary_lines(data: AnnData) -> list[str]:
+    """A table with a line for each class, then the accuracy."""
+    run = fields.run(data)
+    rows = [_HEADINGS]
+    for row in class_table(data).to_dict("records"):
+        recall = "{recall:.0%} ({recall_low:.0%} to {recall_high:.0%})".format(**row)
+        figures = [recall, f"{row['enrichment']:,.1f}x"] if row["findable"] else ["-", "-"]
+        sizes = [f"{row['known']:,}", f"{row['candidates']:,}"]
+        rows.append([row["class"], *sizes, *figures, row["verdict"].partition(":")[0]])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
+        for name, *figures, verdict in rows
+    ]
+    if len(run["classes"]) > 1 and run["prediction"]["confusion"].any():
+        lines.append(f"Cross-validated accuracy: {run['prediction']['accuracy']:.1%}")
+    return lines

@@ -1,0 +1,45 @@
+"""The results of classifying, as tables and gene lists."""
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from sfl import _fields as fields
+
+
+def prediction_table(data: AnnData) -> pd.DataFrame:
+    """A row for each row of `data`. The columns up to `p_<class>` are those of format 1."""
+
+    def by_class(prefix: str, key: str) -> dict[str, np.ndarray]:
+        names = [f"{prefix}_{name}" for name in fields.class_names(data)]
+        return dict(zip(names, np.asarray(data.obsm[key]).T, strict=True))
+
+    def own(*names: str) -> dict[str, object]:
+        return {name: data.obs[name].array for name in names}
+
+    probabilities = by_class("p", fields.PROBABILITIES)
+    if len(probabilities) == 1:  # The only class always has a probability of 1.
+        probabilities = dict.fromkeys(probabilities, np.full(data.n_obs, np.nan))
+    columns = {
+        "gene": data.obs_names.array,
+        **own(fields.LABEL, fields.PREDICTED, fields.CALL, fields.CONFIDENCE),
+        **probabilities,
+        **own(fields.SCORE),
+        **by_class("score", fields.SCORES),
+        **own(fields.REASON, fields.PEAK_TIME, fields.AMPLITUDE, fields.SYMBOL),
+        "gene_id": data.obs[fields.GENE].array,
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def class_table(data: AnnData) -> pd.DataFrame:
+    return fields.run(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
+
+
+def gene_sets(data: AnnData) -> dict[str, list[str]]:
+    """The genes called as each class, best first. Labeled genes earned their call out of fold."""
+    ranked = data.obs.sort_index().sort_values(fields.SCORE, ascending=False, kind="stable")
+    return {
+        name: list(dict.fromkeys(ranked.loc[ranked[fields.CALL] == name, fields.GENE]))
+        for name in class_table(data)["class"]
+    }

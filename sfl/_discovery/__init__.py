@@ -1,1 +1,0 @@
-"""The user's analysis: which genes belong to each class, and how far to trust that."""

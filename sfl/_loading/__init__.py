@@ -1,0 +1,1 @@
+"""From the tables that a request names, to one AnnData."""

@@ -1,0 +1,41 @@
+"""Bring a table of very many times down to as many as can be modelled.
+
+A fit holds a covariance between all times of all courses, so its cost grows with their cube.
+"""
+
+import numpy as np
+from anndata import AnnData
+
+from sfl._errors import InputError
+from sfl._fields import TIME, run
+from sfl._preprocessing.layout import sample_layout
+from sfl._wording import setting
+
+MAX_TIMES, _COARSE_TIMES = 1000, 200  # In all courses together.
+MAX_COURSES = 100
+
+
+def coarsen_times(data: AnnData, place: str) -> None:
+    """If there are too many times, move each sample to the nearest of fewer, as a replicate."""
+    layout = sample_layout(data)
+    courses, n_times = layout.columns(), len(layout.distinct().times)
+    if n_times <= MAX_TIMES:
+        return
+    if len(courses) > MAX_COURSES:
+        raise InputError(
+            f"{place}: {len(courses):,} courses are past the limit of {MAX_COURSES}. Choose some "
+            f"with {setting('course')}; or, if they are replicates, pool them with --course '*'."
+        )
+    times = layout.times.copy()
+    for columns in courses.values():
+        own = np.unique(times[columns])
+        n_kept = max(_COARSE_TIMES * len(own) // n_times, 3)
+        kept = np.unique(np.quantile(own, np.linspace(0, 1, n_kept), method="nearest"))
+        halfway = (kept[1:] + kept[:-1]) / 2
+        times[columns] = kept[np.searchsorted(halfway, times[columns])]
+    data.var[TIME] = times
+    run(data)["warnings"].append(
+        f"The {n_times:,} times are more than a model can hold, so neighbouring samples were "
+        f"averaged into {len(sample_layout(data).distinct().times)} times. To choose the groups "
+        f"yourself, give their samples one time in a sample sheet, {setting('samples')}."
+    )

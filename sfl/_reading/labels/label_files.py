@@ -1,0 +1,93 @@
+"""Tell the kinds of label file apart, and read each."""
+
+import os
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sfl._errors import InputError
+from sfl._files.text import first_bytes
+from sfl._reading.genes.naming import Naming
+from sfl._reading.labels import gene_sets
+from sfl._reading.labels.class_columns import find_class_columns, read_class_columns
+from sfl._reading.labels.gaf import is_gaf, read_gafs
+from sfl._reading.labels.label_table import AskedColumns, header_row, read_label_table
+from sfl._reading.labels.listing import Listing
+from sfl._reading.labels.term_tables import find_term_table, read_term_table
+from sfl._reading.locate import local
+from sfl._reading.table.containers import open_grid
+from sfl._reading.table.grid import Grid
+from sfl._wording import quoted, setting
+
+_OBO = re.compile(rb"\W*format-version: *1\.")
+
+
+def paths_of(given: Any, option: str) -> list[Path]:
+    """The files that an option names: one, or a list."""
+    paths = [given] if isinstance(given, str | os.PathLike) else given
+    if not isinstance(paths, Collection) or isinstance(paths, pd.DataFrame) or not len(paths):
+        in_memory = "a Series or a dict" if option == "labels" else "or a dict"
+        raise InputError(
+            f"{setting(option)} must be a file, a list of files, {in_memory}, "
+            f"not this {type(given).__name__}."
+        )
+    return [local(path) for path in paths]
+
+
+def read_label_files(
+    paths: list[Path],
+    naming: Naming,
+    wanted: AskedColumns,
+    encoding: str | None,
+    ontology: Path | None,
+) -> list[Listing]:
+    paths = list(dict.fromkeys(paths))
+    gafs = [*filter(is_gaf, paths)]
+    listings = [read_gafs(gafs, ontology, naming, encoding)] if gafs else []
+    lists: dict[str, Path] = {}
+    for path in (path for path in paths if path not in gafs):
+        listing = _read(path, naming, wanted, encoding, len(paths) > 1)
+        name = gene_sets.list_name(path)
+        if listing.members.keys() == {name} and lists.setdefault(name, path) != path:
+            raise InputError(
+                f"{lists[name]} and {path} would both be the class {quoted(name)}, since a list's "
+                "class is named after its file. Rename one, or join them."
+            )
+        listings.append(listing)
+    if ontology is not None and not gafs:
+        listings[0].remarks.warnings.append(
+            f"{ontology.name} was not used, since only a GO annotation file (GAF) needs an "
+            f"ontology. Leave out {setting('ontology')}."
+        )
+    return listings
+
+
+def _read(
+    path: Path, naming: Naming, wanted: AskedColumns, encoding: str | None, one_of_several: bool
+) -> Listing:
+    if _OBO.match(first_bytes(path)):
+        raise InputError(
+            f"{path}: is an ontology, which names no genes. Give it as {setting('ontology')}, and "
+            "put your organism's GO annotation file (GAF) in its place."
+        )
+
+    def fits(grid: Grid) -> bool:
+        return bool(find_term_table(grid)) or header_row(grid, naming, wanted) is not None
+
+    grid = open_grid(path, fits=fits, role="label", encoding=encoding)
+    name = gene_sets.list_name(path)
+    if gene_sets.is_named(path, ".gmt"):
+        return gene_sets.read_gmt(grid, naming)
+    if terms := find_term_table(grid):
+        return read_term_table(*terms, wanted.label)
+    names_a_column = wanted.label or (wanted.gene and not wanted.gene_found_elsewhere)
+    if not names_a_column and (columns := find_class_columns(grid, naming, path)):
+        return read_class_columns(grid, *columns)
+    if gene_sets.looks_like_list(grid, naming):
+        return gene_sets.read_list(grid, name, naming)
+    if header_row(grid, naming, wanted) is None and gene_sets.looks_like_gmt(grid, naming):
+        return gene_sets.read_gmt(grid, naming)
+    return read_label_table(grid, name, naming, wanted, one_of_several)

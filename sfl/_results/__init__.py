@@ -1,0 +1,1 @@
+"""What the results of classifying and of scanning have in common."""

@@ -1,0 +1,51 @@
+"""The best candidates of each found set, ranked as `classify` ranks those of a class."""
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+
+from sfl import _fields as fields
+from sfl._numerics.membership.scorer import Scorer
+from sfl._preprocessing.layout import sample_layout
+from sfl._progress import progress
+from sfl._results.candidates import best_first, candidate_table, storable
+from sfl._results.resembles import resembles
+
+_SCORES_AT_ONCE = 40_000_000  # Rows times sets. It bounds the memory.
+
+
+def set_candidates(
+    data: AnnData, scorer: Scorer, members: sparse.csc_array, names: list[str], top: int
+) -> pd.DataFrame:
+    """The found sets, `names`, are the first columns of `members`, and all those of `scorer`."""
+    genes = pd.factorize(data.obs[fields.GENE])[0]
+    known = np.split(members.indices, members.indptr[1:])[: len(names)]
+    n_rows_needed = top * np.bincount(genes).max()  # A gene may have several rows.
+    # In single precision a row's place changes its rounding, so the file must not decide it.
+    by_name = data.obs_names.argsort()
+    curves, places = np.asarray(data.X)[by_name], np.argsort(by_name)
+    lists, scores = [], [np.empty(0)]
+    step = max(_SCORES_AT_ONCE // data.n_obs, 1)
+    with progress("Ranking candidates", total=len(names)) as bar:
+        for start in range(0, len(names), step):
+            batch = np.arange(len(names))[start : start + step]
+            by_set = scorer.only(batch).scores(curves, sample_layout(data))[places].T.copy()
+            for code, own in zip(batch, by_set, strict=True):
+                is_member = np.zeros(genes.max() + 1, dtype=bool)
+                is_member[genes[known[code]]] = True
+                rows = _highest(own, np.flatnonzero(~is_member[genes]), n_rows_needed)
+                lists.append(best_first(data, rows, own)[:top])
+                scores.append(own[lists[-1]])
+            bar.update(len(batch))
+    table = candidate_table(data, "set", names, lists, np.concatenate(scores))
+    table["resembles"] = pd.Series(resembles(data, scorer, lists, known), dtype=object)
+    return storable(table)
+
+
+def _highest(scores: np.ndarray, rows: np.ndarray, n: int) -> np.ndarray:
+    """The `n` of `rows` with the highest scores, and any that tie with the last, in no order."""
+    if len(rows) <= n:
+        return rows
+    least = np.partition(scores[rows], -n)[-n]
+    return rows[scores[rows] >= least]

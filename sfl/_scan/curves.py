@@ -1,0 +1,53 @@
+"""Each set's mean curve, and when it is highest and lowest."""
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+
+from sfl import _fields as fields
+from sfl._numerics.layout import Layout
+from sfl._numerics.membership.columns import experiment_levels
+from sfl._numerics.membership.universe import Universe
+from sfl._results.peaks import in_widest_course, peaks_by_course
+
+
+def mean_curves(universe: Universe, members: sparse.csc_array) -> fields.SetCurves:
+    """`members` is rows x sets. An abundance is subtracted first, so that gaps make no steps."""
+    rows = np.unique(members.indices)
+    means, (layout, experiments, is_abundance) = universe.means(rows), universe.columns
+    responses = means - np.where(is_abundance, experiment_levels(means, experiments), 0)
+    # A gene counts once, however many rows it has.
+    genes = universe.genes[rows]
+    weights = ~np.isnan(responses) / np.bincount(genes)[genes, None]
+    of_sets = members[rows].T.astype(float)
+    with np.errstate(invalid="ignore"):
+        curves = (of_sets @ (weights * np.nan_to_num(responses))) / (of_sets @ weights)
+    return {"times": layout.times, "courses": layout.courses.astype(object), "means": curves}
+
+
+def peak_table(curves: fields.SetCurves) -> pd.DataFrame:
+    """A row for each set. Repressed sets are better described by their trough than their peak."""
+    layout = Layout.of(curves["times"], curves["courses"])
+    courses = np.array(list(layout.columns()), dtype=object)
+    peaks, amplitudes = peaks_by_course(curves["means"], layout)
+    troughs, _ = peaks_by_course(-curves["means"], layout)
+    columns = {
+        "peak_time": in_widest_course(peaks, amplitudes)[0],
+        "trough_time": in_widest_course(troughs, amplitudes)[0],
+        "amplitude": amplitudes.max(axis=1),
+        "course": courses[amplitudes.argmax(axis=1)],
+    }
+    if len(courses) > 1:
+        columns |= {f"peak_time_{name}": own for name, own in zip(courses, peaks.T, strict=True)}
+    return pd.DataFrame(columns)
+
+
+def set_curve_table(data: AnnData) -> pd.DataFrame:
+    """A scan's mean curves: a row for each set, and a column for each course and time."""
+    curves = fields.run(data)["set_curves"]
+    places = zip(curves["courses"], curves["times"], strict=True)
+    headings = [f"{course} {time:.10g}".strip() for course, time in places]
+    table = pd.DataFrame(curves["means"], columns=headings)
+    table.insert(0, "set", fields.run(data)["sets"]["set"])
+    return table
