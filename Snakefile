@@ -23,7 +23,7 @@ report: "workflow/report/workflow.rst"
 
 wildcard_constraints:
     dataset=one_of([*BUILT_IN, *dataset_names(config)]),
-    experiment=one_of(EXPERIMENTS),
+    experiment=one_of(SCHEMES),
     case=one_of(PAPER_CASES),
     part=r"\d+",
 

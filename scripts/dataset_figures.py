@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._plots.genes import draw_dataset
-from sfl._storing.curves import read_curves
+from sfl._pipeline.outputs import dataset_figures_job
 
 with job(snakemake.log[0], snakemake.threads):
-    draw_dataset(read_curves(snakemake.input[0]), Path(snakemake.output[0]).parent)
+    dataset_figures_job(Path(snakemake.input[0]))

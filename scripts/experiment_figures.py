@@ -1,15 +1,13 @@
-"""Draw an experiment's figures."""
+"""Draw the figures of one scheme's comparison of methods."""
 
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._plots.scores import draw_experiment
-from sfl._storing.tables import read_table
+from sfl._pipeline.outputs import comparison_figures_job
 
 with job(snakemake.log[0], snakemake.threads):
-    draw_experiment(
-        read_table(snakemake.input[0]),
-        Path(snakemake.output[0]).parent,
+    comparison_figures_job(
+        Path(snakemake.input[0]),
         f"{snakemake.wildcards.dataset}, {snakemake.wildcards.experiment}",
         snakemake.params.label_ratios,
         synthetic=snakemake.params.synthetic,

@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._report.page import write_results_report
+from sfl._config.request import from_config
+from sfl._pipeline.outputs import report_job
 from sfl._workflow.finish import finish
 
 with job(snakemake.log[0], snakemake.threads):
     params = snakemake.params
-    write_results_report(Path(snakemake.output.page), params.datasets, scans=params.scans)
-    finish(Path(snakemake.output.summary), params.datasets, params.planned, params.scans)
+    requests = [from_config(name, settings) for name, settings in params.datasets.items()]
+    report_job(Path(snakemake.output.page), requests, params.scans)
+    finish(Path(snakemake.output.summary), requests, params.planned, params.scans)

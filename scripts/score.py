@@ -1,12 +1,10 @@
 """Gather the jobs' scores and summarise them."""
 
-import pandas as pd
+from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._paper.summary import summarize
-from sfl._storing.tables import read_table, write_table
+from sfl._pipeline.study import score_job
 
 with job(snakemake.log[0], snakemake.threads):
-    scores = pd.concat(map(read_table, snakemake.input), ignore_index=True)
-    write_table(scores, snakemake.output.scores)
-    write_table(summarize(scores), snakemake.output.summary)
+    output = snakemake.output
+    score_job(map(Path, snakemake.input), Path(output.scores), Path(output.summary))

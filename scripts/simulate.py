@@ -1,12 +1,10 @@
 """Run some repeats of one simulated case."""
 
+from pathlib import Path
+
 from sfl._workflow.job import job
-from sfl._paper.monte_carlo import run_repeats
-from sfl._storing.tables import write_table
+from sfl._pipeline.simulation import simulate_job
 
 with job(snakemake.log[0], snakemake.threads):
-    params = snakemake.params
-    scores = run_repeats(
-        snakemake.wildcards.case, params.repeats, **params.study, **params.settings
-    )
-    write_table(scores, snakemake.output[0])
+    case, params = snakemake.wildcards.case, snakemake.params
+    simulate_job(case, params.repeats, Path(snakemake.output[0]), **params.study, **params.settings)

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._plots.simulation import draw_simulation
-from sfl._storing.tables import read_table
+from sfl._pipeline.simulation import figures_job
 
 with job(snakemake.log[0], snakemake.threads):
-    summaries = dict(zip(snakemake.params.cases, map(read_table, snakemake.input), strict=True))
-    draw_simulation(summaries, Path(snakemake.output[0]).parent, snakemake.params.seed)
+    summaries = dict(zip(snakemake.params.cases, map(Path, snakemake.input), strict=True))
+    figures_job(summaries, Path(snakemake.output[0]).parent, snakemake.params.seed)

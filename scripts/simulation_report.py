@@ -1,13 +1,10 @@
 """Record the simulation's settings, and write its own report."""
 
-import json
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._files.atomic import write_text
-from sfl._report.page import write_report
+from sfl._pipeline.simulation import report_job
 
 with job(snakemake.log[0], snakemake.threads):
-    write_text(snakemake.output.settings, json.dumps(snakemake.params.settings, indent=2))
-    page = Path(snakemake.output.page)
-    write_report(page, [], simulation=page.parent)
+    output = snakemake.output
+    report_job(Path(output.page), snakemake.params.settings, Path(output.settings))

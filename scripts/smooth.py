@@ -1,10 +1,11 @@
 """Smooth every gene."""
 
+from pathlib import Path
+
 from sfl._workflow.job import job
-from sfl._paper.smooth import add_coefficients
-from sfl._storing.curves import read_curves, write_curves
+from sfl._config.request import from_config
+from sfl._pipeline.study import smooth_job
 
 with job(snakemake.log[0], snakemake.threads):
-    data = read_curves(snakemake.input[0])
-    add_coefficients(data, **snakemake.params.settings["smoothing"])
-    write_curves(data, snakemake.output[0])
+    request = from_config(snakemake.wildcards.dataset, snakemake.params.settings)
+    smooth_job(request, Path(snakemake.input[0]), Path(snakemake.output[0]))

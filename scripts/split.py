@@ -1,12 +1,14 @@
-"""Draw an experiment's gene lists."""
+"""Draw one scheme's gene lists."""
+
+from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._paper.experiment import split_genes
-from sfl._storing.curves import read_curves
-from sfl._storing.tables import write_table
+from sfl._config.request import from_config
+from sfl._pipeline.study import split_job
 
 with job(snakemake.log[0], snakemake.threads):
-    settings = snakemake.params.settings
-    design = snakemake.params.experiment | settings["split"]
-    gene_lists = split_genes(read_curves(snakemake.input[0]), seed=settings["seed"], **design)
-    write_table(gene_lists, snakemake.output[0])
+    scheme, params = snakemake.wildcards.experiment, snakemake.params
+    request = from_config(
+        snakemake.wildcards.dataset, params.settings | {scheme: params.experiment}
+    )
+    split_job(request, scheme, Path(snakemake.input[0]), Path(snakemake.output[0]))

@@ -51,7 +51,7 @@ class _Companions(TypedDict, total=False):
     """Python takes these by position, and as objects too."""
 
     labels: Annotated[
-        object,
+        Any,
         Option(
             "FILE",
             "a table of genes and classes, a GMT file, or one class's genes; may be repeated",
@@ -60,7 +60,7 @@ class _Companions(TypedDict, total=False):
         ),
     ]
     samples: Annotated[
-        object, Option("FILE", "a sheet with each sample's time, and its course if there are more")
+        Any, Option("FILE", "a sheet with each sample's time, and its course if there are more")
     ]
 
 
@@ -152,8 +152,12 @@ class Reading(TypedDict, total=False):
     ]
 
 
+class TableReading(_Companions, Reading, total=False):
+    """All that `read_timecourse` takes besides the table."""
+
+
 class Preparing(TypedDict, total=False):
-    """Arguments of `prepare`."""
+    """The fields of `Preparation`."""
 
     normalize: Annotated[
         Normalize,
@@ -194,8 +198,8 @@ class Preparing(TypedDict, total=False):
     ]
 
 
-class Analysis(TypedDict, total=False):
-    """Arguments of `analyse`."""
+class Classifying(TypedDict, total=False):
+    """The fields of `ClassifySettings`."""
 
     recall: Annotated[
         float | Literal["auto"] | None,
@@ -247,7 +251,7 @@ class _Collection(TypedDict, total=False):
 
 
 class Scanning(TypedDict, total=False):
-    """Arguments of `add_scan`."""
+    """Fields of `ScanSettings`."""
 
     min_size: Annotated[int, Option("N", "the fewest measured genes in a set", _count(3), 10)]
     max_size: Annotated[int, Option("N", "the most measured genes in a set", _count(3), 500)]
@@ -260,7 +264,7 @@ class Presenting(TypedDict, total=False):
     title: Annotated[str | None, Option("TEXT", "a title for the report")]
 
 
-class Options(Reading, Preparing, Analysis, Presenting, total=False):
+class Options(Reading, Preparing, Classifying, Presenting, total=False):
     """The keyword arguments of `sfl.classify`."""
 
 
@@ -276,9 +280,9 @@ def _declared(*groups: type) -> dict[str, Option]:
 
 
 OPTIONS = _declared(_Companions, Options, _Collection, Scanning)
-READING = tuple(_declared(_Companions, Reading))
+READING = tuple(_declared(TableReading))
 PREPARING = tuple(_declared(Preparing))
-ANALYSIS = tuple(_declared(Analysis))
+ANALYSIS = tuple(_declared(Classifying))
 SCANNING = tuple(_declared(Scanning))
 PRESENTING = tuple(_declared(Presenting))
 DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS, *SCANNING)}

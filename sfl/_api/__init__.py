@@ -1,1 +1,1 @@
-"""The public functions on AnnData, which the command and the workflow call too."""
+"""The public functions on AnnData. Each makes a request, and hands it to the pipeline."""

@@ -1,22 +1,14 @@
 """sfl.classify"""
 
-from collections.abc import Callable, Mapping
-from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
-import numpy as np
 from anndata import AnnData
-from threadpoolctl import threadpool_limits
 
-from sfl._api.arguments import Labels, Samples, Tables, preparation_of, source_of
-from sfl._classify.fit import add_predictions
-from sfl._config.schema import checked_options
-from sfl._fields import run
-from sfl._loading.joining.experiments import experiments_of
-from sfl._loading.load import load
-from sfl._options import ANALYSIS, PRESENTING, Options, pick
+from sfl._api.arguments import Labels, Samples, Tables
+from sfl._config.request import from_call
+from sfl._options import Options
+from sfl._pipeline.classify import classify_in_memory
 from sfl._progress import without_bars
-from sfl._storing.model import Model
 
 
 def classify(
@@ -54,35 +46,6 @@ def classify(
     InputError
         For any fault in the data or an option.
     """
-    settings = checked_options(options, Options.__annotations__, "sfl.classify")
+    request = from_call("classify", data, options, labels=labels, samples=samples)
     with without_bars():
-        result = load_table(data, settings | {"labels": labels, "samples": samples})
-        analyse(result, **pick(settings, ANALYSIS))
-    return result
-
-
-def load_table(
-    tables: Tables, settings: Mapping[str, Any], loader: Callable[..., AnnData] = load
-) -> AnnData:
-    """The first half of `classify`, for checked `settings`: read, prepare and join.
-
-    With `load_values` as the `loader`, the genes need no labels.
-    """
-    source = source_of(tables, settings)
-    if isinstance(source["expression"], list):
-        name = " + ".join(experiment.name for experiment in experiments_of(source))
-    else:
-        name = Path(tables).name if isinstance(tables, str | Path) else "data"
-        name = name.encode("utf-8", "replace").decode()  # HDF5 refuses a name in another encoding.
-    data = loader(name, source, preparation_of(settings))
-    data.uns.update(pick(settings, PRESENTING))
-    return data
-
-
-def analyse(data: AnnData, folds: int, seed: int, recall: float | str = "auto") -> None:
-    """The second half of `classify`: fit, rank and call, in place."""
-    # The matrices are small, so more threads would only wait for each other.
-    with threadpool_limits(1):
-        finder = add_predictions(data, folds, seed, None if recall == "auto" else float(recall))
-    model = Model.fitted_to(data, finder)
-    run(data)["model"] = np.frombuffer(model.to_bytes(), dtype=np.uint8)
+        return classify_in_memory(request)

@@ -2,21 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias, Unpack
+from typing import TypeAlias, Unpack
 
 from anndata import AnnData
-from threadpoolctl import threadpool_limits
 
 from sfl._api.arguments import Samples, Tables
-from sfl._api.classify import load_table
-from sfl._config.schema import checked_options
-from sfl._fields import run
-from sfl._loading.joining.experiments import add_inputs
-from sfl._loading.load import load_values
-from sfl._options import IN_SCANS, SCANNING, ScanOptions, pick
+from sfl._config.request import from_call
+from sfl._options import ScanOptions
+from sfl._pipeline.scan import scan_in_memory
 from sfl._progress import without_bars
-from sfl._reading.labels.collection import read_collection
-from sfl._scan.scan import add_scan
 
 Sets: TypeAlias = str | Path | Sequence[str | Path] | Mapping[str, Iterable[str]]
 
@@ -52,31 +46,6 @@ def scan(
     InputError
         For any fault in the data, the sets or an option.
     """
-    names = [name for name in ScanOptions.__annotations__ if name in IN_SCANS]
-    settings = checked_options(options, names, "sfl.scan") | {"samples": samples, "sets": sets}
+    request = from_call("scan", data, options, samples=samples, sets=sets)
     with without_bars():
-        result = load_for_scan(data, settings)
-        scan_loaded(result, settings)
-    return result
-
-
-def load_for_scan(tables: Tables, settings: Mapping[str, Any]) -> AnnData:
-    """The first half of `scan`, for checked `settings`. The ontology goes with the sets."""
-    return load_table(tables, {**settings, "ontology": None}, loader=load_values)
-
-
-def scan_loaded(data: AnnData, settings: Mapping[str, Any]) -> None:
-    """The second half of `scan`: read the sets, then test, group and rank them, in place."""
-    encoding = settings.get("encoding")
-    collection = read_collection(
-        settings["sets"],
-        data.obs,
-        ontology=settings.get("ontology"),
-        encoding=encoding if isinstance(encoding, str) else None,
-    )
-    add_inputs(data, collection.files, "sets")
-    run(data)["notes"] += collection.remarks.notes
-    run(data)["warnings"] += collection.remarks.warnings
-    # More threads would change the rounding.
-    with threadpool_limits(1):
-        add_scan(data, collection, **pick(settings, (*SCANNING, "seed")))
+        return scan_in_memory(request)

@@ -6,28 +6,26 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._classify.calls import store_calls, store_classes, store_version_1_calls
-from sfl._classify.lists import add_lists, add_resembles
-from sfl._classify.verdicts import add_verdicts
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.layout import sample_layout
+from sfl._request import ClassifySettings
 from sfl._results.contributions import contribution_table
 from sfl._results.facts import column_facts, gene_names
-from sfl._results.peaks import add_peaks
 
 
-def add_predictions(
-    data: AnnData, folds: int, seed: int, recall: float | None = None
-) -> MemberFinder:
-    """Fill in every field of the analysis, and return the model fitted to all labels."""
+def fit_classes(
+    data: AnnData, settings: ClassifySettings, seed: int
+) -> tuple[MemberFinder, np.ndarray]:
+    """Store each row's class, score and call. Returns the fit, and the strata of abundance."""
     layout, values = sample_layout(data), np.asarray(data.X)
     classes = data.obs[fields.LABEL].cat.categories.to_numpy(dtype=str)
     members = pd.DataFrame(fields.known_members(data), columns=classes)
     used = fields.of_labeled_gene(data) | data.obs[fields.POOL].to_numpy()
     rows = slice(None) if used.all() else used  # A slice spares a copy of the matrix.
 
-    finder = MemberFinder(*layout, recall, folds, seed, *column_facts(data))
+    finder = MemberFinder(*layout, settings.recall, settings.folds, seed, *column_facts(data))
     abundance = data.obs[fields.ABUNDANCE].to_numpy()
     finder.fit_sets(values[rows], members[rows], gene_names(data)[rows], abundance[rows])
     probabilities, scores = np.empty((2, data.n_obs, len(classes)))
@@ -39,18 +37,18 @@ def add_predictions(
 
     store_classes(data, classes, probabilities)
     store_calls(data, scores, finder.limits_)
-    add_peaks(data, layout)
-    add_lists(data, strata)
-    add_resembles(data, finder)
-    run = fields.run(data)
-    run["prediction"] = _prediction(data, finder, layout.distinct())
-    run["contributions"] = contribution_table(
-        "class", classes, layout, finder.course_weights_, finder.course_aucs_
+    return finder, strata
+
+
+def describe_fit(data: AnnData, finder: MemberFinder) -> None:
+    """Store its accuracy, and how much each time and course counts."""
+    uns, layout = fields.run(data), sample_layout(data)
+    uns["prediction"] = _prediction(data, finder, layout.distinct())
+    uns["contributions"] = contribution_table(
+        "class", fields.class_names(data), layout, finder.course_weights_, finder.course_aucs_
     )
-    add_verdicts(data, finder.trust_)
     if not finder.converged_:
-        run["notes"] = [*run["notes"], "A fit behind the predictions did not converge."]
-    return MemberFinder.from_state(finder.get_state(), classes)
+        uns["notes"] = [*uns["notes"], "A fit behind the predictions did not converge."]
 
 
 def _prediction(data: AnnData, finder: MemberFinder, distinct: Layout) -> fields.Prediction:
@@ -77,7 +75,7 @@ def _prediction(data: AnnData, finder: MemberFinder, distinct: Layout) -> fields
 def assess(
     model: MemberFinder | AdaptiveSFLDA, data: AnnData, times: np.ndarray, courses: np.ndarray
 ) -> None:
-    """Fill in the fields of `obs` and `obsm` for new genes. `times` are in the model's unit.
+    """Store the class, score and call of new genes. `times` are in the model's unit.
 
     Only a model of format 1 comes as an `AdaptiveSFLDA`.
     """
@@ -87,4 +85,3 @@ def assess(
         store_calls(data, outcome, model.limits_)
     else:
         store_version_1_calls(data, outcome)
-    add_peaks(data, sample_layout(data))

@@ -5,6 +5,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
+from sfl._fields import CALL, GENE, LABEL, NO_CALL, REASON, SYMBOL, run
 
 
 def prediction_table(data: AnnData) -> pd.DataFrame:
@@ -22,24 +23,34 @@ def prediction_table(data: AnnData) -> pd.DataFrame:
         probabilities = dict.fromkeys(probabilities, np.full(data.n_obs, np.nan))
     columns = {
         "gene": data.obs_names.array,
-        **own(fields.LABEL, fields.PREDICTED, fields.CALL, fields.CONFIDENCE),
+        **own(LABEL, fields.PREDICTED, CALL, fields.CONFIDENCE),
         **probabilities,
         **own(fields.SCORE),
         **by_class("score", fields.SCORES),
-        **own(fields.REASON, fields.PEAK_TIME, fields.AMPLITUDE, fields.SYMBOL),
-        "gene_id": data.obs[fields.GENE].array,
+        **own(REASON, fields.PEAK_TIME, fields.AMPLITUDE, SYMBOL),
+        "gene_id": data.obs[GENE].array,
     }
     return pd.DataFrame(columns, copy=False)
 
 
 def class_table(data: AnnData) -> pd.DataFrame:
-    return fields.run(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
+    return run(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
 
 
 def gene_sets(data: AnnData) -> dict[str, list[str]]:
     """The genes called as each class, best first. Labeled genes earned their call out of fold."""
     ranked = data.obs.sort_index().sort_values(fields.SCORE, ascending=False, kind="stable")
     return {
-        name: list(dict.fromkeys(ranked.loc[ranked[fields.CALL] == name, fields.GENE]))
+        name: list(dict.fromkeys(ranked.loc[ranked[CALL] == name, GENE]))
         for name in class_table(data)["class"]
     }
+
+
+def with_dropped_genes(result: AnnData, genes: pd.DataFrame) -> pd.DataFrame:
+    """The predictions, with a row for each of `genes`, even if it could not be used."""
+    table = prediction_table(result).set_axis(result.obs_names).reindex(genes.index)
+    why = "left out: " + run(result)["dropped"].set_index(GENE)[REASON].astype(str)
+    table[REASON] = table[REASON].astype(object).where(table[CALL].notna(), why)
+    table[CALL] = table[CALL].fillna(NO_CALL)
+    known = genes[[LABEL, SYMBOL]].assign(gene=genes.index, gene_id=genes[GENE])
+    return table.assign(**known)

@@ -6,8 +6,8 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
+from sfl._cli.flags import share_out_flags
 from sfl._cli.parser import build_parser
-from sfl._cli.tables import share_out_flags
 from sfl._errors import InputError
 
 

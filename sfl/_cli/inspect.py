@@ -2,7 +2,9 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import asdict
 from io import TextIOWrapper
 from typing import Any
 
@@ -10,19 +12,17 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._api.arguments import source_of
 from sfl._cli import overview
-from sfl._cli.parser import preparing_options, reading_options
+from sfl._cli.flags import given_flags
+from sfl._config.request import from_flags
 from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, run
-from sfl._loading.joining.experiments import Experiment, about, experiments_of, read_source
-from sfl._loading.load import load_values
+from sfl._loading.joining.experiments import about
+from sfl._loading.read import guess_design, read_alone
+from sfl._pipeline.load import load
 from sfl._preprocessing.gaps import mark_gaps
 from sfl._preprocessing.prepare import prepare
 from sfl._progress import printable, say, warn
-from sfl._reading.locate import locate
-from sfl._reading.samples.choice import EACH
-from sfl._reading.samples.design import best_guess
-from sfl._reading.timecourse import draft_design
+from sfl._request import ExperimentSpec, Preparation
 from sfl._storing.tables import spreadsheet_safe
 from sfl._wording import count
 
@@ -30,16 +30,14 @@ _MOST_NOTES = 12
 
 
 def main(arguments: Namespace) -> None:
-    source = source_of(arguments.expression, reading_options(arguments))
-    preparation = preparing_options(arguments)
-    experiments = experiments_of(source, preparation)
+    request = from_flags("inspect", arguments.expression, given_flags(arguments))
+    experiments, is_joined = request.dataset.experiments, request.dataset.is_joined
     if isinstance(sys.stdout, TextIOWrapper):  # The locale may not be able to spell the names.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments.design:
         warn(_print_design(experiments))
         return
-    is_joined = len(experiments) > 1
-    data = load_values("", source, preparation) if is_joined else read_source(experiments[0].source)
+    data = load(request, needs_labels=False) if is_joined else read_alone(experiments[0])
     if arguments.table:
         _print(_matrix(data))
     elif is_joined:
@@ -49,7 +47,7 @@ def main(arguments: Namespace) -> None:
     warn(run(data)["warnings"])
 
 
-def _show_one(data: AnnData, preparation: dict[str, Any]) -> AnnData:
+def _show_one(data: AnnData, preparation: Preparation) -> AnnData:
     """Returns the prepared data. What was read is shown first, in case preparing fails."""
     _show(
         f"Format: {run(data)['format']}",
@@ -58,17 +56,15 @@ def _show_one(data: AnnData, preparation: dict[str, Any]) -> AnnData:
         _missing_line(data, preparation),
         *overview.label_lines(data),
     )
-    prepared, _ = prepare(data, **preparation)
+    prepared, _ = prepare(data, **asdict(preparation))
     normalization = run(prepared)["normalization"]
     _show(normalization["summary"], overview.level_line(normalization))
     _show_notes(run(prepared)["notes"])
     return prepared
 
 
-def _missing_line(data: AnnData, preparation: dict[str, Any]) -> str:
-    cleaned = mark_gaps(
-        data, preparation.get("normalize", "auto"), preparation.get("zeros", "auto")
-    )
+def _missing_line(data: AnnData, preparation: Preparation) -> str:
+    cleaned = mark_gaps(data, preparation.normalize, preparation.zeros)
     line = f"Missing values: {np.isnan(cleaned.table.values).mean():.1%}"
     n_infinite = int(cleaned.n_infinite.sum())
     return f"{line}, with {count(n_infinite, 'infinite value')}" if n_infinite else line
@@ -103,11 +99,11 @@ def _show(*lines: str) -> None:
         print(printable(line), flush=True)
 
 
-def _print_design(experiments: list[Experiment]) -> list[str]:
+def _print_design(experiments: Sequence[ExperimentSpec]) -> list[str]:
     tables, warnings = [], []
     for experiment in experiments:
-        with about(experiment) if len(experiments) > 1 else nullcontext():
-            table, doubts = _guess_design({"course": EACH, **experiment.source})
+        with about(experiment.name) if len(experiments) > 1 else nullcontext():
+            table, doubts = guess_design(experiment)
         if len(experiments) > 1:
             table[EXPERIMENT] = experiment.name
             doubts = [f"{experiment.name}: {doubt}" for doubt in doubts]
@@ -119,15 +115,6 @@ def _print_design(experiments: list[Experiment]) -> list[str]:
         "To leave a column out, write any reason under left_out."
     )
     return warnings
-
-
-def _guess_design(options: dict[str, Any]) -> tuple[pd.DataFrame, list[str]]:
-    path, annotation, _ = locate(
-        options.pop("expression"), options.pop("sha256", None), options.pop("annotation", None)
-    )
-    options.pop("classes", None)
-    options.pop("ontology", None)
-    return best_guess(draft_design(path, annotation=annotation, **options))
 
 
 def _print(table: pd.DataFrame, **style: Any) -> None:

@@ -1,9 +1,8 @@
 """Commands and flags."""
 
-from argparse import ArgumentParser, Namespace
-from collections.abc import Collection, Iterable
+from argparse import ArgumentParser
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from sfl import __version__
 from sfl._options import (
@@ -15,7 +14,6 @@ from sfl._options import (
     PRESENTING,
     READING,
     SCANNING,
-    pick,
 )
 
 
@@ -41,36 +39,6 @@ def _add_reading(parser: ArgumentParser, names: Iterable[str] = READING) -> None
         "files, or as in heat=a.tsv. To give an option to one alone, write --samples heat=FILE",
     )
     _add_options(parser, "reading", names)
-
-
-def given_options(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
-    """Those of `names` that the command line sets, unchecked. Only a repeated flag gives a list."""
-    options = pick(vars(arguments), names)
-    for name, value in options.items():
-        if OPTIONS[name].repeated and len(value) == 1:
-            options[name] = value[0]
-    return options
-
-
-def reading_options(arguments: Namespace) -> dict[str, Any]:
-    return given_options(arguments, READING)
-
-
-def checked_flags(arguments: Namespace, names: Collection[str]) -> dict[str, Any]:
-    """The options `names`, typed, and with the defaults of those that have one."""
-    from sfl._config.schema import checked_options  # Late, so --help answers at once.
-
-    return checked_options(given_options(arguments, names), names, "the command line")
-
-
-def preparing_options(arguments: Namespace) -> dict[str, Any]:
-    return checked_flags(arguments, PREPARING)
-
-
-def input_files(arguments: Namespace) -> list[str]:
-    from sfl._workflow.sources import every_file  # Late, so --help answers at once.
-
-    return every_file({"expression": arguments.expression} | reading_options(arguments))
 
 
 def build_parser() -> ArgumentParser:

@@ -1,5 +1,6 @@
 """Layer the defaults, the user's config.yaml and overrides into the settings of a run."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from sfl._location import DEFAULTS
 from sfl._options import DEFAULT_VALUES, PRESENTING, pick
 
 Settings = dict[str, Any]
+SCHEMES = ("masked", "real_unlabeled")
 
 _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
@@ -19,6 +21,12 @@ _OPTIONAL = (*PRESENTING, "sets")
 _SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, *_OPTIONAL, "name")]
 _OF_LABELS = {"labels", "label_column", "classes"}
 _RESERVED = ("simulation", "report.html", "report-partial.html")
+
+
+@cache
+def defaults() -> Settings:
+    """Every setting at its default. Callers share the result, so none may change it."""
+    return checked(parse_yaml(Path(__file__).with_name("defaults.yaml"))[0], "the defaults", {})
 
 
 def load_config(
@@ -62,10 +70,18 @@ def dataset_settings(config: Settings, name: str) -> Settings:
     entry = with_blocks(next((entry for entry in _entries(config) if entry["name"] == name), {}))
     overrides = {key: entry[key] for key in _PER_DATASET if key in entry}
     settings = _merged({key: config[key] for key in (*_PER_DATASET, "seed")}, overrides)
-    if settings["missing"] == "auto":
-        settings["missing"] = "drop" if name in BUILT_IN and name not in KEEPS_GAPS else "keep"
+    settings["missing"] = meaning_of_missing(
+        settings["missing"], name if name in BUILT_IN else None
+    )
     settings |= pick(entry, _OPTIONAL)
     return settings | {"source": {key: entry[key] for key in _SOURCE_KEYS if key in entry}}
+
+
+def meaning_of_missing(asked: str, built_in: str | None) -> str:
+    """`auto` keeps the user's genes with gaps, and drops a built-in dataset's as the paper does."""
+    if asked != "auto":
+        return asked
+    return "drop" if built_in and built_in not in KEEPS_GAPS else "keep"
 
 
 def scanned_names(config: Settings) -> list[str]:

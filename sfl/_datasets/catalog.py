@@ -4,8 +4,7 @@ DEMO = "demo"
 SPELLMAN_COURSES, ALL_COURSES = ("alpha", "cdc15", "cdc28", "elu"), "all"
 SPELLMAN = {f"spellman_{course}": course for course in (*SPELLMAN_COURSES, ALL_COURSES)}
 BUILT_IN = (*SPELLMAN, DEMO)
-# For the other built-in datasets, `missing: auto` drops genes with gaps, as the paper does.
-KEEPS_GAPS = (f"spellman_{ALL_COURSES}",)
+KEEPS_GAPS = (f"spellman_{ALL_COURSES}",)  # Under `missing: auto`, unlike the other built-in ones.
 SPELLMAN_FILES = ("combined.txt", "CellCycle98.txt")
 YEASTCC = "yeastCC.rda"  # A second source of combined.txt's values.
 FILE_ROLES = ("expression", "labels", "samples", "annotation", "ontology", "sets")

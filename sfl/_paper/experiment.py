@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from sfl._errors import InputError
 from sfl._fields import GENE, LISTED_IN, POOL, class_codes, known_members, rows_by_name
 from sfl._paper.scoring import Curves, score_splits
 from sfl._paper.smooth import stored_bases, stored_coefficients
@@ -18,9 +19,13 @@ from sfl._progress import progress
 _ROLES = ("labeled", "unlabeled", "test")
 
 
-def check_splittable(data: AnnData) -> None:
-    """Raise the InputError that `split_genes` would, without drawing anything."""
-    check_codes(_genes(data)["code"].to_numpy())
+def is_splittable(data: AnnData) -> bool:
+    """Whether `split_genes` would take these labels. Nothing is drawn."""
+    try:
+        check_codes(_genes(data)["code"].to_numpy())
+    except InputError:
+        return False
+    return True
 
 
 def _genes(data: AnnData) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """What the comparison of methods showed, in sentences."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -30,7 +28,7 @@ def lead(summaries: Summaries) -> str:
     return " ".join([best, *_printed_gain(pd.concat(summaries.values()))])
 
 
-def dataset_findings(summaries: Summaries, settings: dict[str, Any]) -> dict[str, list[str]]:
+def dataset_findings(summaries: Summaries, asked_n_test: int) -> dict[str, list[str]]:
     """Paragraphs under their headings."""
     if not summaries:
         return {"Methods": ["No methods were compared in this run."]}
@@ -45,7 +43,7 @@ def dataset_findings(summaries: Summaries, settings: dict[str, Any]) -> dict[str
     found["Notes"] = [
         "Paired intervals show the chance in splitting these genes. The bands around each method's "
         "precision also allow for other genes like them. Neither speaks for another experiment.",
-        *fit_remarks(summaries, settings),
+        *fit_remarks(summaries, asked_n_test),
     ]
     return found
 
@@ -98,7 +96,7 @@ def _verdict(row: pd.Series) -> str:
     return f"at {count(row['n_labeled'], 'label')} they {verdict} ({gain:+z.1f} points; {interval})"
 
 
-def fit_remarks(summaries: Summaries, settings: dict[str, Any]) -> list[str]:
+def fit_remarks(summaries: Summaries, asked_n_test: int = 0) -> list[str]:
     """How the fits went. None of it is the user's to mend, so none of it is a warning."""
     remarks = []
     for name, summary in summaries.items():
@@ -113,7 +111,7 @@ def fit_remarks(summaries: Summaries, settings: dict[str, Any]) -> list[str]:
             )
         if not summary["n_unlabeled"].any():
             remarks.append(f"{name}: there are no unlabeled genes, so it ran with none.")
-        if settings and (n_test := summary["n_test"].iloc[0]) < settings["split"]["n_test"]:
+        if (n_test := summary["n_test"].iloc[0]) < asked_n_test:
             remarks.append(
                 f"{name}: too few labeled genes for the split sizes, so both shrank in "
                 f"proportion, to {count(n_test, 'test gene')}."

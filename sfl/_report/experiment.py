@@ -13,10 +13,11 @@ from sfl._preprocessing.level import describe_level
 from sfl._preprocessing.sample_check import check_samples
 from sfl._report import provenance, tables
 from sfl._report.paths import without_folders
+from sfl._request import Request
 from sfl._wording import count, examples
 
 
-def describe_data(data: AnnData, settings: dict[str, Any]) -> dict[str, Any]:
+def describe_data(data: AnnData, request: Request) -> dict[str, Any]:
     record, fit = fields.run(data), check_samples(data)
     may_name_files = {
         "origin": _origin(data),
@@ -24,7 +25,7 @@ def describe_data(data: AnnData, settings: dict[str, Any]) -> dict[str, Any]:
         "samples": _samples(data, fit),
         "notes": list(record["notes"]),
     }
-    return without_folders(may_name_files, settings) | {
+    return without_folders(may_name_files, request.shown) | {
         "name": record["name"],
         "title": record.get("title", ""),
         "synthetic": record["synthetic"],
@@ -32,8 +33,8 @@ def describe_data(data: AnnData, settings: dict[str, Any]) -> dict[str, Any]:
         "normalization": record["normalization"]["summary"].splitlines(),
         "design": tables.design_table(data, fit),
         "inputs": json.loads(record["inputs"]),
-        "seed": settings["seed"],
-        "settings": provenance.as_yaml(settings),
+        "seed": request.seed,
+        "settings": provenance.as_yaml(request.shown),
     }
 
 

@@ -18,38 +18,21 @@ from sfl._report.experiment import describe_data
 from sfl._report.genes import gene_payload
 from sfl._report.paths import without_folders
 from sfl._report.rendering import write_page
-from sfl._storing.curves import read_curves
+from sfl._request import Request
 from sfl._storing.tables import read_table
 
 
 @dataclass
 class Results:
-    """One dataset's curves and settings, and the folder with its figures and experiments."""
+    """One dataset's curves and request, and the folder with its figures and experiments."""
 
     data: AnnData
     folder: Path
-    settings: dict[str, Any]
+    request: Request
 
     def summaries(self) -> dict[str, pd.DataFrame]:
-        names = self.settings["experiments"]
+        names = self.request.study.chosen
         return {name: read_table(self.folder / name / "summary.tsv") for name in names}
-
-
-def write_results_report(
-    path: Path,
-    datasets: dict[str, dict[str, Any]],
-    failures: list[str] | None = None,
-    scans: Sequence[str] = (),
-) -> None:
-    """Report on a workflow's results folder, the one that `path` is in."""
-    root = path.parent
-    results = [
-        Results(read_curves(root / name / "curves.h5ad"), root / name, settings)
-        for name, settings in datasets.items()
-    ]
-    simulation = root / "simulation"
-    finished = (simulation / "report.html").exists()
-    write_report(path, results, simulation if finished else None, failures, scans)
 
 
 def write_report(
@@ -75,9 +58,9 @@ def write_report(
 
 
 def _dataset(result: Results) -> dict[str, Any]:
-    data, settings, summaries = result.data, result.settings, result.summaries()
+    data, request, summaries = result.data, result.request, result.summaries()
     record, classes = run(data), lineup(data)
-    return describe_data(data, settings) | {
+    return describe_data(data, request) | {
         "folder": result.folder,
         "headline": findings.headline(data),
         "overlaps": findings.overlaps(data),
@@ -90,7 +73,7 @@ def _dataset(result: Results) -> dict[str, Any]:
         "accuracy": findings.accuracy(data),
         "confidence": tables.confidence_table(data),
         "lead": comparison.lead(summaries) if record["spellman"] and summaries else "",
-        "comparison": comparison.dataset_findings(summaries, settings),
+        "comparison": comparison.dataset_findings(summaries, request.study.split.n_test),
         "experiments": [
             {
                 "name": name,
@@ -99,7 +82,7 @@ def _dataset(result: Results) -> dict[str, Any]:
             }
             for name, summary in comparison.informative(summaries).items()
         ],
-        "methods": provenance.dataset_methods(data, settings),
+        "methods": provenance.dataset_methods(data, request),
     }
 
 
@@ -122,7 +105,7 @@ def _simulation(folder: Path) -> dict[str, Any]:
         "folder": folder,
         "cases": cases,
         "findings": found,
-        "remarks": comparison.fit_remarks(summaries, {}),
+        "remarks": comparison.fit_remarks(summaries),
         "methods": provenance.simulation_methods(settings),
         "seed": settings["seed"],
         "settings": provenance.as_yaml(settings),

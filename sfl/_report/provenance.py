@@ -4,7 +4,6 @@ import platform
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
-from numbers import Real
 from typing import Any
 
 import yaml
@@ -28,6 +27,7 @@ from sfl._paper.methods import METHODS
 from sfl._preprocessing.kinds import DESCRIPTIONS
 from sfl._preprocessing.layout import sample_layout
 from sfl._report.paths import without_folders
+from sfl._request import Request
 from sfl._wording import count
 
 _PACKAGES = ("numpy", "scipy", "pandas", "anndata", "scikit-learn", "matplotlib", "snakemake")
@@ -91,15 +91,16 @@ def _titles(methods: list[str]) -> str:
     return ", ".join(METHODS[name].title for name in methods)
 
 
-def dataset_methods(data: AnnData, settings: dict[str, Any]) -> str:
+def dataset_methods(data: AnnData, request: Request) -> str:
+    study = request.study
     sentences = [
-        *shared_methods(data, settings["seed"], "class"),
-        *_calls(data, settings["recall"]),
+        *shared_methods(data, request.seed, "class"),
+        *_calls(data, request.classify.recall),
     ]
-    if settings["experiments"]:
+    if study.chosen:
         sentences.append(
-            f"Methods ({_titles(settings['methods'])}) were compared on "
-            f"{count(settings['split']['repeats'], 'shared random split')} into training and test "
+            f"Methods ({_titles(study.methods)}) were compared on "
+            f"{count(study.split.repeats, 'shared random split')} into training and test "
             "genes. For those of Kawano and Konishi (2012), each course was smoothed with Gaussian "
             "basis functions under a second-difference penalty."
         )
@@ -179,7 +180,7 @@ def _unusable(record: Run | ExperimentRun, n_courses: int) -> str:
     return f"with {gaps} or without variation{where} were removed"
 
 
-def _calls(data: AnnData, recall: float | str) -> Iterator[str]:
+def _calls(data: AnnData, recall: float | None) -> Iterator[str]:
     classes, prediction = run(data)["classes"], run(data)["prediction"]
     n_known = data.obs[GENE][of_labeled_gene(data)].nunique()
     together = ", with the rows of a gene kept together" if row_noun(data) == "row" else ""
@@ -199,7 +200,7 @@ def _calls(data: AnnData, recall: float | str) -> Iterator[str]:
             f"{prediction['accuracy']:.1%}."
         )
     limit = "to maximise an estimate of precision times recall"
-    if isinstance(recall, Real):
+    if recall is not None:
         limit = f"for a recall of {recall:.0%}"
     yield (
         f"Each class's limit was set {limit}. Unlabeled genes past a limit are that class's "

@@ -1,7 +1,6 @@
 """Assemble the report of a scan."""
 
 from pathlib import Path
-from typing import Any
 
 from anndata import AnnData
 
@@ -11,6 +10,7 @@ from sfl._report import provenance
 from sfl._report.experiment import describe_data
 from sfl._report.rendering import write_page
 from sfl._report.sets import scan_payload
+from sfl._request import Request
 from sfl._scan.summary import leaders
 from sfl._wording import count
 
@@ -20,12 +20,12 @@ _BENJAMINI = (
 )
 
 
-def write_scan_report(path: Path, data: AnnData, settings: dict[str, Any]) -> None:
+def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
     """The scan's tables and figures must already be in the folder of `path`."""
-    dataset = describe_data(data, settings) | {
+    dataset = describe_data(data, request) | {
         "folder": path.parent,
         "headline": _headline(data),
-        "methods": _methods(data, settings["seed"]),
+        "methods": _methods(data, request.seed),
     }
     write_page(
         path,
@@ -34,7 +34,7 @@ def write_scan_report(path: Path, data: AnnData, settings: dict[str, Any]) -> No
         scan=run(data)["scan"],
         controls=_controls(data),
         limits={"q": MAX_Q, "auc": MIN_AUC, "top": f"{TOP_SHARE:.0%}"},
-        payload=scan_payload(data, settings, path.parent),
+        payload=scan_payload(data, request, path.parent),
         references=provenance.references([data], _BENJAMINI),
     )
 

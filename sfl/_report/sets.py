@@ -16,13 +16,14 @@ from sfl import _fields as fields
 from sfl._plots.groups import found_responses, groups_in_time, set_title, shades
 from sfl._plots.scan import COLORS, FULL_SHADE
 from sfl._report.packing import MAX_GENES, MAX_NUMBERS, pack, pack_genes
-from sfl._scan.summary import classify_words
+from sfl._request import Request
+from sfl._scan.next_step import classify_words
 
 _FILES = ("sets.tsv", "candidates.tsv", "background.txt")
 _N_SHADES = 101
 
 
-def scan_payload(data: AnnData, settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any]:
     """Sets are numbered as in uns["sets"], and genes by their place on the page."""
     run = fields.run(data)
     members = sparse.csc_array(data.obsm[fields.MEMBERS])
@@ -37,7 +38,7 @@ def scan_payload(data: AnnData, settings: dict[str, Any], folder: Path) -> dict[
         "candidates": _candidates(data, pd.Index(rows).get_indexer(candidate_rows)),
         **_shades(shades(data, responses)),
         "weights": _weights(run["contributions"]),
-        "command": _command(settings),
+        "command": _command(request),
         "files": {name: _zipped(folder / name) for name in _FILES},
     }
 
@@ -93,20 +94,20 @@ def _weights(contributions: pd.DataFrame) -> dict[str, Any]:
     return {"courses": courses, "shares": pack(contributions["weight"])}
 
 
-def _command(settings: dict[str, Any]) -> str:
-    """Up to --classes. Built-in data have no file to name, and so no command."""
-    if "expression" not in settings["source"]:
+def _command(request: Request) -> str:
+    """Up to --classes. The demo has no file to name, and so no command."""
+    if not request.dataset.experiments:
         return ""
-    is_joined = isinstance(settings["source"]["expression"], list)
 
     def shown(text: str) -> str:
         path = Path(text)
         if not path.is_absolute():
             return text
         # Joined tables often share a name, and differ in their folders.
-        return f"{path.parent.name}/{path.name}" if is_joined and path.parent.name else path.name
+        with_folder = request.dataset.is_list and path.parent.name
+        return f"{path.parent.name}/{path.name}" if with_folder else path.name
 
-    return shlex.join(classify_words(settings, path=shown))
+    return shlex.join(classify_words(request, path=shown))
 
 
 def _zipped(path: Path) -> str:

@@ -6,10 +6,12 @@ from anndata import AnnData
 from sfl import _fields as fields
 from sfl._numerics.layout import Layout
 from sfl._numerics.rows import blocks
+from sfl._preprocessing.layout import sample_layout
 
 
-def add_peaks(data: AnnData, layout: Layout) -> None:
+def add_peaks(data: AnnData) -> None:
     """From the means of replicates, in the course where the gene's range is widest."""
+    layout = sample_layout(data)
     values, distinct = np.asarray(data.X), layout.distinct()
     peaks, amplitudes = np.empty((2, data.n_obs))
     for block in blocks(*values.shape):

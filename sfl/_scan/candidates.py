@@ -3,22 +3,19 @@
 import numpy as np
 import pandas as pd
 from anndata import AnnData
-from scipy import sparse
 
 from sfl import _fields as fields
-from sfl._numerics.membership.scorer import Scorer
 from sfl._preprocessing.layout import sample_layout
 from sfl._progress import progress
 from sfl._results.candidates import best_first, candidate_table, storable
 from sfl._results.resembles import resembles
+from sfl._scan.sets import RankedSets
 
 _SCORES_AT_ONCE = 40_000_000  # Rows times sets. It bounds the memory.
 
 
-def set_candidates(
-    data: AnnData, scorer: Scorer, members: sparse.csc_array, names: list[str], top: int
-) -> pd.DataFrame:
-    """The found sets, `names`, are the first columns of `members`, and all those of `scorer`."""
+def add_candidates(data: AnnData, ranked: RankedSets, top: int) -> None:
+    scorer, members, names = ranked.scorer, ranked.sets.members, ranked.found_names.tolist()
     genes = pd.factorize(data.obs[fields.GENE])[0]
     known = np.split(members.indices, members.indptr[1:])[: len(names)]
     n_rows_needed = top * np.bincount(genes).max()  # A gene may have several rows.
@@ -40,7 +37,7 @@ def set_candidates(
             bar.update(len(batch))
     table = candidate_table(data, "set", names, lists, np.concatenate(scores))
     table["resembles"] = pd.Series(resembles(data, scorer, lists, known), dtype=object)
-    return storable(table)
+    fields.run(data)["candidates"] = storable(table)
 
 
 def _highest(scores: np.ndarray, rows: np.ndarray, n: int) -> np.ndarray:

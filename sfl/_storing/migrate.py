@@ -7,7 +7,6 @@ from anndata import AnnData
 from sfl import _fields as fields
 from sfl._classify.calls import store_version_1_calls
 from sfl._loading.design import plain_design
-from sfl._numerics.layout import Layout
 from sfl._preprocessing.kinds import NONE
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._results.peaks import add_peaks
@@ -33,7 +32,7 @@ def migrate_version_1(data: AnnData) -> None:
         uns[fit]["courses"] = np.full(len(uns[fit]["times"]), "", dtype=object)
     if fields.CALL in data.obs:
         store_version_1_calls(data, (data.obs[fields.CALL] != fields.NO_CALL).to_numpy())
-        add_peaks(data, Layout.of(data.var[fields.TIME]))
+        add_peaks(data)
 
 
 def migrate_version_2(data: AnnData) -> None:

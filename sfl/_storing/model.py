@@ -16,7 +16,7 @@ from sfl import __version__
 from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
-from sfl._fields import NO_CALL, run
+from sfl._fields import NO_CALL, class_names, run
 from sfl._files.atomic import write_bytes
 from sfl._loading.joining.fitted import FittedExperiment, fitted_experiments, plain_values
 from sfl._numerics.adaptive.state import is_version_1
@@ -159,6 +159,12 @@ class Model:
         model = cls(finder.classifier_ or finder, *preparing, normalizer, experiments)
         model.finder = finder
         return model
+
+
+def add_model(data: AnnData, finder: MemberFinder) -> None:
+    """Keep the model file's bytes in `uns`, where `Model.from_result` finds them."""
+    bare = MemberFinder.from_state(finder.get_state(), class_names(data))
+    run(data)["model"] = np.frombuffer(Model.fitted_to(data, bare).to_bytes(), dtype=np.uint8)
 
 
 def _arrays_of(normalizer: Normalizer, prefix: str) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sfl._config.settings import Settings
 from sfl._files.atomic import write_text
 from sfl._files.folder import MARK, seal
+from sfl._request import Request
 from sfl._storing.names import RELEASED_FILES
 from sfl._wording import examples
 from sfl._workflow.findings import Findings, summarised
@@ -18,7 +18,7 @@ OTHER_RUNS = "OTHER_RUNS.txt"
 
 def finish(
     summary: Path,
-    datasets: dict[str, Settings],
+    requests: Sequence[Request],
     planned: list[tuple[str, str]],
     scans: Sequence[str] = (),
 ) -> None:
@@ -26,15 +26,15 @@ def finish(
 
     `planned` has each (dataset, experiment) of this run; the datasets' others are removed.
     """
-    root = summary.parent
-    found = [Findings.load(root / name / FINDINGS) for name in datasets]
+    root, studies = summary.parent, {each.dataset.name: each.study for each in requests}
+    found = [Findings.load(root / name / FINDINGS) for name in studies]
     found += [Findings.load(root / name / SCAN_FINDINGS) for name in scans]
     warnings = []
-    for name, settings in datasets.items():
+    for name, study in studies.items():
         wanted = [experiment for dataset, experiment in planned if dataset == name]
-        warnings += _seal_dataset(root / name, [*settings["experiments"], *wanted])
-    warnings += _name_other_runs(root, [*datasets, *scans])
-    text = paragraphs([summarised(found, warnings)], study_lines(root, datasets))
+        warnings += _seal_dataset(root / name, [*study.chosen, *wanted])
+    warnings += _name_other_runs(root, [*studies, *scans])
+    text = paragraphs([summarised(found, warnings)], study_lines(root, studies))
     write_text(summary, f"{text}\n")
     for name in (PARTIAL_REPORT.name, MARK):
         (root / name).unlink(missing_ok=True)

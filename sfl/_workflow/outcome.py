@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from sfl._config.request import from_config
 from sfl._errors import InputError
 from sfl._files.folder import mark_incomplete
 from sfl._files.lock import locked
@@ -12,6 +13,7 @@ from sfl._workflow import sources
 from sfl._workflow.findings import Findings, summarised
 from sfl._workflow.messages import ERROR_MARK, paragraphs
 from sfl._workflow.paths import PARTIAL_REPORT, REPORT, RESULTS, SUMMARY
+from sfl._workflow.requests import request_of_filter
 
 Graph = Any  # Snakemake's DAG, which has no public type.
 # Snakemake's own lock keeps out other workflows, but not `sfl classify -o results/mine`.
@@ -39,11 +41,10 @@ def _early_faults(graph: Graph) -> list[str]:
         at_hand = all(_is_done(graph, earlier) for earlier in graph.dependencies[job])
         own = source and "built_in" not in source and not sources.needs_download(source)
         if own and at_hand and not _is_done(graph, job):
-            from sfl._loading.load import load, load_values  # Slow, and often not needed.
+            from sfl._pipeline.load import load  # Slow, and often not needed.
 
-            loader = load if job.params.needs_labels else load_values
             try:
-                loader(job.wildcards.dataset, source, job.params.preparation)
+                load(request_of_filter(job), needs_labels=job.params.needs_labels)
             except InputError as error:
                 faults.append(_failed_at(job.log[0], error))
             except Exception:
@@ -129,16 +130,16 @@ def _failure(graph: Graph, started: float) -> str:
         for job in _jobs(graph, "write_report")
         for name, settings in job.params.datasets.items()
     }
-    finished = {name: settings for name, settings in wanted.items() if name not in broken}
+    finished = [from_config(name, wanted[name]) for name in wanted if name not in broken]
     scans = [name for job in _jobs(graph, "write_report") for name in job.params.scans]
     finished_scans = [name for name in scans if name not in broken]
     if not (finished or finished_scans) or not broken & {*wanted, *scans}:
         return paragraphs(causes)
 
-    from sfl._report.page import write_results_report  # Slow to import, and rarely needed.
+    from sfl._pipeline.outputs import report_job  # Slow to import, and rarely needed.
 
     try:
-        write_results_report(PARTIAL_REPORT, finished, causes, finished_scans)
+        report_job(PARTIAL_REPORT, finished, finished_scans, causes)
     except InputError as error:
         return paragraphs(causes, [str(error)])
     place = f"Report on the datasets that finished: {PARTIAL_REPORT.resolve()}"

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from sfl._config.settings import Settings
 from sfl._datasets.catalog import DEMO
 from sfl._paper.methods import method_title
+from sfl._request import Study
 from sfl._storing.tables import read_table
 from sfl._wording import count
 
@@ -16,21 +16,21 @@ _UNLABELED_SETS = {"masked": "hidden labels", "real_unlabeled": "never labeled"}
 _SHOWN = ["sflda", "flda", "adaptive_sflda"]
 
 
-def study_lines(root: Path, datasets: dict[str, Settings]) -> list[str]:
+def study_lines(root: Path, studies: dict[str, Study]) -> list[str]:
     """Nothing, unless some dataset's experiments ran both SFLDA and FLDA."""
     lines = []
-    for name, settings in datasets.items():
-        if settings["experiments"] and {"sflda", "flda"} <= set(settings["methods"]):
-            lines += _dataset_lines(root / name, settings)
+    for name, study in studies.items():
+        if study.chosen and {"sflda", "flda"} <= set(study.methods):
+            lines += _dataset_lines(root / name, study)
     return [_CLAIM, *lines] if lines else []
 
 
-def _dataset_lines(folder: Path, settings: Settings) -> list[str]:
+def _dataset_lines(folder: Path, study: Study) -> list[str]:
     summaries, precisions = [], []
-    for experiment in settings["experiments"]:
+    for experiment in study.chosen:
         summary = read_table(folder / experiment / "summary.tsv")
         # As in the figure, the extra label ratios are left out.
-        summary = summary[summary["label_ratio"].isin(settings[experiment]["label_ratios"])]
+        summary = summary[summary["label_ratio"].isin(study.schemes[experiment].label_ratios)]
         summaries.append(summary)
         figure = folder / experiment / "precision.png"
         precisions.append(f"  {_UNLABELED_SETS[experiment]}: {_precisions(summary)}; see {figure}")

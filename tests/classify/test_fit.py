@@ -4,23 +4,24 @@ import pytest
 from support import table
 
 import sfl
-from sfl._classify.fit import add_predictions
 from sfl._classify.tables import prediction_table
-from sfl._loading import load as loading
+from sfl._config.request import from_call, from_config
 from sfl._paper.experiment import split_genes
+from sfl._pipeline import load as loading
+from sfl._pipeline.classify import analyse
 
 
 @pytest.fixture
 def load(tmp_path):
     def load(frame):
         frame.to_csv(tmp_path / "data.csv", index=False)
-        return loading.load("mine", {"expression": str(tmp_path / "data.csv")}, {})
+        return loading.load(from_call("classify", tmp_path / "data.csv", {}), needs_labels=True)
 
     return load
 
 
 def predict(data):
-    add_predictions(data, folds=5, seed=0)
+    analyse(data, from_config("mine", {"folds": 5, "seed": 0}))
     return prediction_table(data).set_index("gene")
 
 

@@ -83,7 +83,7 @@ def test_a_second_run_in_a_released_folder_leaves_only_its_own(classified, tmp_p
 
 
 def test_with_many_classes_the_comparison_is_left_out(tmp_path, monkeypatch):
-    monkeypatch.setattr("sfl._cli.classify._MOST_COMPARED", 2)
+    monkeypatch.setattr("sfl._pipeline.study._MOST_COMPARED", 2)
     monkeypatch.chdir(tmp_path)
     table().to_csv("data.csv", index=False)
     assert main(["classify", "data.csv", "-o", "out"]) == 0

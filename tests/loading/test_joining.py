@@ -8,18 +8,20 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sfl
-from sfl._api.classify import analyse, load_table
 from sfl._cli import main
-from sfl._cli.parser import build_parser, input_files
-from sfl._cli.tables import share_out_flags
+from sfl._cli.flags import input_files, share_out_flags
+from sfl._cli.parser import build_parser
+from sfl._config.request import from_call, from_config
 from sfl._config.settings import dataset_settings, load_config
 from sfl._fields import experiments, time_unit
 from sfl._files.atomic import refuse_overwrite
 from sfl._files.download import file_sha256
+from sfl._loading.headline import headline
 from sfl._loading.joining.genes import link_genes
-from sfl._loading.load import headline, load, load_values
 from sfl._paper.experiment import score_genes, split_genes
 from sfl._paper.smooth import add_coefficients
+from sfl._pipeline.classify import analyse
+from sfl._pipeline.load import load
 from sfl._storing.curves import read_curves, write_curves
 from sfl._storing.tables import write_table
 from sfl._workflow.sources import every_file, needs_download, relocated
@@ -48,8 +50,9 @@ def ratios():
     return pd.DataFrame(values, GENES, [f"{time}min" for time in range(0, 50, 10)])[:1:-1]
 
 
-def loaded(tables, **options):
-    return load_table(tables, options, load_values)
+def loaded(tables, labels=None, samples=None, **options):
+    request = from_call("classify", tables, options, labels=labels, samples=samples)
+    return load(request, needs_labels=False)
 
 
 @pytest.fixture(scope="module")
@@ -180,14 +183,14 @@ def test_a_shared_start_is_counted_once_in_each_experiment():
 
 
 def test_the_workflows_stages_take_joined_data(tmp_path):
-    write_curves(load_table([counts(), ratios()], {"labels": KNOWN}), tmp_path / "curves.h5ad")
+    write_curves(loaded([counts(), ratios()], KNOWN), tmp_path / "curves.h5ad")
     data = read_curves(tmp_path / "curves.h5ad")
     add_coefficients(data, "auto", "auto")
     splits = split_genes(data, [1.0], [], seed=0, n_train=30, n_test=10, repeats=1)
     fitting = {"criteria": ["gic"], "lam": "auto", "gbic_d": "nullity", "em_tolerance": 1e-3}
     scores = score_genes(data, splits, methods=["flda", "svm", "adaptive_flda"], **fitting)
     assert (scores["error"] < 0.3).all()
-    analyse(data, folds=2, seed=0)
+    analyse(data, from_config("a", {"folds": 2, "seed": 0}))
     assert sfl.predict(data, ratios()).n_obs == 238
 
 
@@ -253,7 +256,7 @@ def test_the_command_and_the_config_agree_with_python(result, tmp_path, monkeypa
         config = write(f"datasets: [{{name: a, title: T, labels: known.csv, {tables}}}]", "c.yaml")
         settings = dataset_settings(load_config(config), "a")
         source = settings["source"]
-        data = load("a", source, {"normalize": settings["normalize"]})
+        data = load(from_config("a", settings), needs_labels=True)
         assert_allclose(data.X, result.X)
         assert (len(json.loads(data.uns["inputs"])), settings["title"]) == (4, "T")
         moved = every_file(relocated(source, "up/{}".format))
@@ -272,7 +275,7 @@ def test_each_samples_file_is_hashed_and_watched_and_never_overwritten(tmp_path,
     for table, read in [("liver", files), ("sheet.csv", files[:4])]:
         source = {"expression": [{"expression": table}, {"expression": "heat.csv"}]}
         assert set(every_file(source)) == {table, "heat.csv", *read}
-        hashes = json.loads(load_values("a", source, {}).uns["inputs"])
+        hashes = json.loads(loaded(source["expression"]).uns["inputs"])
         assert {file_sha256(tmp_path / file) for file in read} < set(hashes.values())
         with pytest.raises(sfl.InputError, match="would be overwritten"):
             refuse_overwrite([tmp_path / files[0]], input_files(shared_out(f"heat.csv {table}")))

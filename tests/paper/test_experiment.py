@@ -5,7 +5,7 @@ import pytest
 
 import sfl
 from sfl._paper.coefficients import add_flda
-from sfl._paper.experiment import check_splittable, score_genes, split_genes
+from sfl._paper.experiment import is_splittable, score_genes, split_genes
 from sfl._paper.methods import METHODS
 from sfl._paper.smooth import add_coefficients, stored_bases, stored_coefficients
 from sfl._paper.splits import draw_splits
@@ -68,9 +68,9 @@ def test_with_a_row_for_each_gene_splits_are_those_of_the_rows():
 )
 def test_too_few_labels_are_refused_with_a_way_out(codes, genes, message):
     data = dataset(np.zeros((4, 4)), np.array(codes), np.array(list(genes)))
-    for step in (check_splittable, lambda data: split_genes(data, [0.5], [], **DESIGN)):
-        with pytest.raises(sfl.InputError, match=f"{message}.*--no-compare"):
-            step(data)
+    assert not is_splittable(data)
+    with pytest.raises(sfl.InputError, match=f"{message}.*--no-compare"):
+        split_genes(data, [0.5], [], **DESIGN)
 
 
 def test_one_class_is_smoothed_and_gets_no_flda(waves):

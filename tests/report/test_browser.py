@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from support import read_text_table, table
 
 from sfl._cli import main
+from sfl._config.request import from_config
 from sfl._config.settings import dataset_settings, load_config
 from sfl._report.page import Results, write_report
 from sfl._storing.curves import read_curves
@@ -227,8 +228,8 @@ def test_several_datasets_and_sixty_thousand_genes_are_all_there(visit, folder, 
     large.obs["gene"] = large.obs_names
     large.obs["symbol"] = ""
     large.uns = data.uns | {"name": "large"}
-    settings = dataset_settings(load_config(), "") | {"experiments": []}
-    write_report(folder / "two.html", [Results(each, folder, settings) for each in (data, large)])
+    request = from_config("", dataset_settings(load_config(), "")).with_schemes([])
+    write_report(folder / "two.html", [Results(each, folder, request) for each in (data, large)])
     with visit(folder / "two.html") as page:
         section = page.get_by_label("large: genes")
         section.get_by_role("combobox").select_option(label="All genes")

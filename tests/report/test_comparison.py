@@ -38,8 +38,8 @@ def test_sentences_follow_the_scores(errors, best, verdict):
 
 
 def test_remarks_follow_the_fits():
-    assert fit_remarks({"masked": summary([0.2])}, {"split": {"n_test": 50}}) == []
+    assert fit_remarks({"masked": summary([0.2])}, 50) == []
     troubled = summary([0.2], converged=False, lam_at_edge=True, criterion="gic", n_unlabeled=0)
-    text = " ".join(fit_remarks({"masked": troubled}, {"split": {"n_test": 332}}))
+    text = " ".join(fit_remarks({"masked": troubled}, 332))
     for part in ("2 fits did not converge", "2 of 2", "no unlabeled genes", "to 50 test genes"):
         assert part in text

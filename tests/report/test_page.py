@@ -10,15 +10,17 @@ from support import table
 
 import sfl
 from sfl._cli import main
+from sfl._config.request import from_config
 from sfl._config.settings import dataset_settings, load_config
 from sfl._paper.coefficients import add_flda
 from sfl._paper.experiment import split_genes
 from sfl._paper.smooth import add_coefficients
+from sfl._pipeline.outputs import report_job
 from sfl._plots.catalog import DATASET_FIGURES
 from sfl._plots.genes import draw_dataset
 from sfl._plots.lineup import lineup
 from sfl._preprocessing.sample_check import check_samples
-from sfl._report.page import Results, write_report, write_results_report
+from sfl._report.page import Results, write_report
 from sfl._report.tables import confidence_table, contribution_table, design_table, simulation_table
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
@@ -95,8 +97,8 @@ def test_the_comparison_leads_only_on_the_papers_data(counts):
     folder, own = counts
     data = read_curves(folder / "curves.h5ad")
     data.uns["spellman"] = True
-    settings = dataset_settings(load_config(), "") | {"experiments": ["real_unlabeled"]}
-    write_report(folder / "paper.html", [Results(data, folder, settings)])
+    request = from_config("", dataset_settings(load_config(), "")).with_schemes(["real_unlabeled"])
+    write_report(folder / "paper.html", [Results(data, folder, request)])
     papers = words(folder / "paper.html")
     assert in_order(papers, "did best", "What was found?", "Mean precision", "What do they look")
     assert 'class="fold"' not in (folder / "paper.html").read_text()
@@ -122,9 +124,9 @@ def test_a_page_to_forward_has_the_title_the_level_and_no_folders(counts):
     assert in_order(text, "taken as its abundance", "Abundance of the known genes")
     data = read_curves(folder / "curves.h5ad")
     data.uns |= {"title": "<i>Mine", "warnings": ["See /my home/me/a.tsv, and G2/M."]}
-    settings = dataset_settings(load_config(), "") | {"experiments": []}
-    settings["source"] = {"expression": [{"expression": "/my home/me/a.tsv"}]}
-    write_report(folder / "sent.html", [Results(data, folder, settings)])
+    source = {"expression": [{"expression": "/my home/me/a.tsv"}]}
+    request = from_config("", {"experiments": [], "source": source})
+    write_report(folder / "sent.html", [Results(data, folder, request)])
     assert "home" not in (folder / "sent.html").read_text()
     assert in_order(words(folder / "sent.html"), "sfl report: <i>Mine", "See a.tsv, and G2/M.")
 
@@ -141,8 +143,8 @@ def test_a_class_within_another_has_no_gene_of_its_own(tmp_path, others):
     add_flda(data, 0)
     write_dataset(data, tmp_path)
     draw_dataset(data, tmp_path)
-    settings = dataset_settings(load_config(), "") | {"experiments": []}
-    write_report(tmp_path / "report.html", [Results(data, tmp_path, settings)])
+    request = from_config("", dataset_settings(load_config(), "")).with_schemes([])
+    write_report(tmp_path / "report.html", [Results(data, tmp_path, request)])
     text, candidates = words(tmp_path / "report.html"), data.uns["candidates"]
     assert f"starting from {30 + 30 * len(others)} known genes" in text
     assert "The classes share 15 known genes" in text
@@ -169,7 +171,7 @@ def test_each_course_has_its_weight_and_summed_cells_their_number(counts):
 
 
 def test_a_run_of_scans_alone_links_to_their_pages(tmp_path):
-    write_results_report(tmp_path / "report.html", {}, scans=["t cells"])
+    report_job(tmp_path / "report.html", [], scans=["t cells"])
     assert 'href="t%20cells/scan/report.html"' in (tmp_path / "report.html").read_text()
     assert not re.search("(?i)classification|simulation|Kawano", words(tmp_path / "report.html"))
 

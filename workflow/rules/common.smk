@@ -10,6 +10,7 @@ from snakemake.logging import logger
 from sfl import InputError
 from sfl._config.schema import schema
 from sfl._config.settings import (
+    SCHEMES,
     classified_names,
     dataset_names,
     dataset_settings,
@@ -31,7 +32,6 @@ from sfl._workflow.paths import (
     reported_files,
 )
 
-EXPERIMENTS = ("masked", "real_unlabeled")
 PAPER_CASES = ("case1", "case2")
 DOWNLOADS = [f"resources/spellman/{name}" for name in SPELLMAN_FILES]
 SIMULATION_REPORT = "results/simulation/report.html"

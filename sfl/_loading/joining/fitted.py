@@ -8,11 +8,11 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._errors import InputError
-from sfl._loading.joining.experiments import Experiment
 from sfl._loading.joining.names import names_in_path, without_prefix
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.kinds import recognise
 from sfl._preprocessing.normalizer import Normalizer
+from sfl._request import ExperimentSpec
 from sfl._wording import examples, quoted
 
 
@@ -61,15 +61,17 @@ def plain_values(options: Mapping[str, object]) -> dict[str, Any]:
 
 
 def match_experiments(
-    fitted: Sequence[FittedExperiment], layout: Layout, given: Sequence[tuple[Experiment, AnnData]]
-) -> list[tuple[FittedExperiment, Experiment, AnnData]]:
+    fitted: Sequence[FittedExperiment],
+    layout: Layout,
+    given: Sequence[tuple[ExperimentSpec, AnnData]],
+) -> list[tuple[FittedExperiment, ExperimentSpec, AnnData]]:
     """Pair each new table with one of the model's experiments, in the model's order.
 
     Names decide where they can. Any other choice is a guess, and gets a warning in the table's uns.
     """
     by_name = [_by_name(fitted, *table) for table in given]
     named = {some[0].name for some in by_name if len(some) == 1}
-    chosen: dict[str, tuple[Experiment, AnnData]] = {}
+    chosen: dict[str, tuple[ExperimentSpec, AnnData]] = {}
     for place, ((experiment, data), candidates) in enumerate(zip(given, by_name, strict=True)):
         if len(candidates) > 1:
             free = [each for each in candidates if each.name not in {*named, *chosen}]
@@ -95,7 +97,7 @@ def match_experiments(
 
 
 def _by_name(
-    fitted: Sequence[FittedExperiment], experiment: Experiment, data: AnnData
+    fitted: Sequence[FittedExperiment], experiment: ExperimentSpec, data: AnnData
 ) -> list[FittedExperiment]:
     """The experiments that are left by the table's name, and then by those of its samples."""
     if experiment.named_by_user:
@@ -104,7 +106,7 @@ def _by_name(
         raise InputError(
             f"The model has no experiment {quoted(experiment.name)}. {how_to_name(fitted)}"
         )
-    file_names = names_in_path(experiment.source["expression"])
+    file_names = names_in_path(experiment.table)
     return _narrowed(
         list(fitted),
         lambda each: each.name in file_names[:1],

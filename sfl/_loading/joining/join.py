@@ -1,7 +1,7 @@
 """Put prepared experiments side by side, with one row for each gene."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +10,12 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._fields import ABUNDANCE, COURSE, EXPERIMENT, GENE, LABEL, REASON, SHARED, SYMBOL, run
-from sfl._loading.joining.experiments import Experiment, about, add_inputs
+from sfl._loading.joining.experiments import about
 from sfl._loading.joining.genes import link_genes
 from sfl._loading.joining.labels import label_genes, label_inputs
 from sfl._loading.joining.names import with_prefix
+from sfl._loading.origin import add_inputs
+from sfl._options import TableReading
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._preprocessing.prepare import prepare
 from sfl._reading.labels.obs import labels_in_use
@@ -29,22 +31,23 @@ class Part(NamedTuple):
     courses: dict[str, str]  # The joined name of each course.
 
     @classmethod
-    def of(cls, experiment: Experiment, data: AnnData, courses: dict[str, str]) -> "Part":
+    def of(cls, name: str, data: AnnData, courses: dict[str, str], **preparation: Any) -> "Part":
+        """`preparation` holds the arguments of `prepare`."""
         rows = data.obs.copy()
         data.obs[LABEL] = np.nan  # A known gene that is unusable here may be usable elsewhere.
-        with about(experiment):
-            prepared, _ = prepare(data, **experiment.preparation)
+        with about(name):
+            prepared, _ = prepare(data, **preparation)
         # A model's normaliser, in place of the option, is stored as `normalizer` already.
-        options = experiment.preparation.items()
+        options = preparation.items()
         run(prepared)["preparation"] = {k: v for k, v in options if not isinstance(v, Normalizer)}
-        return cls(experiment.name, rows, prepared, courses)
+        return cls(name, rows, prepared, courses)
 
 
-def join(parts: Sequence[Part], source: Mapping[str, Any]) -> tuple[AnnData, pd.DataFrame]:
-    """The usable genes of all experiments, labeled as `source` says; and `obs` for every gene."""
+def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.DataFrame]:
+    """The usable genes of all experiments, labeled as `reading` says; and `obs` for every gene."""
     tables = {part.name: part.rows for part in parts}
     genes = link_genes(tables)
-    obs, remarks, classes_ordered = label_genes(tables, genes, source)
+    obs, remarks, classes_ordered = label_genes(tables, genes, reading)
 
     values, abundances, reasons = [], {}, {}
     for part in parts:
@@ -68,7 +71,7 @@ def join(parts: Sequence[Part], source: Mapping[str, Any]) -> tuple[AnnData, pd.
     uns["n_dropped"] = len(uns["dropped"])
     uns["notes"] += [_sharing(genes), *_renamed(tables, genes, obs.index), *remarks.notes]
     uns["warnings"] += [*remarks.warnings, *_lost_labels(obs[~keep])]
-    for role, files in label_inputs(source).items():
+    for role, files in label_inputs(reading).items():
         add_inputs(kept, files, role)
     return kept, obs
 

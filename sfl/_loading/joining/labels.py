@@ -3,13 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sfl._fields import GENE, LABEL, LIST_SEPARATOR, LISTED_IN, OTHER_IDS, SYMBOL
-from sfl._options import LABELING, pick
+from sfl._options import LABELING, TableReading, pick
 from sfl._reading.genes.naming import Naming
 from sfl._reading.genes.other_ids import naming_of, other_ids
 from sfl._reading.labels.identify import Identified, identify_again, label_paths
@@ -17,7 +16,7 @@ from sfl._reading.locate import local
 
 
 def label_genes(
-    tables: Mapping[str, pd.DataFrame], genes: Mapping[str, np.ndarray], source: Mapping[str, Any]
+    tables: Mapping[str, pd.DataFrame], genes: Mapping[str, np.ndarray], reading: TableReading
 ) -> Identified:
     """One row for each gene, named as in the first experiment that has it.
 
@@ -32,7 +31,7 @@ def label_genes(
     obs[OTHER_IDS] = other_ids(naming)
     obs[LABEL], obs[LISTED_IN] = _own_labels(rows, len(obs))
 
-    options = pick(source, (*LABELING, "gene_column", "encoding"))
+    options = pick(reading, (*LABELING, "gene_column", "encoding"))
     if "ontology" in options:
         options["ontology"] = local(options["ontology"])
     return identify_again(obs.set_axis(names), **options)
@@ -66,6 +65,6 @@ def _own_labels(rows: pd.DataFrame, n_genes: int) -> tuple[np.ndarray, np.ndarra
     return labels, listed_in
 
 
-def label_inputs(source: Mapping[str, Any]) -> dict[str, list[Path]]:
+def label_inputs(reading: TableReading) -> dict[str, list[Path]]:
     """The files behind the labels, by role."""
-    return {role: label_paths(source.get(role)) for role in ("labels", "ontology")}
+    return {role: label_paths(reading.get(role)) for role in ("labels", "ontology")}

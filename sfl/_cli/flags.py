@@ -1,4 +1,4 @@
-"""The tables on a command line, and which of the flags belong to each."""
+"""What a command line says: its tables, and which of the flags belong to each."""
 
 import os
 import re
@@ -7,7 +7,7 @@ from typing import Any
 
 from sfl._errors import InputError
 from sfl._loading.joining.names import experiment_names
-from sfl._options import NAME_PATTERN, OF_EXPERIMENT, OPTIONS
+from sfl._options import NAME_PATTERN, OF_EXPERIMENT, OPTIONS, pick
 from sfl._wording import count, examples, quoted
 
 Block = dict[str, Any]
@@ -26,6 +26,21 @@ def share_out_flags(arguments: Namespace) -> None:
             setattr(arguments, option, _share_out(option, words, blocks, by_name))
     is_plain = len(blocks) == 1 and len(blocks[0]) == 1
     arguments.expression = blocks[0]["expression"] if is_plain else blocks
+
+
+def given_flags(arguments: Namespace) -> dict[str, Any]:
+    """The options that the command line sets, unchecked. Only a repeated flag gives a list."""
+    flags = pick(vars(arguments), OPTIONS)
+    for name, value in flags.items():
+        if OPTIONS[name].repeated and len(value) == 1:
+            flags[name] = value[0]
+    return flags
+
+
+def input_files(arguments: Namespace) -> list[str]:
+    from sfl._workflow.sources import every_file  # Late, so --help answers at once.
+
+    return every_file({"expression": arguments.expression} | given_flags(arguments))
 
 
 def _named(word: str) -> tuple[str, str]:

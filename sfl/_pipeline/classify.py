@@ -1,0 +1,63 @@
+"""Who else belongs to my classes?"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from anndata import AnnData
+
+from sfl._classify.fit import describe_fit, fit_classes
+from sfl._classify.lists import add_lists, add_resembles
+from sfl._classify.verdicts import add_verdicts
+from sfl._loading.origin import add_title
+from sfl._pipeline import outputs, study
+from sfl._pipeline.load import load
+from sfl._request import Request
+from sfl._results.peaks import add_peaks
+from sfl._storing.curves import read_curves
+from sfl._storing.dataset import write_dataset
+from sfl._storing.model import add_model
+from sfl._storing.names import ANALYSED_FILES
+from sfl._threads import one_blas_thread
+
+
+@one_blas_thread()
+def analyse(data: AnnData, request: Request) -> None:
+    """Fit, rank and call, in place."""
+    finder, strata = fit_classes(data, request.classify, request.seed)
+    add_peaks(data)
+    add_lists(data, strata)
+    add_resembles(data, finder)
+    describe_fit(data, finder)
+    add_verdicts(data, finder.trust_)
+    add_model(data, finder)
+
+
+def classify_in_memory(request: Request) -> AnnData:
+    data = load(request, needs_labels=True)
+    analyse(data, request)
+    return data
+
+
+def classify_to_folder(
+    request: Request, folder: Path, on_load: Callable[[AnnData], None]
+) -> tuple[AnnData, list[str]]:
+    """Returns the result, and warnings about the folder."""
+    data = load(request, needs_labels=True)
+    on_load(data)
+    warnings: list[str] = []
+    with outputs.classified_folder(folder, warnings) as staging, one_blas_thread():
+        analyse(data, request)
+        study.smooth(data, request)
+        study.fit_flda(data, request)
+        compared = study.compare_briefly(data, request, staging)
+        outputs.write_classified(data, request.with_schemes(compared), staging)
+    return data, warnings
+
+
+def classify_job(request: Request, smoothed: Path, folder: Path) -> AnnData:
+    data = read_curves(smoothed)
+    add_title(data, request.dataset)
+    analyse(data, request)
+    study.fit_flda(data, request)
+    write_dataset(data, folder, ANALYSED_FILES)
+    return data

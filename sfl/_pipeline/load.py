@@ -1,0 +1,68 @@
+"""From the tables that a request names, to one normalised AnnData."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from anndata import AnnData
+
+from sfl._errors import InputError
+from sfl._fields import COURSE, run
+from sfl._loading.classes import check_classes
+from sfl._loading.joining.experiments import read_experiment
+from sfl._loading.joining.join import Part, join
+from sfl._loading.joining.names import course_names
+from sfl._loading.origin import add_origin
+from sfl._loading.read import read_single
+from sfl._paper.experiment import is_splittable
+from sfl._preprocessing.coarsening import coarsen_times
+from sfl._preprocessing.prepare import prepare
+from sfl._preprocessing.sample_check import warn_of_samples
+from sfl._request import ExperimentSpec, Request
+from sfl._storing.curves import write_curves
+from sfl._storing.dataset import write_dataset
+from sfl._storing.names import LOADED_FILES
+
+
+def load(request: Request, *, needs_labels: bool) -> AnnData:
+    """The usable genes. With `needs_labels`, an InputError unless there are classes to learn."""
+    dataset = request.dataset
+    if dataset.is_joined:
+        parts = [_load_part(experiment) for experiment in dataset.experiments]
+        data, _ = join(parts, dataset.reading)
+    else:
+        data = _load_single(request)
+    coarsen_times(data, dataset.place)
+    add_origin(data, dataset)
+    if needs_labels:
+        check_classes(data, dataset)
+    return data
+
+
+def _load_single(request: Request) -> AnnData:
+    data = read_single(request.dataset, request.seed)
+    try:
+        data, _ = prepare(data, **asdict(request.dataset.overall_preparation))
+    except InputError as error:
+        raise InputError(f"{request.dataset.place}: {error}") from error
+    warn_of_samples(data)
+    return data
+
+
+def _load_part(experiment: ExperimentSpec) -> Part:
+    data = read_experiment(experiment)
+    courses = course_names(experiment.name, data.var[COURSE].unique())
+    part = Part.of(experiment.name, data, courses, **asdict(experiment.preparation))
+    warn_of_samples(part.data)
+    return part
+
+
+def load_job(request: Request, folder: Path, curves: Path, *, needs_labels: bool) -> AnnData:
+    data = load(request, needs_labels=needs_labels)
+    if needs_labels and not is_splittable(data):
+        run(data)["notes"].append(
+            "Methods were not compared: that takes two classes or more, and more labeled "
+            "genes than classes."
+        )
+    write_dataset(data, folder, LOADED_FILES)
+    write_curves(data, curves)
+    return data

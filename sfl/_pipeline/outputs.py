@@ -1,0 +1,74 @@
+"""From results to files: the tables, then the figures, then the page that shows both."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import pandas as pd
+from anndata import AnnData
+
+from sfl._files.folder import whole_run
+from sfl._request import Request
+from sfl._storing.curves import read_curves
+from sfl._storing.dataset import write_dataset
+from sfl._storing.names import DATASET_FILES, MODEL, RELEASED_FILES, SCAN_FILES
+from sfl._storing.tables import read_table
+
+
+def classified_folder(folder: Path, warnings: list[str]) -> AbstractContextManager[Path]:
+    """As `whole_run`. A folder with a model may be from version 0.1, which kept no manifest."""
+    released = RELEASED_FILES if (folder / MODEL).is_file() else ()
+    return whole_run(folder, RELEASED_FILES, released, warnings)
+
+
+def write_classified(data: AnnData, request: Request, folder: Path) -> None:
+    from sfl._plots.genes import draw_dataset
+    from sfl._report.page import Results, write_report
+
+    write_dataset(data, folder, DATASET_FILES)
+    draw_dataset(data, folder)
+    write_report(folder / "report.html", [Results(data, folder, request)])
+
+
+def write_scanned(data: AnnData, request: Request, folder: Path) -> None:
+    from sfl._plots.scan import draw_scan
+    from sfl._report.scan import write_scan_report
+
+    write_dataset(data, folder, SCAN_FILES)
+    draw_scan(data, folder)
+    write_scan_report(folder / "report.html", data, request)
+
+
+def draw_comparison(
+    summary: pd.DataFrame, folder: Path, title: str, ratios: list[float], *, synthetic: bool
+) -> None:
+    from sfl._plots.scores import draw_experiment
+
+    draw_experiment(summary, folder, title, ratios, synthetic=synthetic)
+
+
+def comparison_figures_job(
+    summary: Path, title: str, ratios: list[float], *, synthetic: bool
+) -> None:
+    draw_comparison(read_table(summary), summary.parent, title, ratios, synthetic=synthetic)
+
+
+def dataset_figures_job(curves: Path) -> None:
+    from sfl._plots.genes import draw_dataset
+
+    draw_dataset(read_curves(curves), curves.parent)
+
+
+def report_job(
+    page: Path, requests: Sequence[Request], scans: Sequence[str], failures: list[str] | None = None
+) -> None:
+    """Report on a workflow's results folder, the one that `page` is in."""
+    from sfl._report.page import Results, write_report
+
+    results = []
+    for request in requests:
+        folder = page.parent / request.dataset.name
+        results.append(Results(read_curves(folder / "curves.h5ad"), folder, request))
+    simulation = page.parent / "simulation"
+    is_finished = (simulation / "report.html").exists()
+    write_report(page, results, simulation if is_finished else None, failures, scans)

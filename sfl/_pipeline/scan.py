@@ -1,0 +1,56 @@
+"""What changes: which sets of a collection move, when, and who else belongs to them."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from anndata import AnnData
+
+from sfl._files.folder import whole_run
+from sfl._loading.origin import add_title
+from sfl._pipeline import outputs
+from sfl._pipeline.load import load
+from sfl._request import Request
+from sfl._results.peaks import add_peaks
+from sfl._scan.candidates import add_candidates
+from sfl._scan.collection import read_sets
+from sfl._scan.sets import add_set_table, describe_scan, rank_sets
+from sfl._storing.curves import read_curves
+from sfl._threads import one_blas_thread
+
+
+@one_blas_thread()
+def analyse(data: AnnData, request: Request) -> None:
+    """Test, group and rank the sets, in place."""
+    every, tested = read_sets(data, request)
+    ranked = rank_sets(data, every, tested, request.seed)
+    add_set_table(data, ranked)
+    add_candidates(data, ranked, request.scan.top)
+    describe_scan(data, every, ranked, request.scan)
+    add_peaks(data)
+
+
+def scan_in_memory(request: Request) -> AnnData:
+    data = load(request, needs_labels=False)
+    analyse(data, request)
+    return data
+
+
+def scan_to_folder(
+    request: Request, folder: Path, on_load: Callable[[AnnData], None]
+) -> tuple[AnnData, list[str]]:
+    """Returns the result, and warnings about the folder."""
+    data = load(request, needs_labels=False)
+    on_load(data)
+    warnings: list[str] = []
+    with whole_run(folder, (), (), warnings) as staging:
+        analyse(data, request)
+        outputs.write_scanned(data, request, staging)
+    return data, warnings
+
+
+def scan_job(request: Request, loaded: Path, folder: Path) -> AnnData:
+    data = read_curves(loaded)
+    add_title(data, request.dataset)
+    analyse(data, request)
+    outputs.write_scanned(data, request, folder)
+    return data

@@ -1,0 +1,67 @@
+"""The `sfl classify` command that takes a scan further."""
+
+import shlex
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from anndata import AnnData
+
+from sfl._datasets.catalog import FILE_ROLES
+from sfl._options import DEFAULT_VALUES, OF_EXPERIMENT, OPTIONS
+from sfl._request import Request
+from sfl._scan.summary import leaders
+
+_SUGGESTED_SETS = 3
+_WITHOUT_A_FLAG = DEFAULT_VALUES | {"missing": "keep"}  # What a user's table gets.
+
+
+def next_step(data: AnnData, request: Request) -> list[str]:
+    """Lines that show how to classify the best sets; none if no set was found."""
+    chosen = leaders(data)["set"].head(_SUGGESTED_SETS).tolist()
+    if not chosen or not request.dataset.experiments:
+        return []
+    words = [*classify_words(request), f"--classes={','.join(chosen)}", "-o", "classified"]
+    return ["For limits, recall and a model, choose some sets and run:", f"  {shlex.join(words)}"]
+
+
+def classify_words(request: Request, path: Callable[[str], str] = str) -> list[str]:
+    """The command that reads and prepares the data as `request` does, up to --classes.
+
+    `path` rewrites the name of each file.
+    """
+    dataset = request.dataset
+    words, own_flags = ["sfl", "classify"], []
+    for number, experiment in enumerate(dataset.experiments, 1):
+        if not experiment.named_by_user and not experiment.own_options:
+            words.append(path(experiment.table))
+            continue
+        name = experiment.name if experiment.named_by_user else f"table{number}"
+        words.append(f"{name}={path(experiment.table)}")
+        values = {**experiment.reading, **asdict(experiment.preparation)}
+        for option in sorted(experiment.own_options):
+            own_flags += _flag(option, values[option], path, f"{name}=")
+
+    shared = {**dataset.reading, **asdict(dataset.preparation)}
+    shared |= {"labels": request.scan.sets, "ontology": request.scan.ontology, "seed": request.seed}
+    for option in (*OF_EXPERIMENT, "labels", "ontology", "seed"):
+        if shared.get(option) not in (None, _WITHOUT_A_FLAG.get(option)):
+            words += _flag(option, shared[option], path)
+    return words + own_flags
+
+
+def _flag(option: str, value: Any, path: Callable[[str], str], prefix: str = "") -> list[str]:
+    flag = f"--{option.replace('_', '-')}"
+    if not OPTIONS[option].metavar:
+        return [flag] if value else []
+    values = list(value.values()) if isinstance(value, Mapping) else value
+    texts = [str(item) for item in (values if isinstance(values, list) else [values])]
+    if option in FILE_ROLES:
+        texts = [path(text) for text in texts]
+    if not OPTIONS[option].repeated:
+        texts = [",".join(texts)]
+    words = []
+    for text in texts:
+        # After a space, a value that starts with a dash would pass for a flag.
+        words += [f"{flag}={prefix}{text}"] if text.startswith("-") else [flag, prefix + text]
+    return words
