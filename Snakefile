@@ -43,7 +43,7 @@ rule simulation:
 
 
 include: "workflow/rules/prepare.smk"
-include: "workflow/rules/experiments.smk"
+include: "workflow/rules/study.smk"
 include: "workflow/rules/predict.smk"
 include: "workflow/rules/scan.smk"
 include: "workflow/rules/simulation.smk"

@@ -27,7 +27,7 @@ from sfl._datasets.simulation import CASES, simulate
 from sfl._fields import POOL, class_codes
 from sfl._numerics.layout import Layout
 from sfl._paper.splits import Split, classes_first, draw_splits, mask_labels
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 RATIOS = [0.05, 0.15, 0.3, 0.5]
 # What is unlabeled: the other training curves, or genes that Spellman et al. left unclassified.

@@ -19,7 +19,7 @@ from sklearn.metrics import average_precision_score
 
 import sfl
 from sfl._fields import class_codes
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 SIZES, USUAL_SIZE = (20, 60, 200), 60
 ASKED_RECALL = 0.8

@@ -10,7 +10,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, normalize
 from sklearn.semi_supervised import LabelSpreading, SelfTrainingClassifier
 
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.layout import Layout
 from sfl._paper.baselines.svm import SVM
 
@@ -22,7 +22,10 @@ def preparations(values: np.ndarray, layout: Layout) -> dict[str, np.ndarray]:
     means = layout.average(values)
     raw = np.where(np.isnan(means), np.nanmean(means, axis=0), means)
     # Values of about one suit the peers' default penalties.
-    return {"raw": raw, "scaled": normalize(Grid.of(layout).centre(raw)) * np.sqrt(raw.shape[1])}
+    return {
+        "raw": raw,
+        "scaled": normalize(TimeGrid.of(layout).centre(raw)) * np.sqrt(raw.shape[1]),
+    }
 
 
 def supervised(

@@ -19,7 +19,7 @@ from sklearn.cluster import KMeans
 from sklearn.preprocessing import normalize
 
 import sfl
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 COLLECTIONS = {
     "bsub_sporulation": "bsub_subtiwiki",

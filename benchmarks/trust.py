@@ -15,7 +15,7 @@ from discovery import draw_labels
 from printing import markdown
 
 import sfl
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 TOP_SHARES, N_RANDOM, N_LABELS, LIST_SIZES = (0.1, 0.25, 0.5), 40, 100, (12, 25)
 CLOCK = ["Dbp", "Nr1d1", "Nr1d2", "Per1", "Per2", "Per3", "Tef", "Arntl", "Npas2", "Clock"]

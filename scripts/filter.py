@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from sfl._workflow.job import job
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._loading.headline import headline, headline_and_warnings
-from sfl._paper.experiment import is_splittable
+from sfl._paper.scheme import is_splittable
 from sfl._pipeline.load import load_job
 from sfl._workflow.findings import Findings
-from sfl._workflow.requests import request_of_filter
+from sfl._workflow.sources import request_of_filter
 
 with job(snakemake.log[0], snakemake.threads):
     request, output = request_of_filter(snakemake), snakemake.output
@@ -19,5 +19,5 @@ with job(snakemake.log[0], snakemake.threads):
         needs_labels=snakemake.params.needs_labels,
     )
     print(headline_and_warnings(data))
-    lines, warnings = [headline(data)], run(data)["warnings"]
+    lines, warnings = [headline(data)], uns_of(data)["warnings"]
     Findings(request.dataset.name, warnings, lines, is_splittable(data)).save(output.findings)

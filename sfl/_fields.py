@@ -79,8 +79,8 @@ class Normalization(TypedDict):
     summary: str  # What was found and done: one line, or one for each experiment.
 
 
-class ExperimentRun(TypedDict):
-    """What `Run` would say of one of the joined experiments, had it been read alone."""
+class ExperimentUns(TypedDict):
+    """What `Uns` would say of one of the joined experiments, had it been read alone."""
 
     format: str
     time_unit: str
@@ -126,7 +126,7 @@ class Scan(TypedDict):
     controls: str  # "named" or "all": the genes that sets were compared with.
 
 
-class Run(TypedDict, total=False):
+class Uns(TypedDict, total=False):
     """`uns`. Lists come back from an h5ad file as arrays."""
 
     # From reading.
@@ -143,7 +143,7 @@ class Run(TypedDict, total=False):
     # From loading and preparing.
     name: str
     title: str  # Only if the user gave one.
-    experiments: dict[str, ExperimentRun]  # Only where they were joined. See `experiments`.
+    experiments: dict[str, ExperimentUns]  # Only where they were joined. See `experiments`.
     synthetic: bool
     spellman: bool
     preparation: dict[str, object]
@@ -183,24 +183,24 @@ class Run(TypedDict, total=False):
     sfl_format: int
 
 
-def run(data: AnnData) -> Run:
+def uns_of(data: AnnData) -> Uns:
     """`data.uns`, for a type checker."""
-    return cast(Run, data.uns)
+    return cast(Uns, data.uns)
 
 
-def experiments(data: AnnData) -> dict[str, ExperimentRun]:
+def experiments(data: AnnData) -> dict[str, ExperimentUns]:
     """The joined experiments in the order of their columns. Data from one table have none."""
     if EXPERIMENT not in data.var:
         return {}
-    return {name: run(data)["experiments"][name] for name in data.var[EXPERIMENT].unique()}
+    return {name: uns_of(data)["experiments"][name] for name in data.var[EXPERIMENT].unique()}
 
 
 def time_unit(data: AnnData, course: str) -> str:
     """The unit of a course's times, or an empty string. Each experiment keeps its own."""
     if EXPERIMENT not in data.var:
-        return run(data)["time_unit"]
+        return uns_of(data)["time_unit"]
     experiment = data.var.loc[data.var[COURSE] == course, EXPERIMENT].iloc[0]
-    return run(data)["experiments"][experiment]["time_unit"]
+    return uns_of(data)["experiments"][experiment]["time_unit"]
 
 
 def class_codes(data: AnnData) -> np.ndarray:
@@ -252,4 +252,4 @@ def _has_several_classes(data: AnnData) -> np.ndarray:
 
 def shown_order(data: AnnData) -> np.ndarray:
     """The classes' codes as files, terminal and report list them: those found come first."""
-    return (~run(data)["classes"]["findable"].to_numpy()).argsort(kind="stable")
+    return (~uns_of(data)["classes"]["findable"].to_numpy()).argsort(kind="stable")

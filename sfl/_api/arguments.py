@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 from anndata import AnnData
 
-Table: TypeAlias = str | Path | AnnData | pd.DataFrame
+OneTable: TypeAlias = str | Path | AnnData | pd.DataFrame
 # In a list, a dict holds a table as "expression", with its own "name" and options.
-Tables: TypeAlias = Table | Sequence[Table | Mapping[str, Any]]
+Tables: TypeAlias = OneTable | Sequence[OneTable | Mapping[str, Any]]
 Labels: TypeAlias = (
     str | Path | Sequence[str | Path] | Mapping[Any, Any] | pd.Series | pd.DataFrame | None
 )

@@ -9,7 +9,7 @@ from sfl._classify.calls import store_calls, store_classes, store_version_1_call
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
 from sfl._numerics.layout import Layout
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._request import ClassifySettings
 from sfl._results.contributions import contribution_table
 from sfl._results.facts import column_facts, gene_names
@@ -42,7 +42,7 @@ def fit_classes(
 
 def describe_fit(data: AnnData, finder: MemberFinder) -> None:
     """Store its accuracy, and how much each time and course counts."""
-    uns, layout = fields.run(data), sample_layout(data)
+    uns, layout = fields.uns_of(data), sample_layout(data)
     uns["prediction"] = _prediction(data, finder, layout.distinct())
     uns["contributions"] = contribution_table(
         "class", fields.class_names(data), layout, finder.course_weights_, finder.course_aucs_

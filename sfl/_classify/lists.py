@@ -8,7 +8,7 @@ from sfl import _fields as fields
 from sfl._estimators.members import MemberFinder
 from sfl._numerics.membership.model import Membership
 from sfl._numerics.membership.trust import by_gene, like_known, pool_of, recall_at
-from sfl._results.candidates import best_first, candidate_table, storable
+from sfl._results.candidates import best_first, candidate_table, with_categories
 from sfl._results.resembles import resembles
 
 _CURVE_POINTS = 150
@@ -40,9 +40,9 @@ def add_lists(data: AnnData, strata: np.ndarray) -> None:
         # Above the best known gene, nothing says how rich the list is.
         table.insert(4, "enrichment", np.where(recall > 0, recall / chance[: len(rows)], np.nan))
         tables.append(table)
-    run = fields.run(data)
-    run["candidates"] = storable(pd.concat(tables, ignore_index=True))
-    run["recall_curves"] = {
+    uns = fields.uns_of(data)
+    uns["candidates"] = with_categories(pd.concat(tables, ignore_index=True))
+    uns["recall_curves"] = {
         "lengths": lengths,
         "recall": np.array(recalls),
         "chance": np.array(chances),
@@ -51,7 +51,7 @@ def add_lists(data: AnnData, strata: np.ndarray) -> None:
 
 def add_resembles(data: AnnData, finder: MemberFinder) -> None:
     assert isinstance(finder.model_, Membership)
-    table = fields.run(data)["candidates"]
+    table = fields.uns_of(data)["candidates"]
     rows = data.obs_names.get_indexer(table["row"])
     candidates = [rows[table["class"] == name] for name in fields.class_names(data)]
     known = [np.flatnonzero(column) for column in fields.known_members(data).T]

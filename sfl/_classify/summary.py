@@ -10,7 +10,7 @@ _HEADINGS = ["class", "known", "candidates", "held-out recall", "enrichment", "v
 
 def summary_lines(data: AnnData) -> list[str]:
     """A table with a line for each class, then the accuracy."""
-    run = fields.run(data)
+    uns = fields.uns_of(data)
     rows = [_HEADINGS]
     for row in class_table(data).to_dict("records"):
         recall = "{recall:.0%} ({recall_low:.0%} to {recall_high:.0%})".format(**row)
@@ -22,6 +22,6 @@ def summary_lines(data: AnnData) -> list[str]:
         "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
         for name, *figures, verdict in rows
     ]
-    if len(run["classes"]) > 1 and run["prediction"]["confusion"].any():
-        lines.append(f"Cross-validated accuracy: {run['prediction']['accuracy']:.1%}")
+    if len(uns["classes"]) > 1 and uns["prediction"]["confusion"].any():
+        lines.append(f"Cross-validated accuracy: {uns['prediction']['accuracy']:.1%}")
     return lines

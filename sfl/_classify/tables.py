@@ -5,7 +5,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._fields import CALL, GENE, LABEL, NO_CALL, REASON, SYMBOL, run
+from sfl._fields import CALL, GENE, LABEL, NO_CALL, REASON, SYMBOL, uns_of
 
 
 def prediction_table(data: AnnData) -> pd.DataFrame:
@@ -34,7 +34,7 @@ def prediction_table(data: AnnData) -> pd.DataFrame:
 
 
 def class_table(data: AnnData) -> pd.DataFrame:
-    return run(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
+    return uns_of(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
 
 
 def gene_sets(data: AnnData) -> dict[str, list[str]]:
@@ -49,7 +49,7 @@ def gene_sets(data: AnnData) -> dict[str, list[str]]:
 def with_dropped_genes(result: AnnData, genes: pd.DataFrame) -> pd.DataFrame:
     """The predictions, with a row for each of `genes`, even if it could not be used."""
     table = prediction_table(result).set_axis(result.obs_names).reindex(genes.index)
-    why = "left out: " + run(result)["dropped"].set_index(GENE)[REASON].astype(str)
+    why = "left out: " + uns_of(result)["dropped"].set_index(GENE)[REASON].astype(str)
     table[REASON] = table[REASON].astype(object).where(table[CALL].notna(), why)
     table[CALL] = table[CALL].fillna(NO_CALL)
     known = genes[[LABEL, SYMBOL]].assign(gene=genes.index, gene_id=genes[GENE])

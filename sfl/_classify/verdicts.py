@@ -25,14 +25,14 @@ _NO_LIST = "Cannot be found: its list would not surely beat chance."
 
 
 def add_verdicts(data: AnnData, trust: pd.DataFrame) -> None:
-    run, names = fields.run(data), fields.class_names(data)
+    uns, names = fields.uns_of(data), fields.class_names(data)
     table = trust.reset_index(drop=True)
     table["class"] = names
-    table["candidates"] = [int((run["candidates"]["class"] == name).sum()) for name in names]
+    table["candidates"] = [int((uns["candidates"]["class"] == name).sum()) for name in names]
     table["abundance_percentile"], table["abundance_differs"] = _abundance_of_classes(data)
     table["verdict"] = [_verdict(row) for row in table.itertuples()]
-    run["classes"] = table[_COLUMNS]
-    run["warnings"] = [*run["warnings"], *_not_found(data, table), *_not_apart(data)]
+    uns["classes"] = table[_COLUMNS]
+    uns["warnings"] = [*uns["warnings"], *_not_found(data, table), *_not_apart(data)]
 
 
 def _abundance_of_classes(data: AnnData) -> tuple[np.ndarray, np.ndarray]:

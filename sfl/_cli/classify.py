@@ -6,10 +6,10 @@ from sfl._classify.summary import summary_lines
 from sfl._cli.flags import given_flags, input_files
 from sfl._cli.narrator import Narrator
 from sfl._config.request import from_flags
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._files.atomic import refuse_overwrite
 from sfl._pipeline.classify import classify_to_folder
-from sfl._storing.names import DATASET_FILES
+from sfl._storing.file_names import DATASET_FILES
 
 
 def main(arguments: Namespace) -> None:
@@ -25,4 +25,4 @@ def main(arguments: Namespace) -> None:
         "Predictions": folder / "predictions.tsv",
         "Report": folder / "report.html",
     }
-    narrator.finished(run(data)["warnings"] + about_folder, summary_lines(data), highlights)
+    narrator.finished(uns_of(data)["warnings"] + about_folder, summary_lines(data), highlights)

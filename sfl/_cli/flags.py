@@ -6,7 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 from sfl._errors import InputError
-from sfl._loading.joining.names import experiment_names
+from sfl._loading.joining.joined_names import experiment_names
 from sfl._options import NAME_PATTERN, OF_EXPERIMENT, OPTIONS, pick
 from sfl._wording import count, examples, quoted
 

@@ -15,8 +15,8 @@ from anndata import AnnData
 from sfl._cli import overview
 from sfl._cli.flags import given_flags
 from sfl._config.request import from_flags
-from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, run
-from sfl._loading.joining.experiments import about
+from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, uns_of
+from sfl._loading.joining.read import about
 from sfl._loading.read import guess_design, read_alone
 from sfl._pipeline.load import load
 from sfl._preprocessing.gaps import mark_gaps
@@ -44,22 +44,22 @@ def main(arguments: Namespace) -> None:
         _show_joined(data)
     else:
         data = _show_one(data, experiments[0].preparation)
-    warn(run(data)["warnings"])
+    warn(uns_of(data)["warnings"])
 
 
 def _show_one(data: AnnData, preparation: Preparation) -> AnnData:
     """Returns the prepared data. What was read is shown first, in case preparing fails."""
     _show(
-        f"Format: {run(data)['format']}",
+        f"Format: {uns_of(data)['format']}",
         overview.genes_line(data),
         *overview.sample_lines(data),
         _missing_line(data, preparation),
         *overview.label_lines(data),
     )
     prepared, _ = prepare(data, **asdict(preparation))
-    normalization = run(prepared)["normalization"]
+    normalization = uns_of(prepared)["normalization"]
     _show(normalization["summary"], overview.level_line(normalization))
-    _show_notes(run(prepared)["notes"])
+    _show_notes(uns_of(prepared)["notes"])
     return prepared
 
 
@@ -71,7 +71,7 @@ def _missing_line(data: AnnData, preparation: Preparation) -> str:
 
 
 def _show_joined(data: AnnData) -> None:
-    uns = run(data)
+    uns = uns_of(data)
     _show(overview.genes_line(data))
     for name, record in uns["experiments"].items():
         samples = data.var[data.var[EXPERIMENT] == name]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from anndata import AnnData
 
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._loading.headline import headline
 from sfl._progress import say, warn
 
@@ -16,7 +16,7 @@ class Narrator:
 
     def loaded(self, data: AnnData) -> None:
         say(headline(data))
-        self._warned = list(run(data)["warnings"])
+        self._warned = list(uns_of(data)["warnings"])
         warn(self._warned)
 
     def finished(self, warnings: list[str], lines: list[str], files: Mapping[str, Path]) -> None:

@@ -3,7 +3,7 @@
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, COURSE, LABEL, SHARED, TIME, Normalization, run
+from sfl._fields import ABUNDANCE, COURSE, LABEL, SHARED, TIME, Normalization, uns_of
 from sfl._wording import count, setting
 
 _MOST_LINES = 20  # Of samples.
@@ -22,10 +22,10 @@ def genes_line(data: AnnData) -> str:
 
 def sample_lines(data: AnnData) -> list[str]:
     """A line for each sample if they are few, else for each time, else a list of the times."""
-    samples, unit = data.var.assign(name=data.var_names), run(data)["time_unit"]
+    samples, unit = data.var.assign(name=data.var_names), uns_of(data)["time_unit"]
     if SHARED in samples:
         samples["name"] = samples[SHARED].where(samples[SHARED] != "", samples["name"])
-    design = run(data)["design"].drop_duplicates("sample").set_index("sample")
+    design = uns_of(data)["design"].drop_duplicates("sample").set_index("sample")
     if "cells" in design:
         samples["cells"] = design["cells"].reindex(samples["name"]).to_numpy()
     courses = list(samples.groupby(COURSE, observed=True))

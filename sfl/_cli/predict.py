@@ -5,7 +5,7 @@ from argparse import Namespace
 from sfl._classify.tables import with_dropped_genes
 from sfl._cli.flags import given_flags, input_files
 from sfl._config.request import from_flags
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._files.atomic import refuse_overwrite
 from sfl._pipeline.predict import apply_model
 from sfl._progress import say, warn
@@ -19,9 +19,9 @@ def main(arguments: Namespace) -> None:
     model = Model.load(arguments.model)
     request = from_flags("predict", arguments.expression, given_flags(arguments))
     result, genes = apply_model(model, request.dataset)
-    say(run(result)["normalization"]["summary"])
-    if sentence := run(result)["agreement"]:
+    say(uns_of(result)["normalization"]["summary"])
+    if sentence := uns_of(result)["agreement"]:
         say(sentence)
-    warn(run(result)["warnings"])
+    warn(uns_of(result)["warnings"])
     write_table(with_dropped_genes(result, genes), arguments.output)
     say(f"Predictions for {count(len(genes), 'gene')}: {arguments.output}")

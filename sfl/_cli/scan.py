@@ -5,12 +5,12 @@ from argparse import Namespace
 from sfl._cli.flags import given_flags, input_files
 from sfl._cli.narrator import Narrator
 from sfl._config.request import from_flags
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._files.atomic import refuse_overwrite
 from sfl._pipeline.scan import scan_to_folder
 from sfl._scan.next_step import next_step
 from sfl._scan.summary import summary_lines
-from sfl._storing.names import SCAN_FILES
+from sfl._storing.file_names import SCAN_FILES
 
 
 def main(arguments: Namespace) -> None:
@@ -25,4 +25,4 @@ def main(arguments: Namespace) -> None:
         "Candidates": folder / "candidates.tsv",
         "Report": folder / "report.html",
     }
-    narrator.finished(run(data)["warnings"] + about_folder, lines, highlights)
+    narrator.finished(uns_of(data)["warnings"] + about_folder, lines, highlights)

@@ -19,7 +19,7 @@ from sfl._config.settings import (
 )
 from sfl._datasets.catalog import DEMO, SPELLMAN
 from sfl._errors import InputError
-from sfl._loading.joining.names import experiment_names
+from sfl._loading.joining.joined_names import experiment_names
 from sfl._options import (
     DEFAULT_VALUES,
     IN_SCANS,

@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from sfl._estimators.columns import check_layout
 from sfl._estimators.flexible import FlexibleClassifier
-from sfl._estimators.table import check_table
+from sfl._estimators.gene_curves import check_gene_curves
 from sfl._numerics.adaptive import state as classifier_state
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_means, gather
 from sfl._numerics.adaptive.version_1_calls import Version1Rule
@@ -164,7 +164,7 @@ class AdaptiveSFLDA(FlexibleClassifier):
         if self._membership is None:
             labeled, codes, pool = self._training
             layout = self.model_.layout
-            table = check_table(np.vstack([labeled, pool]), layout.distinct())
+            table = check_gene_curves(np.vstack([labeled, pool]), layout.distinct())
             members = np.zeros((len(table.curves), len(self.classes_)), dtype=bool)
             members[np.arange(len(codes)), codes] = True
             fitted = fit_membership(table, members, classifier=self.model_)

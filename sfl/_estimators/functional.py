@@ -8,7 +8,7 @@ from sfl._estimators.base import CurveClassifier
 from sfl._estimators.columns import check_layout
 from sfl._estimators.smoother import GaussianSmoother
 from sfl._numerics.adaptive.gaussian import condition, fit_gaussian
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.basis import MIN_SIZE, GaussianBasis, JoinedBasis
 
 
@@ -43,7 +43,7 @@ class SmoothingClassifier(CurveClassifier):
         coefficients = self._with_gaps(curves)
         several = len(self.bases_.bases) > 1
         self.filler_ = (
-            fit_gaussian(coefficients, Grid.of(self.bases_.layout())) if several else None
+            fit_gaussian(coefficients, TimeGrid.of(self.bases_.layout())) if several else None
         )
         return self._filled(coefficients)
 

@@ -13,7 +13,7 @@ from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.columns import check_layout
 from sfl._estimators.flexible import FlexibleClassifier
-from sfl._estimators.table import check_table
+from sfl._estimators.gene_curves import check_gene_curves
 from sfl._numerics.membership.fit import fit_membership
 from sfl._numerics.membership.model import best_passed
 from sfl._numerics.membership.state import AnyMembership, from_arrays, to_arrays
@@ -150,7 +150,7 @@ class MemberFinder(FlexibleClassifier):
         if not isinstance(self.folds, Integral) or self.folds < 2:
             raise InputError(f"folds is {self.folds!r}; give a whole number from 2.")
         layout = check_layout(self.times, self.courses, curves.shape[1])
-        table = check_table(curves, layout, self.level, self.experiments, groups, abundance)
+        table = check_gene_curves(curves, layout, self.level, self.experiments, groups, abundance)
         # Threads would only wait for each other, and their number would change the rounding.
         with threadpool_limits(1):
             fitted = fit_membership(

@@ -6,7 +6,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import GENE, LABEL, known_members, run
+from sfl._fields import GENE, LABEL, known_members, uns_of
 from sfl._reading.labels.classes import MAX_CLASSES
 from sfl._request import DatasetSpec
 from sfl._wording import count, setting
@@ -33,7 +33,7 @@ def check_classes(data: AnnData, dataset: DatasetSpec) -> None:
                 " If you have no genes of your own, `sfl scan` takes a collection of gene sets, "
                 "such as the Gene Ontology, and finds those that move in your time course."
             )
-        raise InputError("\n".join([problem, *run(data)["warnings"]]))
+        raise InputError("\n".join([problem, *uns_of(data)["warnings"]]))
     if len(counts) > MAX_CLASSES:
         raise InputError(
             f"{place}: {len(counts):,} different labels, past the limit of {MAX_CLASSES} classes. "
@@ -41,7 +41,7 @@ def check_classes(data: AnnData, dataset: DatasetSpec) -> None:
             "names the column of classes."
         )
     if tiny := [f"{name} ({size})" for name, size in counts.items() if size < _TINY_CLASS]:
-        run(data)["warnings"].append(
+        uns_of(data)["warnings"].append(
             f"Classes with fewer than {_TINY_CLASS} labeled genes are learned and scored "
             f"unreliably: {', '.join(tiny)}. Label more genes, or merge those classes."
         )

@@ -7,7 +7,7 @@ import numpy as np
 from anndata import AnnData
 
 from sfl._estimators.columns import check_new_layout
-from sfl._fields import CELLS, COURSE, TIME, run
+from sfl._fields import CELLS, COURSE, TIME, uns_of
 from sfl._numerics.layout import Layout
 from sfl._options import pick
 from sfl._preprocessing.normalizer import Normalizer
@@ -26,12 +26,12 @@ def repeated_preparation(preparation: Mapping[str, Any], normalizer: Normalizer)
 
 def in_the_models_terms(data: AnnData, fitted: Layout, fitted_unit: str) -> Layout:
     """Each sample's time in the model's unit, and its course in the model's spelling."""
-    times, unit = data.var[TIME].to_numpy(), run(data)["time_unit"]
+    times, unit = data.var[TIME].to_numpy(), uns_of(data)["time_unit"]
     if unit and fitted_unit:
         new, old = to_one_unit([Time(1, unit), Time(1, fitted_unit)])
         times = times * new.value / old.value
     elif unit or fitted_unit:
-        run(data)["warnings"].append(
+        uns_of(data)["warnings"].append(
             f"Only the {'table' if unit else 'model'} names a time unit, so the times of both "
             f"are read in {unit or fitted_unit}. Check that this is right."
         )
@@ -40,8 +40,8 @@ def in_the_models_terms(data: AnnData, fitted: Layout, fitted_unit: str) -> Layo
     courses = [
         name if name in known else spelling.get(name.casefold(), name) for name in data.var[COURSE]
     ]
-    if CELLS in run(data)["design"]:
-        times = _to_the_ends(Layout.of(times, courses), fitted, run(data)["warnings"])
+    if CELLS in uns_of(data)["design"]:
+        times = _to_the_ends(Layout.of(times, courses), fitted, uns_of(data)["warnings"])
     return check_new_layout(fitted, times, courses, data.n_vars)
 
 

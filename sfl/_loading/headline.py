@@ -2,16 +2,16 @@
 
 from anndata import AnnData
 
-from sfl._fields import CELLS, COURSE, GENE, of_labeled_gene, run
+from sfl._fields import CELLS, COURSE, GENE, of_labeled_gene, uns_of
 from sfl._loading.classes import class_sizes
-from sfl._preprocessing.layout import distinct_samples
 from sfl._preprocessing.level import describe_level
+from sfl._preprocessing.samples import distinct_samples
 from sfl._wording import count
 
 
 def headline(data: AnnData) -> str:
     """A dataset's size and normalisation, for the terminal."""
-    uns, sizes, n_courses = run(data), class_sizes(data), data.var[COURSE].nunique()
+    uns, sizes, n_courses = uns_of(data), class_sizes(data), data.var[COURSE].nunique()
     name = f"{uns['name']} (SYNTHETIC data)" if uns["synthetic"] else uns["name"]
     genes = count(n_genes := data.obs[GENE].nunique(), "gene")
     if n_genes < data.n_obs:
@@ -34,4 +34,4 @@ def headline(data: AnnData) -> str:
 
 def headline_and_warnings(data: AnnData) -> str:
     """For a job's log."""
-    return "\n".join([headline(data), *(f"Warning: {text}" for text in run(data)["warnings"])])
+    return "\n".join([headline(data), *(f"Warning: {text}" for text in uns_of(data)["warnings"])])

@@ -7,8 +7,8 @@ from anndata import AnnData
 
 from sfl._datasets import demo, spellman
 from sfl._datasets.catalog import SPELLMAN
-from sfl._fields import run
-from sfl._loading.design import plain_design
+from sfl._fields import uns_of
+from sfl._loading.origin import plain_design
 from sfl._reading.locate import locate
 from sfl._reading.samples.choice import EACH
 from sfl._reading.samples.design import best_guess
@@ -20,8 +20,8 @@ def read_single(dataset: DatasetSpec, seed: int) -> AnnData:
     """A dataset that is not joined. `seed` is the demo's."""
     if dataset.origin is Origin.DEMO:
         data = demo.generate(seed)
-        run(data)["design"] = plain_design(data.var, "the demo")
-        run(data)["inputs"] = "{}"
+        uns_of(data)["design"] = plain_design(data.var, "the demo")
+        uns_of(data)["inputs"] = "{}"
         return data
     (experiment,) = dataset.experiments
     if dataset.origin is Origin.SPELLMAN:

@@ -16,7 +16,7 @@ _MAX_STEPS, _MAX_HALVINGS, _MAX_EM_STEPS = 200, 40, 100
 _LAST_DECREMENT = 1e-9
 
 
-class Fit(NamedTuple):
+class LogisticFit(NamedTuple):
     weights: np.ndarray
     converged: bool
 
@@ -68,14 +68,14 @@ def _objective(
 
 def fisher_scoring(
     design: np.ndarray, targets: np.ndarray, penalty: np.ndarray, weights: np.ndarray
-) -> Fit:
+) -> LogisticFit:
     """Maximise the penalised log-likelihood from `weights`, halving any step that lowers it."""
     probabilities, value = _objective(design, targets, weights, penalty)
     for _ in range(_MAX_STEPS):
         gradient = (targets - probabilities) @ design - weights * penalty
         step = solve(information_root(design, probabilities, penalty), gradient)
         if np.vdot(gradient, step) < _LAST_DECREMENT:
-            return Fit(weights + step, converged=True)
+            return LogisticFit(weights + step, converged=True)
         for _ in range(_MAX_HALVINGS):
             probabilities, reached = _objective(design, targets, weights + step, penalty)
             if reached >= value - 1e-13 * abs(value):
@@ -84,7 +84,7 @@ def fisher_scoring(
         else:
             break
         weights, value = weights + step, reached
-    return Fit(weights, converged=False)
+    return LogisticFit(weights, converged=False)
 
 
 def expectation_maximization(
@@ -94,7 +94,7 @@ def expectation_maximization(
     penalty: np.ndarray,
     weights: np.ndarray,
     tolerance: float = EM_TOLERANCE,
-) -> tuple[Fit, int]:
+) -> tuple[LogisticFit, int]:
     """Steps 2 to 5 from `weights`; returns the fit and the number of EM steps."""
     everyone = np.vstack([design, unlabeled])
     completed = np.hstack([targets, evaluate(unlabeled, None, weights)[0]])
@@ -103,7 +103,7 @@ def expectation_maximization(
         weights, converged = fisher_scoring(everyone, completed, penalty, weights)
         probabilities, reached = _objective(everyone, completed, weights, penalty)
         if abs(reached - value) < tolerance:
-            return Fit(weights, converged), n_steps
+            return LogisticFit(weights, converged), n_steps
         completed[:, len(design) :] = probabilities[:, len(design) :]
         value = reached
-    return Fit(weights, converged=False), _MAX_EM_STEPS
+    return LogisticFit(weights, converged=False), _MAX_EM_STEPS

@@ -1,4 +1,4 @@
-"""The paper's Monte Carlo study: fresh curves for each repeat, scored like any experiment."""
+"""The paper's Monte Carlo study: fresh curves for each repeat, scored like any scheme."""
 
 from collections.abc import Iterable
 from typing import Any

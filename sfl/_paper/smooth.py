@@ -9,7 +9,7 @@ from sfl._fields import COEFFICIENTS
 from sfl._numerics.basis import JoinedBasis
 from sfl._numerics.smoothing import Smoothed
 from sfl._numerics.smoothing_courses import CoursePlans
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._progress import progress
 from sfl._wording import count
 

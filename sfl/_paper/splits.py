@@ -82,7 +82,7 @@ def draw_splits(
 ) -> list[Split]:
     """Splits of the curves with `codes` >= 0, with `n_unlabeled` rows of `pool` if one is given.
 
-    A repeat has its own random stream, so it is the same in both experiments, at any number of
+    A repeat has its own random stream, so it is the same in both schemes, at any number of
     repeats and with any list of ratios. Its labeled sets are nested, and hold every class.
     """
     n_train, n_test = split_sizes(codes, n_train, n_test)

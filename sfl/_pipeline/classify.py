@@ -15,8 +15,8 @@ from sfl._request import Request
 from sfl._results.peaks import add_peaks
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
+from sfl._storing.file_names import ANALYSED_FILES
 from sfl._storing.model import add_model
-from sfl._storing.names import ANALYSED_FILES
 from sfl._threads import one_blas_thread
 
 

@@ -6,21 +6,21 @@ from pathlib import Path
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, run
+from sfl._fields import COURSE, uns_of
 from sfl._loading.classes import check_classes
-from sfl._loading.joining.experiments import read_experiment
 from sfl._loading.joining.join import Part, join
-from sfl._loading.joining.names import course_names
+from sfl._loading.joining.joined_names import course_names
+from sfl._loading.joining.read import read_experiment
 from sfl._loading.origin import add_origin
 from sfl._loading.read import read_single
-from sfl._paper.experiment import is_splittable
+from sfl._paper.scheme import is_splittable
 from sfl._preprocessing.coarsening import coarsen_times
 from sfl._preprocessing.prepare import prepare
 from sfl._preprocessing.sample_check import warn_of_samples
 from sfl._request import ExperimentSpec, Request
 from sfl._storing.curves import write_curves
 from sfl._storing.dataset import write_dataset
-from sfl._storing.names import LOADED_FILES
+from sfl._storing.file_names import LOADED_FILES
 
 
 def load(request: Request, *, needs_labels: bool) -> AnnData:
@@ -59,7 +59,7 @@ def _load_part(experiment: ExperimentSpec) -> Part:
 def load_job(request: Request, folder: Path, curves: Path, *, needs_labels: bool) -> AnnData:
     data = load(request, needs_labels=needs_labels)
     if needs_labels and not is_splittable(data):
-        run(data)["notes"].append(
+        uns_of(data)["notes"].append(
             "Methods were not compared: that takes two classes or more, and more labeled "
             "genes than classes."
         )

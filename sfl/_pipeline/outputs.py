@@ -11,7 +11,7 @@ from sfl._files.folder import whole_run
 from sfl._request import Request
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
-from sfl._storing.names import DATASET_FILES, MODEL, RELEASED_FILES, SCAN_FILES
+from sfl._storing.file_names import DATASET_FILES, MODEL, RELEASED_FILES, SCAN_FILES
 from sfl._storing.tables import read_table
 
 
@@ -42,9 +42,9 @@ def write_scanned(data: AnnData, request: Request, folder: Path) -> None:
 def draw_comparison(
     summary: pd.DataFrame, folder: Path, title: str, ratios: list[float], *, synthetic: bool
 ) -> None:
-    from sfl._plots.scores import draw_experiment
+    from sfl._plots.scores import draw_scheme
 
-    draw_experiment(summary, folder, title, ratios, synthetic=synthetic)
+    draw_scheme(summary, folder, title, ratios, synthetic=synthetic)
 
 
 def comparison_figures_job(

@@ -9,11 +9,11 @@ from anndata import AnnData
 from sfl._classify.agreement import agreement
 from sfl._classify.fit import assess
 from sfl._errors import InputError
-from sfl._fields import COURSE, run
+from sfl._fields import COURSE, uns_of
 from sfl._loading.for_model import coverage, in_the_models_terms, repeated_preparation
-from sfl._loading.joining.experiments import read_experiment
 from sfl._loading.joining.fitted import FittedExperiment, how_to_name, match_experiments
 from sfl._loading.joining.join import Part, join
+from sfl._loading.joining.read import read_experiment
 from sfl._loading.read import read_alone
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.prepare import prepare
@@ -31,8 +31,8 @@ def apply_model(model: Model, dataset: DatasetSpec) -> tuple[AnnData, pd.DataFra
     data, every_gene, layout = load(model, dataset)
     assess(model.finder if model.has_scores else model.classifier, data, *layout)
     add_peaks(data)
-    run(data)["agreement"], doubts = agreement(data)
-    run(data)["warnings"] += coverage(layout, model.layout) + doubts
+    uns_of(data)["agreement"], doubts = agreement(data)
+    uns_of(data)["warnings"] += coverage(layout, model.layout) + doubts
     return data, every_gene
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import LABEL, POOL, run
-from sfl._paper.experiment import score_genes, split_genes
+from sfl._fields import LABEL, POOL, uns_of
+from sfl._paper.scheme import score_genes, split_genes
 from sfl._paper.smooth import add_coefficients
 from sfl._paper.summary import summarize
 from sfl._pipeline import outputs
@@ -49,7 +49,7 @@ def compare_briefly(data: AnnData, request: Request, folder: Path) -> list[str]:
     if not request.study.chosen:
         return []
     if len(data.obs[LABEL].cat.categories) > _MOST_COMPARED:
-        run(data)["notes"].append(
+        uns_of(data)["notes"].append(
             f"Methods were not compared, as that takes minutes with over {_MOST_COMPARED} classes. "
             "The workflow (`sfl run`) compares them for any number."
         )
@@ -58,15 +58,15 @@ def compare_briefly(data: AnnData, request: Request, folder: Path) -> list[str]:
     try:
         splits = split(data, request, scheme)
     except InputError as error:
-        run(data)["notes"].append(f"Methods were not compared. {error}")
+        uns_of(data)["notes"].append(f"Methods were not compared. {error}")
         return []
     scores = score(data, request, splits)
     summary = summarize(scores)
     for stem, table in [("splits", splits), ("scores", scores), ("summary", summary)]:
         write_table(table, folder / scheme / f"{stem}.tsv")
-    title, ratios = run(data)["name"], request.study.schemes[scheme].label_ratios
+    title, ratios = uns_of(data)["name"], request.study.schemes[scheme].label_ratios
     outputs.draw_comparison(
-        summary, folder / scheme, title, ratios, synthetic=run(data)["synthetic"]
+        summary, folder / scheme, title, ratios, synthetic=uns_of(data)["synthetic"]
     )
     return [scheme]
 

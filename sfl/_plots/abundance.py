@@ -28,7 +28,7 @@ def draw_abundance(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> 
     counts, edges = np.histogram(abundance[measured], _BINS)
     axes.stairs(-_HISTOGRAM_ROWS * counts / counts.max(), edges, fill=True, color="0.8")
     axes.axvline(np.median(abundance[measured]), color="0.4", linewidth=0.8, linestyle="--")
-    percentiles = fields.run(data)["classes"]["abundance_percentile"]
+    percentiles = fields.uns_of(data)["classes"]["abundance_percentile"]
     rng = np.random.default_rng(0)
     for row, shown in enumerate(classes, 1):
         own = abundance[shown.known[measured[shown.known]]]

@@ -12,5 +12,5 @@ DATASET_FIGURES = (
     "smoothing",
 )
 SCAN_FIGURES = ("groups", "samples")
-EXPERIMENT_FIGURES = ("methods", "gain", "precision", "error")
+SCHEME_FIGURES = ("methods", "gain", "precision", "error")
 DPI = 160

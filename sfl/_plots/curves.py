@@ -13,7 +13,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from sfl._fields import experiments, run
+from sfl._fields import experiments, uns_of
 from sfl._numerics.rows import thin
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
 from sfl._plots.scales import experiment_columns, swings, typical_swings
@@ -124,7 +124,7 @@ def _grid(
 
 
 def _row_label(shown: ShownClass, data: AnnData, name_lines: int) -> str:
-    figures = run(data)["classes"].iloc[shown.code]
+    figures = uns_of(data)["classes"].iloc[shown.code]
     name = textwrap.fill(short(shown.name, 22 * name_lines), 26)
     return f"{name}\n{figures['known']:,} known, {figures['candidates']:,} new"
 

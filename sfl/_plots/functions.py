@@ -16,7 +16,7 @@ from sfl._plots.lineup import ShownClass
 from sfl._plots.quality import NO_OWN_GENES, ONE_CLASS
 from sfl._plots.style import axes_with_legend, frame, line_style, notice, round_ticks, short
 from sfl._plots.time_axis import TimeAxis
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 
 def draw_smoothing(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:

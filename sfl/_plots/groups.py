@@ -11,7 +11,7 @@ from sfl import _fields as fields
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._plots.scales import centred, experiment_columns, typical_swings
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._results.facts import column_facts
 from sfl._scan.summary import leaders
 
@@ -44,7 +44,7 @@ def found_responses(data: AnnData) -> np.ndarray:
     times, so that a course in which nothing happens stays near zero.
     """
     layout, values = sample_layout(data), np.asarray(data.X)
-    n_found = fields.run(data)["sets"]["found"].sum()
+    n_found = fields.uns_of(data)["sets"]["found"].sum()
     members = sparse.csc_array(data.obsm[fields.MEMBERS])[:, :n_found].T.astype(float)
     experiments = experiment_columns(data, layout)
     # Each gene's level goes first, or a gap in one gene would make a step in the mean.
@@ -77,7 +77,7 @@ def groups_in_time(data: AnnData, responses: np.ndarray) -> list[ShownGroup]:
 
     A group falls if it goes further below its start than above it. Ratios start at their reference.
     """
-    sizes, layout = fields.run(data)["sets"]["group"].value_counts(), sample_layout(data)
+    sizes, layout = fields.uns_of(data)["sets"]["group"].value_counts(), sample_layout(data)
     distinct, curves = layout.distinct(), layout.average(responses)
     experiments = experiment_columns(data, distinct)
     keyed = []

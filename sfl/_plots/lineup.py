@@ -9,7 +9,7 @@ from sfl import _fields as fields
 from sfl._numerics.rows import thin
 from sfl._plots import palette
 from sfl._plots.scales import centred, experiment_columns
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 _MOST_CURVES = 2000  # Enough for a class's quantiles.
 
@@ -26,7 +26,7 @@ class ShownClass(NamedTuple):
 def lineup(data: AnnData) -> list[ShownClass]:
     """The classes in the order of the terminal and of classes.tsv."""
     names, members = fields.class_names(data), fields.known_members(data)
-    ranked = fields.run(data)["candidates"]
+    ranked = fields.uns_of(data)["candidates"]
     rows, listed_for = data.obs_names.get_indexer(ranked["row"]), ranked["class"].to_numpy()
     return [
         ShownClass(

@@ -5,7 +5,7 @@ from anndata import AnnData
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from sfl._fields import of_labeled_gene, run
+from sfl._fields import of_labeled_gene, uns_of
 from sfl._plots.lineup import ShownClass
 from sfl._plots.style import (
     SMALL,
@@ -22,7 +22,7 @@ NO_OWN_GENES = "Too few classes have a known gene that is in no other class."
 
 
 def draw_recall(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
-    curves, figures = run(data)["recall_curves"], run(data)["classes"]
+    curves, figures = uns_of(data)["recall_curves"], uns_of(data)["classes"]
     lengths = curves["lengths"]
     if of_labeled_gene(data).all():
         notice(canvas, "There are no unlabeled genes to rank.")
@@ -49,11 +49,11 @@ def draw_recall(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> Non
 
 
 def draw_confusion(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:
-    if len(classes) == 1 or not run(data)["prediction"]["confusion"].any():
+    if len(classes) == 1 or not uns_of(data)["prediction"]["confusion"].any():
         notice(canvas, ONE_CLASS if len(classes) == 1 else NO_OWN_GENES)
         return
     codes, names = [shown.code for shown in classes], [short(shown.name, 32) for shown in classes]
-    counts = run(data)["prediction"]["confusion"][np.ix_(codes, codes)]
+    counts = uns_of(data)["prediction"]["confusion"][np.ix_(codes, codes)]
     shares = counts / counts.sum(axis=1, keepdims=True).clip(1)
     cell = float(np.clip(3 / len(names), 0.17, 0.7))
     side, size, margin = cell * len(names), min(9, 36 * cell), text_width(names, 8)

@@ -19,8 +19,8 @@ from sfl._plots.lineup import ShownClass
 from sfl._plots.scales import experiment_columns
 from sfl._plots.style import frame, notice, round_ticks, short, text_width
 from sfl._plots.time_axis import TimeAxis
-from sfl._preprocessing.layout import sample_layout
 from sfl._preprocessing.sample_check import check_samples
+from sfl._preprocessing.samples import sample_layout
 
 _ALARM = "#D55E00"
 _TIE = {"arrowstyle": "-", "color": _ALARM, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 6}

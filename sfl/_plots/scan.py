@@ -14,7 +14,7 @@ from sfl._plots.groups import ShownGroup, found_responses, groups_in_time, shade
 from sfl._plots.samples import draw_samples
 from sfl._plots.style import SMALL, axes_width, dataset_figure, frame, notice, short, text_width
 from sfl._plots.time_axis import TimeAxis
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 COLORS = colormaps["RdBu_r"].with_extremes(bad="0.8")
 FULL_SHADE = 1.15  # The very ends of the colours are too dark to tell apart.

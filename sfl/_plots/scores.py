@@ -14,7 +14,7 @@ from sfl._wording import count
 _AXIS_TITLES = {"accuracy": "Precision (share classified correctly)", "error": "Test error"}
 
 
-def draw_experiment(
+def draw_scheme(
     summary: pd.DataFrame, folder: Path, name: str, paper_ratios: list[float], *, synthetic: bool
 ) -> None:
     """Write the figures precision, error, methods and gain."""

@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._files.atomic import atomic_path
 from sfl._plots.catalog import DPI
 from sfl._plots.lineup import ShownClass
@@ -77,9 +77,9 @@ def figure(stem: Path, title: str, height: float = 3.8, *, synthetic: bool) -> I
 
 def dataset_figure(data: AnnData, stem: Path, subject: str) -> AbstractContextManager[Figure]:
     """A figure that bears the user's title, or else the name of the data."""
-    record = run(data)
-    name = short(record["title"], 48) if "title" in record else short(record["name"])
-    return figure(stem, f"{name}: {subject}", synthetic=record["synthetic"])
+    uns = uns_of(data)
+    name = short(uns["title"], 48) if "title" in uns else short(uns["name"])
+    return figure(stem, f"{name}: {subject}", synthetic=uns["synthetic"])
 
 
 def _prefer_helvetica(canvas: Figure) -> None:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from sfl._fields import time_unit
 from sfl._numerics.layout import Layout
 from sfl._plots.style import SMALL, axes_width, round_ticks, short
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._wording import time_title
 
 _DIGIT_INCHES, _LETTER_INCHES = 0.072, 0.075

@@ -7,8 +7,8 @@ import numpy as np
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import TIME, run
-from sfl._preprocessing.layout import sample_layout
+from sfl._fields import TIME, uns_of
+from sfl._preprocessing.samples import sample_layout
 from sfl._wording import setting
 
 MAX_TIMES, _COARSE_TIMES = 1000, 200  # In all courses together.
@@ -34,7 +34,7 @@ def coarsen_times(data: AnnData, place: str) -> None:
         halfway = (kept[1:] + kept[:-1]) / 2
         times[columns] = kept[np.searchsorted(halfway, times[columns])]
     data.var[TIME] = times
-    run(data)["warnings"].append(
+    uns_of(data)["warnings"].append(
         f"The {n_times:,} times are more than a model can hold, so neighbouring samples were "
         f"averaged into {len(sample_layout(data).distinct().times)} times. To choose the groups "
         f"yourself, give their samples one time in a sample sheet, {setting('samples')}."

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import run
+from sfl._fields import uns_of
 from sfl._preprocessing.kinds import COUNTS, NONE, recognise, thinned
-from sfl._preprocessing.layout import distinct_samples
-from sfl._preprocessing.normalizer import Normalizer, Table
+from sfl._preprocessing.normalizer import NamedValues, Normalizer
+from sfl._preprocessing.samples import distinct_samples
 from sfl._preprocessing.zeros import AUTO, MEASURED, MISSING, Zeros, lie_far_below
 from sfl._reading import tools
 
@@ -17,7 +17,7 @@ _LARGEST = 1e100
 
 
 class Cleaned(NamedTuple):
-    table: Table  # A copy of the values, in which a shared start stands once.
+    table: NamedValues  # A copy of the values, in which a shared start stands once.
     n_infinite: np.ndarray  # In each row.
     zeros: Zeros
     done: list[str]  # To the zeros.
@@ -30,7 +30,7 @@ def mark_gaps(data: AnnData, normalize: str | Normalizer, zeros: str) -> Cleaned
     huge = (values <= -_LARGEST) | (values >= _LARGEST)
     values[huge] = np.nan
 
-    quantity = run(data).get("quantity")
+    quantity = uns_of(data).get("quantity")
     kind, by_tool = (quantity["kind"], quantity["zeros"]) if quantity else (None, None)
     if isinstance(normalize, Normalizer):
         rule = Zeros(normalize.zeros, normalize.zero_floor)
@@ -45,5 +45,5 @@ def mark_gaps(data: AnnData, normalize: str | Normalizer, zeros: str) -> Cleaned
     done = rule.apply(values)
     if stand_apart and recognise(values) == COUNTS:
         kind = tools.INTENSITIES["kind"]
-    table = Table(values, data.obs_names, data.var_names[firsts])
+    table = NamedValues(values, data.obs_names, data.var_names[firsts])
     return Cleaned(table, huge.sum(axis=1), rule, done, kind)

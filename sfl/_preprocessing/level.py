@@ -7,7 +7,7 @@ must be compared with genes of like abundance. In ratios to a reference the leve
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, RESPONSE, experiments, run
+from sfl._fields import ABUNDANCE, RESPONSE, experiments, uns_of
 from sfl._numerics.membership.abundance import are_amounts
 from sfl._preprocessing.kinds import COUNTS, LINEAR, LOGS, NONE, thinned
 from sfl._preprocessing.normalizer import Normalizer
@@ -23,7 +23,7 @@ def meaning_of_level(values: np.ndarray, normalizer: Normalizer) -> str:
 
 def describe_level(data: AnnData) -> str:
     """What the level was taken to be, and what follows from that."""
-    if run(data)["normalization"]["level"] == RESPONSE:
+    if uns_of(data)["normalization"]["level"] == RESPONSE:
         return "A gene's level is taken as its response, so it counts as signal."
     levels = {name: uns["normalization"]["level"] for name, uns in experiments(data).items()}
     where = ""

@@ -28,7 +28,7 @@ _MAX_REFERENCE = 50_000  # More genes no longer move a median.
 _UNEVEN = 1.5  # Linear values usually come normalised; a sample this far off shows otherwise.
 
 
-class Table(NamedTuple):
+class NamedValues(NamedTuple):
     values: np.ndarray  # Genes x samples, NaN for missing.
     genes: pd.Index
     samples: pd.Index
@@ -59,7 +59,7 @@ class Normalizer(NamedTuple):
     zero_floor: float = 0.0
 
     @classmethod
-    def fit(cls, table: Table, normalize: str, log: bool, looked: str | None = None) -> Self:
+    def fit(cls, table: NamedValues, normalize: str, log: bool, looked: str | None = None) -> Self:
         """`looked` is the kind of the values, if more than they themselves tell it."""
         if normalize == LOGS and log:
             raise InputError(
@@ -95,7 +95,9 @@ class Normalizer(NamedTuple):
     def takes_logs(self) -> bool:
         return self.log or self.kind in (COUNTS, LINEAR, RATIOS)
 
-    def transform(self, table: Table, *, is_new: bool, earlier: Sequence[str] = ()) -> Outcome:
+    def transform(
+        self, table: NamedValues, *, is_new: bool, earlier: Sequence[str] = ()
+    ) -> Outcome:
         """Change `table.values` in place. `is_new` is false for the table that was fitted.
 
         The summary starts with what was done `earlier`.
@@ -141,7 +143,7 @@ class Normalizer(NamedTuple):
             found = f"The values {verb} {DESCRIPTIONS[self.kind]}"
         return Outcome(f"{found}: {'; '.join(done) or 'nothing was changed'}.", factors, warnings)
 
-    def _refuse_negatives(self, table: Table, is_new: bool) -> None:
+    def _refuse_negatives(self, table: NamedValues, is_new: bool) -> None:
         if self.kind not in MOST_NEGATIVE:
             return
         negative = table.values < 0
@@ -156,7 +158,7 @@ class Normalizer(NamedTuple):
                 f"{_some_of(table, negative)}. {remedy}"
             )
 
-    def _size_factors(self, table: Table, warnings: list[str]) -> np.ndarray | None:
+    def _size_factors(self, table: NamedValues, warnings: list[str]) -> np.ndarray | None:
         """Against the reference if it can be done; otherwise a warning says what was."""
         rows = table.genes.get_indexer(self.genes)
         values, levels = table.values[rows[rows >= 0]], self.levels[rows >= 0]
@@ -223,7 +225,7 @@ def _without_reads(counts: np.ndarray) -> np.ndarray:
     return is_zero & ~(counts > 0).any(axis=0)
 
 
-def _log_plus(table: Table, unit: float) -> None:
+def _log_plus(table: NamedValues, unit: float) -> None:
     values = table.values
     if (impossible := values <= -unit).any():
         raise InputError(
@@ -235,7 +237,7 @@ def _log_plus(table: Table, unit: float) -> None:
     values /= np.log(2)
 
 
-def _some_of(table: Table, cells: np.ndarray) -> str:
+def _some_of(table: NamedValues, cells: np.ndarray) -> str:
     row, column = np.unravel_index(cells.argmax(), cells.shape)
     return (
         f"{count(int(cells.sum()), 'value')}, such as {table.values[row, column]:g} "

@@ -7,15 +7,25 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import ABUNDANCE, DEPTH, GENE, LABEL, LISTED_IN, REASON, SIZE_FACTOR, SYMBOL, run
+from sfl._fields import (
+    ABUNDANCE,
+    DEPTH,
+    GENE,
+    LABEL,
+    LISTED_IN,
+    REASON,
+    SIZE_FACTOR,
+    SYMBOL,
+    uns_of,
+)
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._preprocessing import doubts
 from sfl._preprocessing.gaps import Cleaned, mark_gaps
 from sfl._preprocessing.kinds import COUNTS, kind_of
-from sfl._preprocessing.layout import distinct_samples, sample_layout
 from sfl._preprocessing.level import meaning_of_level
-from sfl._preprocessing.normalizer import Normalizer, Table
+from sfl._preprocessing.normalizer import NamedValues, Normalizer
+from sfl._preprocessing.samples import distinct_samples, sample_layout
 from sfl._preprocessing.usable import CONSTANT, reasons_to_drop
 from sfl._reading.labels.obs import labels_in_use
 from sfl._wording import count, examples, setting
@@ -74,7 +84,7 @@ def prepare(
         _center(values, layout)
 
     kept = AnnData(values, obs=obs, var=var, uns=deepcopy(dict(data.uns)))
-    uns = run(kept)
+    uns = uns_of(kept)
     uns["normalization"] = {"kind": fitted.kind, "level": level, "summary": outcome.summary}
     uns["dropped"], uns["n_dropped"] = dropped, len(dropped)
     uns["normalizer"] = fitted.get_state()
@@ -96,7 +106,7 @@ def prepare(
     return kept, dropped
 
 
-def _in_every_course(table: Table, samples: np.ndarray) -> np.ndarray:
+def _in_every_course(table: NamedValues, samples: np.ndarray) -> np.ndarray:
     """The values, with a shared start repeated."""
     is_shared = len(table.samples) < len(samples)
     return table.values.take(samples, axis=1) if is_shared else table.values
@@ -143,7 +153,7 @@ def _report_dropped(
     kept: AnnData, dropped: pd.DataFrame, lost_labels: pd.Series, is_new: bool
 ) -> None:
     """Every genome has silent genes, so only the loss of labels or of most rows is a warning."""
-    uns = run(kept)
+    uns = uns_of(kept)
     sentence = (
         f"Left out {len(dropped):,} of {count(kept.n_obs + len(dropped), 'gene')} "
         f"({_tally(dropped)}): {examples(dropped[GENE], 3)}."

@@ -3,10 +3,10 @@
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import EXPERIMENT, run
+from sfl._fields import EXPERIMENT, uns_of
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import SampleFit, fit_samples, side_by_side
-from sfl._preprocessing.layout import distinct_samples, sample_layout
+from sfl._preprocessing.samples import distinct_samples, sample_layout
 from sfl._wording import quoted
 
 
@@ -34,8 +34,8 @@ def warn_of_samples(data: AnnData) -> None:
     for sample in fit.suspects:
         replicates = np.flatnonzero((times == times[sample]) & (courses == courses[sample]))
         others[sample] = [names[other] for other in replicates if other != sample]
-    run(data)["warnings"] = [
-        *run(data)["warnings"],
+    uns_of(data)["warnings"] = [
+        *uns_of(data)["warnings"],
         *(_swapped(names[a], names[b], others[a], others[b]) for a, b in fit.swapped),
         *(_outlying(names[sample], others[sample], fit.misfit[sample]) for sample in fit.outlying),
     ]

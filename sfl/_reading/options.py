@@ -9,7 +9,7 @@ GENES_IN_ROWS, SAMPLES_IN_ROWS = "genes_by_samples", "samples_by_genes"
 
 
 @dataclass(frozen=True)
-class Options:
+class FormatOptions:
     sheet: str | None = None
     gene_column: str | None = None
     label_column: str | None = None

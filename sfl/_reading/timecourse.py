@@ -11,15 +11,15 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, SHARED, TIME, Run
+from sfl._fields import COURSE, SHARED, TIME, Uns
 from sfl._files.download import file_sha256
 from sfl._reading.formats.file_sheet import open_sample_files
 from sfl._reading.formats.readers import open_source
 from sfl._reading.genes.columns import names_genes
-from sfl._reading.genes.names import gene_rows
+from sfl._reading.genes.gene_rows import gene_rows
 from sfl._reading.labels.identify import identify, label_paths
 from sfl._reading.locate import local, locate
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.sample_files import is_file, storable
 from sfl._reading.samples import design
 from sfl._reading.samples.sheet import Sheet, read_sheet
@@ -164,7 +164,7 @@ def read_timecourse(
     files = {f"{f.name} ({role})": f for f, role in inputs if isinstance(f, Path)}
     files |= {f"{name} (sample)": file for name, file in source.files}
     hashes = {title: file_sha256(file) for title, file in files.items() if is_file(file)}
-    uns: Run = {
+    uns: Uns = {
         "format": source.format,
         "time_unit": kept["unit"].iloc[0],
         "design": settled.table.assign(source=_storable(settled.table["source"])),
@@ -216,7 +216,7 @@ def draft_design(
     texts: dict[str, Any] = {name: _text(value) for name, value in format_options.items()}
     given = _given_times(samples, times, texts.get("time_column"), texts.get("encoding"))
     course = (_texts(course) or None) if _is_list(course) else _text(course)
-    options = Options(
+    options = FormatOptions(
         **texts,
         has_labels=labels is not None,
         listed=given.names if isinstance(given, Sheet) else frozenset(),

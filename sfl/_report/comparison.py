@@ -6,7 +6,7 @@ import pandas as pd
 from sfl._paper.methods import method_title
 from sfl._wording import count
 
-EXPERIMENT_TITLES = {
+SCHEME_TITLES = {
     "masked": "with hidden-label genes as the unlabeled set",
     "real_unlabeled": "with never-labeled genes as the unlabeled set",
 }
@@ -24,7 +24,7 @@ def informative(summaries: Summaries) -> Summaries:
 def lead(summaries: Summaries) -> str:
     """The gist, for the top of the page."""
     name, summary = next(iter(informative(summaries).items()))
-    best = f"{EXPERIMENT_TITLES[name].capitalize()}, {_best(summary)}"
+    best = f"{SCHEME_TITLES[name].capitalize()}, {_best(summary)}"
     return " ".join([best, *_printed_gain(pd.concat(summaries.values()))])
 
 
@@ -34,7 +34,7 @@ def dataset_findings(summaries: Summaries, asked_n_test: int) -> dict[str, list[
         return {"Methods": ["No methods were compared in this run."]}
     found = {
         heading: [
-            f"{EXPERIMENT_TITLES[name].capitalize()}: {sentence(summary)}"
+            f"{SCHEME_TITLES[name].capitalize()}: {sentence(summary)}"
             for name, summary in informative(summaries).items()
         ]
         for heading, sentence in [("Best method", _best), ("Unlabeled genes", _gain)]

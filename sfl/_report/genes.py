@@ -40,7 +40,7 @@ def _rows_that_fit(data: AnnData, classes: list[ShownClass]) -> np.ndarray:
 
 
 def _class(data: AnnData, shown: ShownClass, place: int, rows: np.ndarray) -> dict[str, Any]:
-    table = fields.run(data)["candidates"]
+    table = fields.uns_of(data)["candidates"]
     on_page = np.isin(shown.candidates, rows)
     candidates = shown.candidates[on_page]
     band = quantiles(centred_curves(data, shown.known), [0.1, 0.9])

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from sfl import _fields as fields
 from sfl._plots.scales import experiment_columns
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 MAX_GENES, MAX_NUMBERS = 100_000, 8_000_000
 _MISSING = 255
@@ -68,7 +68,7 @@ def _courses(data: AnnData) -> list[dict[str, Any]]:
 
 def _dropped(data: AnnData) -> dict[str, list[str]]:
     """For each reason, the names and symbols of the genes left out for it."""
-    table = fields.run(data)["dropped"].head(MAX_GENES)
+    table = fields.uns_of(data)["dropped"].head(MAX_GENES)
     return {
         reason: list(filter(None, [*genes[fields.GENE], *genes[fields.SYMBOL]]))
         for reason, genes in table.groupby(fields.REASON, observed=True)

@@ -11,10 +11,10 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._datasets.simulation import case_title
-from sfl._fields import ABUNDANCE, run
+from sfl._fields import ABUNDANCE, uns_of
 from sfl._plots.lineup import lineup
-from sfl._report import comparison, findings, provenance, tables
-from sfl._report.experiment import describe_data
+from sfl._report import classes, comparison, provenance, tables
+from sfl._report.data_section import describe_data
 from sfl._report.genes import gene_payload
 from sfl._report.paths import without_folders
 from sfl._report.rendering import write_page
@@ -24,7 +24,7 @@ from sfl._storing.tables import read_table
 
 @dataclass
 class Results:
-    """One dataset's curves and request, and the folder with its figures and experiments."""
+    """One dataset's curves and request, and the folder with its figures and schemes."""
 
     data: AnnData
     folder: Path
@@ -59,25 +59,25 @@ def write_report(
 
 def _dataset(result: Results) -> dict[str, Any]:
     data, request, summaries = result.data, result.request, result.summaries()
-    record, classes = run(data), lineup(data)
+    uns, shown = uns_of(data), lineup(data)
     return describe_data(data, request) | {
         "folder": result.folder,
-        "headline": findings.headline(data),
-        "overlaps": findings.overlaps(data),
-        "classes": [findings.class_figures(data, shown) for shown in classes],
-        "genes": gene_payload(data, classes, result.folder),
-        "ranked": findings.has_unlabeled(data),
+        "headline": classes.headline(data),
+        "overlaps": classes.overlaps(data),
+        "classes": [classes.class_figures(data, each) for each in shown],
+        "genes": gene_payload(data, shown, result.folder),
+        "ranked": classes.has_unlabeled(data),
         "has_abundance": np.isfinite(data.obs[ABUNDANCE]).any(),
-        "has_flda": "flda" in record,
-        "contributions": tables.contribution_table(data, classes),
-        "accuracy": findings.accuracy(data),
+        "has_flda": "flda" in uns,
+        "contributions": tables.contribution_table(data, shown),
+        "accuracy": classes.accuracy(data),
         "confidence": tables.confidence_table(data),
-        "lead": comparison.lead(summaries) if record["spellman"] and summaries else "",
+        "lead": comparison.lead(summaries) if uns["spellman"] and summaries else "",
         "comparison": comparison.dataset_findings(summaries, request.study.split.n_test),
-        "experiments": [
+        "schemes": [
             {
                 "name": name,
-                "title": comparison.EXPERIMENT_TITLES[name],
+                "title": comparison.SCHEME_TITLES[name],
                 "table": tables.precision_table(summary),
             }
             for name, summary in comparison.informative(summaries).items()

@@ -17,15 +17,15 @@ from sfl._fields import (
     EXPERIMENT,
     GENE,
     SIZE_FACTOR,
-    ExperimentRun,
-    Run,
+    ExperimentUns,
+    Uns,
     experiments,
     of_labeled_gene,
-    run,
+    uns_of,
 )
 from sfl._paper.methods import METHODS
 from sfl._preprocessing.kinds import DESCRIPTIONS
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._report.paths import without_folders
 from sfl._request import Request
 from sfl._wording import count
@@ -57,7 +57,7 @@ def row_noun(data: AnnData) -> str:
 
 def summed_cells(data: AnnData) -> int:
     """How many single cells make the samples in use."""
-    design = run(data)["design"].drop_duplicates("sample")
+    design = uns_of(data)["design"].drop_duplicates("sample")
     return int(design.loc[design["left_out"] == "", CELLS].sum()) if CELLS in design else 0
 
 
@@ -78,7 +78,7 @@ def references(datasets: list[AnnData], method: str = KAWANO) -> list[str]:
             "Anders S, Huber W (2010). Differential expression analysis for sequence count data. "
             "Genome Biology 11:R106."
         )
-    if any(run(data)["spellman"] for data in datasets):
+    if any(uns_of(data)["spellman"] for data in datasets):
         cited.append(
             "Spellman PT et al. (1998). Comprehensive identification of cell cycle-regulated genes "
             "of the yeast Saccharomyces cerevisiae by microarray hybridization. Molecular Biology "
@@ -109,9 +109,9 @@ def dataset_methods(data: AnnData, request: Request) -> str:
 
 def shared_methods(data: AnnData, seed: int, noun: str) -> Iterator[str]:
     """From the values to the scores, which are the same for a class and for a set."""
-    if run(data)["synthetic"]:
+    if uns_of(data)["synthetic"]:
         yield "The time courses were synthetic."
-    if run(data)["spellman"]:
+    if uns_of(data)["spellman"]:
         yield "Measurements and phase labels are from Spellman et al. (1998)."
     yield (
         f"Time courses were analysed with sfl {__version__} (seed {seed}), which builds on "
@@ -128,14 +128,14 @@ def shared_methods(data: AnnData, seed: int, noun: str) -> Iterator[str]:
             f"The {n_courses} courses were scored separately and together, and weighted for each "
             f"{noun} by how well its held-out genes ranked."
         )
-    if run(data)["normalization"]["level"] == ABUNDANCE:
+    if uns_of(data)["normalization"]["level"] == ABUNDANCE:
         yield "Chance was measured on genes of like abundance."
     else:
         yield "A gene's mean level was taken as part of its response."
 
 
 def _preparation(data: AnnData) -> Iterator[str]:
-    record, joined = run(data), experiments(data)
+    uns, joined = uns_of(data), experiments(data)
     if n_cells := summed_cells(data):
         yield f"{n_cells:,} single cells were summed into samples by their time."
     if joined:
@@ -149,11 +149,11 @@ def _preparation(data: AnnData) -> Iterator[str]:
             "one of them."
         )
     else:
-        yield f"Values were {_treatment(record)}."
+        yield f"Values were {_treatment(uns)}."
         n_courses = len(sample_layout(data).columns())
         yield (
-            f"{row_noun(data).capitalize()}s {_unusable(record, n_courses)}, "
-            f"leaving {data.n_obs:,} of {data.n_obs + record['n_dropped']:,}."
+            f"{row_noun(data).capitalize()}s {_unusable(uns, n_courses)}, "
+            f"leaving {data.n_obs:,} of {data.n_obs + uns['n_dropped']:,}."
         )
     if SIZE_FACTOR in data.var:
         yield "Size factors are medians of ratios (Anders and Huber, 2010)."
@@ -163,16 +163,16 @@ def _preparation(data: AnnData) -> Iterator[str]:
         yield "There were no replicates."
 
 
-def _treatment(record: Run | ExperimentRun) -> str:
-    kind, summary = record["normalization"]["kind"], record["normalization"]["summary"]
+def _treatment(uns: Uns | ExperimentUns) -> str:
+    kind, summary = uns["normalization"]["kind"], uns["normalization"]["summary"]
     steps = summary.partition(": ")[2].rstrip(".")
     text = f"treated as {DESCRIPTIONS[kind]}" if kind in DESCRIPTIONS else "not normalised"
     text += f" ({steps})"
-    return f"{text} and centred on each gene's mean" if record["preparation"]["center"] else text
+    return f"{text} and centred on each gene's mean" if uns["preparation"]["center"] else text
 
 
-def _unusable(record: Run | ExperimentRun, n_courses: int) -> str:
-    asked = record["preparation"]
+def _unusable(uns: Uns | ExperimentUns, n_courses: int) -> str:
+    asked = uns["preparation"]
     if asked["missing"] == "drop":
         return "with any missing values or without variation were removed"
     where = " in every course" if n_courses > 1 else ""  # One usable course keeps a gene.
@@ -181,7 +181,7 @@ def _unusable(record: Run | ExperimentRun, n_courses: int) -> str:
 
 
 def _calls(data: AnnData, recall: float | None) -> Iterator[str]:
-    classes, prediction = run(data)["classes"], run(data)["prediction"]
+    classes, prediction = uns_of(data)["classes"], uns_of(data)["prediction"]
     n_known = data.obs[GENE][of_labeled_gene(data)].nunique()
     together = ", with the rows of a gene kept together" if row_noun(data) == "row" else ""
     yield (

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, run
+from sfl._fields import ABUNDANCE, uns_of
 from sfl._numerics.scan.evaluate import MAX_Q, MIN_AUC, TOP_SHARE
 from sfl._report import provenance
-from sfl._report.experiment import describe_data
+from sfl._report.data_section import describe_data
 from sfl._report.rendering import write_page
 from sfl._report.sets import scan_payload
 from sfl._request import Request
@@ -31,7 +31,7 @@ def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
         path,
         "scan.html.j2",
         dataset=dataset,
-        scan=run(data)["scan"],
+        scan=uns_of(data)["scan"],
         controls=_controls(data),
         limits={"q": MAX_Q, "auc": MIN_AUC, "top": f"{TOP_SHARE:.0%}"},
         payload=scan_payload(data, request, path.parent),
@@ -40,7 +40,7 @@ def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
 
 
 def _headline(data: AnnData) -> str:
-    sets = run(data)["sets"]
+    sets = uns_of(data)["sets"]
     tested = f"{count(len(sets), 'gene set')} tested"
     if not sets["found"].any():
         return f"Of {tested}, none stands out from chance."
@@ -51,15 +51,15 @@ def _headline(data: AnnData) -> str:
 def _controls(data: AnnData) -> str:
     """The genes that a set's own were compared with."""
     text = "other genes"
-    if run(data)["normalization"]["level"] == ABUNDANCE:
+    if uns_of(data)["normalization"]["level"] == ABUNDANCE:
         text += " of like abundance"
-    if run(data)["scan"]["controls"] == "named":
+    if uns_of(data)["scan"]["controls"] == "named":
         text += " that the collection names"
     return text
 
 
 def _methods(data: AnnData, seed: int) -> str:
-    scan, sets = run(data)["scan"], run(data)["sets"]
+    scan, sets = uns_of(data)["scan"], uns_of(data)["sets"]
     sentences = [
         *provenance.shared_methods(data, seed, "set"),
         f"Of {count(scan['n_sets'], 'gene set')}, the {len(sets):,} with {scan['min_size']} to "

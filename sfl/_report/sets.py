@@ -25,9 +25,9 @@ _N_SHADES = 101
 
 def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any]:
     """Sets are numbered as in uns["sets"], and genes by their place on the page."""
-    run = fields.run(data)
+    uns = fields.uns_of(data)
     members = sparse.csc_array(data.obsm[fields.MEMBERS])
-    candidate_rows = data.obs_names.get_indexer(run["candidates"]["row"])
+    candidate_rows = data.obs_names.get_indexer(uns["candidates"]["row"])
     rows = _rows_that_fit(data, members, candidate_rows)
     on_page, responses = members[rows], found_responses(data)
     row_kind = "<u2" if len(rows) <= 2**16 else "<u4"
@@ -37,7 +37,7 @@ def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any
         "members": {"rows": pack(on_page.indices, row_kind), "starts": pack(on_page.indptr, "<u4")},
         "candidates": _candidates(data, pd.Index(rows).get_indexer(candidate_rows)),
         **_shades(shades(data, responses)),
-        "weights": _weights(run["contributions"]),
+        "weights": _weights(uns["contributions"]),
         "command": _command(request),
         "files": {name: _zipped(folder / name) for name in _FILES},
     }
@@ -45,14 +45,14 @@ def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any
 
 def _rows_that_fit(data: AnnData, members: sparse.csc_array, candidates: np.ndarray) -> np.ndarray:
     """All rows or, of too many, those of the best sets, then the candidates, then the others."""
-    n_found = fields.run(data)["sets"]["found"].sum()
+    n_found = fields.uns_of(data)["sets"]["found"].sum()
     of_found_sets = members.indices[: members.indptr[n_found]]
     wanted = np.concatenate([of_found_sets, candidates, members.indices, np.arange(data.n_obs)])
     return np.sort(pd.unique(wanted)[: min(MAX_GENES, MAX_NUMBERS // data.n_vars)])
 
 
 def _sets(data: AnnData) -> dict[str, Any]:
-    sets = fields.run(data)["sets"]
+    sets = fields.uns_of(data)["sets"]
     names, descriptions = sets["set"].tolist(), sets["description"].tolist()
     titles = map(set_title, names, descriptions)
     courses = pd.Index(data.var[fields.COURSE].astype(str).unique())
@@ -70,10 +70,10 @@ def _sets(data: AnnData) -> dict[str, Any]:
 
 def _candidates(data: AnnData, places: np.ndarray) -> dict[str, Any]:
     """`places` are the candidates' rows on the page, or -1."""
-    run = fields.run(data)
-    table = run["candidates"][places >= 0]
+    uns = fields.uns_of(data)
+    table = uns["candidates"][places >= 0]
     return {
-        "set": pack(pd.Index(run["sets"]["set"]).get_indexer(table["set"]), "<u4"),
+        "set": pack(pd.Index(uns["sets"]["set"]).get_indexer(table["set"]), "<u4"),
         "row": pack(places[places >= 0], "<u4"),
         "rank": pack(table["rank"], "<u4"),
         "score": pack(table["score"]),

@@ -27,13 +27,13 @@ class Bar(NamedTuple):
     share: float
 
 
-class Table(NamedTuple):
+class PageTable(NamedTuple):
     header: list[str]
     rows: list[list[str | Bar]]
     n_text: int = 1  # The columns after these hold numbers.
 
 
-def confidence_table(data: AnnData) -> Table:
+def confidence_table(data: AnnData) -> PageTable:
     known = data.obs[data.obs[fields.LABEL].notna()]
     right = known[fields.LABEL].cat.codes == known[fields.PREDICTED].cat.codes
     confidence, above = known[fields.CONFIDENCE], np.inf
@@ -43,13 +43,13 @@ def confidence_table(data: AnnData) -> Table:
             shares = [Bar(f"{x:.0%}", x) for x in (confidence[inside].mean(), right[inside].mean())]
             rows.append([title, f"{inside.sum():,}", *shares])
         above = floor
-    return Table(["Confidence", "Known genes", "Mean confidence", "Predicted rightly"], rows)
+    return PageTable(["Confidence", "Known genes", "Mean confidence", "Predicted rightly"], rows)
 
 
-def contribution_table(data: AnnData, classes: list[ShownClass]) -> Table:
+def contribution_table(data: AnnData, classes: list[ShownClass]) -> PageTable:
     """A row for each class that was found. With one course there are none."""
-    run = fields.run(data)
-    table, found = run["contributions"], run["classes"]["findable"]
+    uns = fields.uns_of(data)
+    table, found = uns["contributions"], uns["classes"]["findable"]
     courses = list(dict.fromkeys(table["course"]))
     rows: list[list[str | Bar]] = []
     for shown in classes:
@@ -57,19 +57,19 @@ def contribution_table(data: AnnData, classes: list[ShownClass]) -> Table:
             own = table[table["class"] == shown.name].itertuples()
             cells = [Bar(f"{row.weight:.0%} (AUC {row.auc:.2f})", row.weight) for row in own]
             rows.append([shown.name, *cells])
-    return Table(["Class", *courses], rows)
+    return PageTable(["Class", *courses], rows)
 
 
-def design_table(data: AnnData, fit: SampleFit) -> Table:
+def design_table(data: AnnData, fit: SampleFit) -> PageTable:
     """A row for each column of the file, without the columns that would be empty."""
-    run, remarks = fields.run(data), np.full(data.n_vars, "", dtype=object)
+    uns, remarks = fields.uns_of(data), np.full(data.n_vars, "", dtype=object)
     remarks[fit.suspects], remarks[fit.outlying] = "may be swapped", "outlier"
-    design = run["design"].reset_index(drop=True)
+    design = uns["design"].reset_index(drop=True)
     measured = data.var.assign(remark=remarks).reindex(design["sample"]).reset_index(drop=True)
     measured = measured.where(_texts(design["left_out"]) == "")
     left_out = [why and f"left out: {why}" for why in _texts(design["left_out"])]
     times = _texts(design["time"])
-    if not run["time_unit"] and "unit" in design:
+    if not uns["time_unit"] and "unit" in design:
         times = (times + " " + _texts(design["unit"])).where(times != "", "").str.strip()
     if fields.CELLS in design:
         measured[fields.CELLS] = design[fields.CELLS]
@@ -77,7 +77,7 @@ def design_table(data: AnnData, fit: SampleFit) -> Table:
         "Sample": _texts(design["sample"]),
         "Remark": left_out + _texts(measured["remark"]),
         "Course": _texts(design["course"]),
-        time_title(run["time_unit"]): times,
+        time_title(uns["time_unit"]): times,
         "Replicate": _texts(design["replicate"]),
     }
     shown: dict[str, list[str | Bar]] = {
@@ -94,7 +94,7 @@ def design_table(data: AnnData, fit: SampleFit) -> Table:
             shown[title] = [
                 "" if pd.isna(x) else Bar(f"{x:{form}}", x / most) for x in measured[key]
             ]
-    return Table(list(shown), [list(row) for row in zip(*shown.values(), strict=True)], n_text)
+    return PageTable(list(shown), [list(row) for row in zip(*shown.values(), strict=True)], n_text)
 
 
 def _texts(column: pd.Series) -> pd.Series:
@@ -102,10 +102,10 @@ def _texts(column: pd.Series) -> pd.Series:
     return pd.Series(cells, dtype=object)
 
 
-def _by_ratio(results: pd.DataFrame, cells: list[str]) -> Table:
+def _by_ratio(results: pd.DataFrame, cells: list[str]) -> PageTable:
     ratios = sorted(set(results["label_ratio"]))
     groups = results.assign(cell=cells).groupby(["method", "criterion"], sort=False)
-    return Table(
+    return PageTable(
         ["Method", *(f"{100 * ratio:.3g}%" for ratio in ratios)],
         [[method_title(*key), *rows["cell"]] for key, rows in groups],
     )
@@ -115,11 +115,11 @@ def _with_error(mean: float, standard_error: float) -> str:
     return f"{mean:.3f}" + ("" if pd.isna(standard_error) else f" ± {standard_error:.3f}")
 
 
-def precision_table(summary: pd.DataFrame) -> Table:
+def precision_table(summary: pd.DataFrame) -> PageTable:
     return _by_ratio(summary, list(map(_with_error, summary["accuracy"], summary["accuracy_se"])))
 
 
-def simulation_table(errors: pd.DataFrame) -> Table:
+def simulation_table(errors: pd.DataFrame) -> PageTable:
     cells = [
         _with_error(row.error, row.error_se)
         + ("" if pd.isna(row.paper) else f"\n{row.paper:.3f} ({row.difference:+z.3f})")
@@ -128,7 +128,7 @@ def simulation_table(errors: pd.DataFrame) -> Table:
     return _by_ratio(errors, cells)
 
 
-def lam_table(lam: pd.DataFrame) -> Table:
+def lam_table(lam: pd.DataFrame) -> PageTable:
     rows: list[list[str | Bar]] = [
         [
             method_title(row.method, row.criterion),
@@ -137,4 +137,4 @@ def lam_table(lam: pd.DataFrame) -> Table:
         ]
         for row in lam.itertuples()
     ]
-    return Table(["Method", "Mean λ", "Median λ", "Paper's mean", "At the grid's end"], rows)
+    return PageTable(["Method", "Mean λ", "Median λ", "Paper's mean", "At the grid's end"], rows)

@@ -31,7 +31,7 @@ def candidate_table(
     return pd.DataFrame(columns)
 
 
-def storable(table: pd.DataFrame) -> pd.DataFrame:
+def with_categories(table: pd.DataFrame) -> pd.DataFrame:
     """HDF5 cannot tell that an empty column is text, unless it is categorical."""
     texts = table.columns.difference(table.select_dtypes(["number", "bool"]).columns)
     return table.astype(dict.fromkeys(texts, "category"))

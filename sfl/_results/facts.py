@@ -10,7 +10,7 @@ def column_facts(data: AnnData) -> tuple[str | list[str], np.ndarray | None]:
     """`level` and `experiments`, as `MemberFinder` takes them."""
     joined = fields.experiments(data)
     if not joined:
-        return fields.run(data)["normalization"]["level"], None
+        return fields.uns_of(data)["normalization"]["level"], None
     experiments = data.var[fields.EXPERIMENT]
     levels = [joined[name]["normalization"]["level"] for name in experiments]
     return levels, experiments.cat.codes.to_numpy()

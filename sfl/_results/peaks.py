@@ -6,7 +6,7 @@ from anndata import AnnData
 from sfl import _fields as fields
 from sfl._numerics.layout import Layout
 from sfl._numerics.rows import blocks
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 
 def add_peaks(data: AnnData) -> None:

@@ -7,7 +7,7 @@ from sfl import _fields as fields
 from sfl._numerics.membership.resemblance import Resemblance
 from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.rows import thin
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 
 _NAMED = 3
 _MOST_COMPARED = 1000  # Of a larger class, so many known genes still hold close matches.

@@ -5,9 +5,9 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._progress import progress
-from sfl._results.candidates import best_first, candidate_table, storable
+from sfl._results.candidates import best_first, candidate_table, with_categories
 from sfl._results.resembles import resembles
 from sfl._scan.sets import RankedSets
 
@@ -37,7 +37,7 @@ def add_candidates(data: AnnData, ranked: RankedSets, top: int) -> None:
             bar.update(len(batch))
     table = candidate_table(data, "set", names, lists, np.concatenate(scores))
     table["resembles"] = pd.Series(resembles(data, scorer, lists, known), dtype=object)
-    fields.run(data)["candidates"] = storable(table)
+    fields.uns_of(data)["candidates"] = with_categories(table)
 
 
 def _highest(scores: np.ndarray, rows: np.ndarray, n: int) -> np.ndarray:

@@ -41,8 +41,8 @@ def read_sets(data: AnnData, request: Request) -> tuple[Sets, Sets]:
         encoding=request.dataset.reading.get("encoding"),
     )
     add_inputs(data, collection.files, "sets")
-    fields.run(data)["notes"] += collection.remarks.notes
-    fields.run(data)["warnings"] += collection.remarks.warnings
+    fields.uns_of(data)["notes"] += collection.remarks.notes
+    fields.uns_of(data)["warnings"] += collection.remarks.warnings
     every = Sets(
         np.array(collection.names, dtype=object),
         np.array(collection.descriptions, dtype=object),

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from anndata import AnnData
 from scipy import sparse
 
 from sfl import _fields as fields
@@ -41,13 +40,3 @@ def peak_table(curves: fields.SetCurves) -> pd.DataFrame:
     if len(courses) > 1:
         columns |= {f"peak_time_{name}": own for name, own in zip(courses, peaks.T, strict=True)}
     return pd.DataFrame(columns)
-
-
-def set_curve_table(data: AnnData) -> pd.DataFrame:
-    """A scan's mean curves: a row for each set, and a column for each course and time."""
-    curves = fields.run(data)["set_curves"]
-    places = zip(curves["courses"], curves["times"], strict=True)
-    headings = [f"{course} {time:.10g}".strip() for course, time in places]
-    table = pd.DataFrame(curves["means"], columns=headings)
-    table.insert(0, "set", fields.run(data)["sets"]["set"])
-    return table

@@ -9,14 +9,14 @@ from scipy import sparse
 
 from sfl import _fields as fields
 from sfl._estimators.columns import check_layout
-from sfl._estimators.table import check_table
+from sfl._estimators.gene_curves import check_gene_curves
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.sampling import ranks_of
 from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.membership.universe import Universe
 from sfl._numerics.scan.evaluate import SetTests, choose_controls, evaluate_sets
 from sfl._numerics.scan.groups import group_sets
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._request import ScanSettings
 from sfl._results.contributions import contribution_table
 from sfl._results.facts import column_facts, gene_names
@@ -50,7 +50,7 @@ def rank_sets(data: AnnData, every: Sets, tested: Sets, seed: int) -> RankedSets
 
 def add_set_table(data: AnnData, ranked: RankedSets) -> None:
     """Store each set's members, figures, group and mean curve."""
-    sets, tests, uns = ranked.sets, ranked.tests, fields.run(data)
+    sets, tests, uns = ranked.sets, ranked.tests, fields.uns_of(data)
     groups = np.full(len(sets.names), "", dtype=object)
     if tests.found.any():
         groups[tests.found] = ranked.found_names[group_sets(ranked.scorer, ranked.controls)]
@@ -73,7 +73,7 @@ def add_set_table(data: AnnData, ranked: RankedSets) -> None:
 
 def describe_scan(data: AnnData, every: Sets, ranked: RankedSets, settings: ScanSettings) -> None:
     """Store how much each course counts, and what was tested against what."""
-    tests, universe, uns = ranked.tests, ranked.universe, fields.run(data)
+    tests, universe, uns = ranked.tests, ranked.universe, fields.uns_of(data)
     weights, aucs = tests.course_weights[:, tests.found], tests.course_aucs[:, tests.found]
     uns["contributions"] = contribution_table(
         "set", ranked.found_names, universe.layout, weights, aucs
@@ -95,7 +95,7 @@ def describe_scan(data: AnnData, every: Sets, ranked: RankedSets, settings: Scan
 def _universe(data: AnnData, typical_size: float, seed: int) -> Universe:
     layout = check_layout(*sample_layout(data), data.n_vars)
     abundance = data.obs[fields.ABUNDANCE]
-    table = check_table(
+    table = check_gene_curves(
         np.asarray(data.X), layout, *column_facts(data), gene_names(data), abundance
     )
     return Universe(table, typical_size, np.random.default_rng(seed), precision=np.float32)

@@ -12,13 +12,13 @@ _LONGEST_NAME = 60
 
 def leaders(data: AnnData) -> pd.DataFrame:
     """The rows of uns["sets"] that lead a group, best first."""
-    sets = fields.run(data)["sets"]
+    sets = fields.uns_of(data)["sets"]
     return sets[sets["found"] & (sets["set"].astype(str) == sets["group"].astype(str))]
 
 
 def outcome(data: AnnData) -> str:
     """How many sets were tested and found."""
-    scan, sets = fields.run(data)["scan"], fields.run(data)["sets"]
+    scan, sets = fields.uns_of(data)["scan"], fields.uns_of(data)["sets"]
     text = (
         f"Tested {len(sets):,} of {count(scan['n_sets'], 'set')}: {scan['n_too_small']:,} had "
         f"under {scan['min_size']} measured genes, and {scan['n_too_large']:,} over "
@@ -32,7 +32,7 @@ def outcome(data: AnnData) -> str:
 
 def summary_lines(data: AnnData) -> list[str]:
     """The outcome, then a table of the best groups."""
-    sets, best = fields.run(data)["sets"], leaders(data)
+    sets, best = fields.uns_of(data)["sets"], leaders(data)
     if best.empty:
         return [outcome(data)]
     sizes = sets["group"].value_counts()

@@ -6,8 +6,8 @@ import anndata
 
 from sfl._errors import InputError
 from sfl._files.atomic import atomic_path
+from sfl._storing.file_names import FORMAT_VERSION
 from sfl._storing.h5ad import write_h5ad
-from sfl._storing.names import FORMAT_VERSION
 
 
 def write_curves(data: anndata.AnnData, path: str | Path) -> None:

@@ -8,11 +8,11 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._classify import tables
-from sfl._fields import GENE, run
+from sfl._fields import GENE, uns_of
 from sfl._files.atomic import write_bytes, write_text
-from sfl._scan.curves import set_curve_table
+from sfl._scan.tables import set_curve_table
 from sfl._storing.curves import write_curves
-from sfl._storing.names import CURVES, DATASET_FILES, MODEL
+from sfl._storing.file_names import CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table
 
 Writer = Callable[[AnnData, Path], None]
@@ -39,17 +39,17 @@ def _write_background(data: AnnData, path: Path) -> None:
 
 
 _WRITERS: dict[str, Writer] = {
-    "design.tsv": _table(lambda data: run(data)["design"]),
-    "dropped.tsv": _table(lambda data: run(data)["dropped"]),
+    "design.tsv": _table(lambda data: uns_of(data)["design"]),
+    "dropped.tsv": _table(lambda data: uns_of(data)["dropped"]),
     "predictions.tsv": _table(tables.prediction_table),
     "classes.tsv": _table(tables.class_table),
-    "candidates.tsv": _table(lambda data: run(data)["candidates"]),
-    "sets.tsv": _table(lambda data: run(data)["sets"]),
+    "candidates.tsv": _table(lambda data: uns_of(data)["candidates"]),
+    "sets.tsv": _table(lambda data: uns_of(data)["sets"]),
     "set_curves.tsv": _table(set_curve_table),
     "calls.gmt": _write_gene_sets,
     "background.txt": _write_background,
     CURVES: write_curves,
-    MODEL: lambda data, path: write_bytes(path, run(data)["model"].tobytes()),
+    MODEL: lambda data, path: write_bytes(path, uns_of(data)["model"].tobytes()),
 }
 
 

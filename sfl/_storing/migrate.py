@@ -6,7 +6,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._classify.calls import store_version_1_calls
-from sfl._loading.design import plain_design
+from sfl._loading.origin import plain_design
 from sfl._preprocessing.kinds import NONE
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._results.peaks import add_peaks

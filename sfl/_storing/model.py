@@ -16,14 +16,14 @@ from sfl import __version__
 from sfl._errors import InputError
 from sfl._estimators.adaptive import AdaptiveSFLDA
 from sfl._estimators.members import MemberFinder
-from sfl._fields import NO_CALL, class_names, run
+from sfl._fields import NO_CALL, class_names, uns_of
 from sfl._files.atomic import write_bytes
 from sfl._loading.joining.fitted import FittedExperiment, fitted_experiments, plain_values
 from sfl._numerics.adaptive.state import is_version_1
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._reading.times import unit_of
-from sfl._storing.names import FORMAT_VERSION, MODEL
+from sfl._storing.file_names import FORMAT_VERSION, MODEL
 
 _MAX_BYTES = 2**30
 _NORMALIZER = "normalizer."  # What the names of its arrays start with.
@@ -58,7 +58,7 @@ class Model:
         """A model that prepares new tables as `data` was prepared."""
         if experiments := fitted_experiments(data):
             return cls(classifier, experiments=experiments)
-        uns = run(data)
+        uns = uns_of(data)
         normalizer = Normalizer.from_state(uns["normalizer"])
         return cls(classifier, plain_values(uns["preparation"]), uns["time_unit"], normalizer)
 
@@ -117,7 +117,7 @@ class Model:
         """The model behind what `classify` returned, or behind a curves.h5ad."""
         if "model" not in result.uns:
             raise InputError("This AnnData holds no model. Give the result of `sfl.classify`.")
-        return cls._read(io.BytesIO(run(result)["model"].tobytes()), 'uns["model"]')
+        return cls._read(io.BytesIO(uns_of(result)["model"].tobytes()), 'uns["model"]')
 
     @classmethod
     def _read(cls, file: Path | IO[bytes], place: str) -> Self:
@@ -164,7 +164,7 @@ class Model:
 def add_model(data: AnnData, finder: MemberFinder) -> None:
     """Keep the model file's bytes in `uns`, where `Model.from_result` finds them."""
     bare = MemberFinder.from_state(finder.get_state(), class_names(data))
-    run(data)["model"] = np.frombuffer(Model.fitted_to(data, bare).to_bytes(), dtype=np.uint8)
+    uns_of(data)["model"] = np.frombuffer(Model.fitted_to(data, bare).to_bytes(), dtype=np.uint8)
 
 
 def _arrays_of(normalizer: Normalizer, prefix: str) -> dict[str, Any]:

@@ -6,12 +6,12 @@ from pathlib import Path
 from sfl._files.atomic import write_text
 from sfl._files.folder import MARK, seal
 from sfl._request import Request
-from sfl._storing.names import RELEASED_FILES
+from sfl._storing.file_names import RELEASED_FILES
 from sfl._wording import examples
 from sfl._workflow.findings import Findings, summarised
 from sfl._workflow.messages import paragraphs
 from sfl._workflow.paths import FINDINGS, PARTIAL_REPORT, SCAN_FINDINGS, reported_files
-from sfl._workflow.study import study_lines
+from sfl._workflow.study_lines import study_lines
 
 OTHER_RUNS = "OTHER_RUNS.txt"
 
@@ -24,14 +24,14 @@ def finish(
 ) -> None:
     """Write the run's warnings and findings to `summary`, which is in the results folder.
 
-    `planned` has each (dataset, experiment) of this run; the datasets' others are removed.
+    `planned` has each (dataset, scheme) of this run; the datasets' others are removed.
     """
     root, studies = summary.parent, {each.dataset.name: each.study for each in requests}
     found = [Findings.load(root / name / FINDINGS) for name in studies]
     found += [Findings.load(root / name / SCAN_FINDINGS) for name in scans]
     warnings = []
     for name, study in studies.items():
-        wanted = [experiment for dataset, experiment in planned if dataset == name]
+        wanted = [scheme for dataset, scheme in planned if dataset == name]
         warnings += _seal_dataset(root / name, [*study.chosen, *wanted])
     warnings += _name_other_runs(root, [*studies, *scans])
     text = paragraphs([summarised(found, warnings)], study_lines(root, studies))
@@ -40,13 +40,13 @@ def finish(
         (root / name).unlink(missing_ok=True)
 
 
-def _seal_dataset(folder: Path, experiments: list[str]) -> list[str]:
-    """Remove the experiments that an earlier run left beside these predictions."""
+def _seal_dataset(folder: Path, schemes: list[str]) -> list[str]:
+    """Remove the schemes that an earlier run left beside these predictions."""
     parts = [path.relative_to(folder).as_posix() for path in folder.glob("*/stages/scores-*.tsv")]
     files = [
-        *reported_files(experiments),
-        *(f"{name}/{stem}.tsv" for name in experiments for stem in ("splits", "scores")),
-        *(part for part in parts if part.partition("/")[0] in experiments),
+        *reported_files(schemes),
+        *(f"{name}/{stem}.tsv" for name in schemes for stem in ("splits", "scores")),
+        *(part for part in parts if part.partition("/")[0] in schemes),
     ]
     return seal(folder, [folder / name for name in files], [*RELEASED_FILES, *parts])
 

@@ -13,7 +13,6 @@ from sfl._workflow import sources
 from sfl._workflow.findings import Findings, summarised
 from sfl._workflow.messages import ERROR_MARK, paragraphs
 from sfl._workflow.paths import PARTIAL_REPORT, REPORT, RESULTS, SUMMARY
-from sfl._workflow.requests import request_of_filter
 
 Graph = Any  # Snakemake's DAG, which has no public type.
 # Snakemake's own lock keeps out other workflows, but not `sfl classify -o results/mine`.
@@ -44,7 +43,7 @@ def _early_faults(graph: Graph) -> list[str]:
             from sfl._pipeline.load import load  # Slow, and often not needed.
 
             try:
-                load(request_of_filter(job), needs_labels=job.params.needs_labels)
+                load(sources.request_of_filter(job), needs_labels=job.params.needs_labels)
             except InputError as error:
                 faults.append(_failed_at(job.log[0], error))
             except Exception:

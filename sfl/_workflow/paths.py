@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
-from sfl._storing.names import DATASET_FILES
+from sfl._plots.catalog import DATASET_FIGURES, SCHEME_FIGURES
+from sfl._storing.file_names import DATASET_FILES
 
 RESULTS = Path("results")
 REPORT = RESULTS / "report.html"
@@ -14,13 +14,13 @@ FINDINGS = "stages/found.json"
 SCAN_REPORT, SCAN_FINDINGS = "scan/report.html", "stages/scanned.json"
 
 
-def reported_files(experiments: list[str]) -> list[str]:
+def reported_files(schemes: list[str]) -> list[str]:
     """What a dataset's folder holds once it is ready for the report."""
     stems = [*DATASET_FIGURES]
-    stems += [f"{experiment}/{stem}" for experiment in experiments for stem in EXPERIMENT_FIGURES]
+    stems += [f"{scheme}/{stem}" for scheme in schemes for stem in SCHEME_FIGURES]
     return [
         FINDINGS,
         *DATASET_FILES,
-        *(f"{experiment}/summary.tsv" for experiment in experiments),
+        *(f"{scheme}/summary.tsv" for scheme in schemes),
         *(f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")),
     ]

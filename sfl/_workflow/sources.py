@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from sfl._config.request import from_config
 from sfl._datasets.catalog import FILE_ROLES
 from sfl._reading.accession import is_accession
 from sfl._reading.sample_files import files_behind
+from sfl._request import Request
 
 Source = dict[str, Any]
 
@@ -67,3 +69,12 @@ def stamps(paths: Iterable[str | Path]) -> list[tuple[int, int] | None]:
         return status.st_size, status.st_mtime_ns
 
     return [stamp(Path(path)) for path in paths]
+
+
+def request_of_filter(job: Any) -> Request:
+    """`job` is one of that rule's, or the object that Snakemake hands to its script."""
+    source = job.params.source
+    if "built_in" in source:  # A parent workflow's prefix, or remote storage, moves the downloads.
+        source = source | dict(zip(["expression", "labels"], job.input, strict=True))
+    settings = job.params.preparation | {"source": source, "seed": job.params.seed}
+    return from_config(job.wildcards.dataset, settings)

@@ -6,7 +6,7 @@ from support import table
 import sfl
 from sfl._classify.tables import prediction_table
 from sfl._config.request import from_call, from_config
-from sfl._paper.experiment import split_genes
+from sfl._paper.scheme import split_genes
 from sfl._pipeline import load as loading
 from sfl._pipeline.classify import analyse
 

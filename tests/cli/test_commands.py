@@ -10,7 +10,7 @@ from support import SFL, read_text_table, run, table
 import sfl
 from sfl._cli import main
 from sfl._files.folder import MANIFEST
-from sfl._storing.names import RELEASED_FILES
+from sfl._storing.file_names import RELEASED_FILES
 
 pytestmark = pytest.mark.xdist_group("commands")
 

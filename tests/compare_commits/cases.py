@@ -102,7 +102,8 @@ COLLECTIONS = {
 
 def real(root):
     """The cases on the data beside SFL_DATA_DIR."""
-    found = {"real-cdc15": ['snakemake --cores 8 --snakefile "$TREE/Snakefile" --quiet all']}
+    study = 'snakemake --cores 8 --snakefile "$TREE/Snakefile" --quiet all'
+    found = {"real-cdc15": [f"set -o pipefail; {study} 2>&1 | sort"]}  # Jobs speak in any order.
     for name, collection in COLLECTIONS.items():
         folder = root / name if (root / name).is_dir() else root / "courses" / name
         table = f"{folder}/expression.tsv --samples {folder}/samples.tsv"

@@ -18,7 +18,7 @@ from sfl._files.atomic import refuse_overwrite
 from sfl._files.download import file_sha256
 from sfl._loading.headline import headline
 from sfl._loading.joining.genes import link_genes
-from sfl._paper.experiment import score_genes, split_genes
+from sfl._paper.scheme import score_genes, split_genes
 from sfl._paper.smooth import add_coefficients
 from sfl._pipeline.classify import analyse
 from sfl._pipeline.load import load

@@ -10,7 +10,7 @@ import sfl
 from sfl._classify.tables import class_table
 from sfl._numerics.layout import Layout
 from sfl._plots import abundance, curves, quality, samples
-from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES, SCAN_FIGURES
+from sfl._plots.catalog import DATASET_FIGURES, SCAN_FIGURES, SCHEME_FIGURES
 from sfl._plots.lineup import lineup
 from sfl._plots.style import figure, short
 from sfl._plots.time_axis import TimeAxis
@@ -151,4 +151,4 @@ def test_a_pdf_embeds_a_font_when_helvetica_lacks_a_letter(tmp_path, caplog, tit
 
 def test_every_figure_has_a_caption():
     captions = {path.stem for path in (ROOT / "workflow" / "report").glob("*.rst")}
-    assert {*DATASET_FIGURES, *EXPERIMENT_FIGURES, *SCAN_FIGURES} <= captions
+    assert {*DATASET_FIGURES, *SCHEME_FIGURES, *SCAN_FIGURES} <= captions

@@ -13,7 +13,7 @@ from sfl._cli import main
 from sfl._config.request import from_config
 from sfl._config.settings import dataset_settings, load_config
 from sfl._paper.coefficients import add_flda
-from sfl._paper.experiment import split_genes
+from sfl._paper.scheme import split_genes
 from sfl._paper.smooth import add_coefficients
 from sfl._pipeline.outputs import report_job
 from sfl._plots.catalog import DATASET_FIGURES

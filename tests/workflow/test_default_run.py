@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, SMALL, workflow
 
 from sfl._files.lock import LOCK, locked
-from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
+from sfl._plots.catalog import DATASET_FIGURES, SCHEME_FIGURES
 
 pytestmark = pytest.mark.xdist_group("default_run")
 SIMULATION = "simulation: {n_train: 60, n_test: 40, repeats: 2, label_ratios: [0.1, 0.5]}\n"
@@ -77,7 +77,7 @@ def test_snakemake_speaks_when_asked(finished, flag, shown):
 
 def test_every_figure_says_that_it_is_synthetic(finished):
     figures = list((finished[0] / "results").rglob("*.pdf"))
-    assert len(figures) == len(DATASET_FIGURES) + len(EXPERIMENT_FIGURES) + 3
+    assert len(figures) == len(DATASET_FIGURES) + len(SCHEME_FIGURES) + 3
     for figure in figures:
         assert b"synthetic data" in figure.with_suffix(".png").read_bytes(), figure
 

@@ -19,8 +19,8 @@ from sfl._config.settings import (
 )
 from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
 from sfl._options import ANALYSIS, PREPARING, SCANNING
-from sfl._plots.catalog import DATASET_FIGURES, EXPERIMENT_FIGURES
-from sfl._storing.names import ANALYSED_FILES, LOADED_FILES, SCAN_FILES
+from sfl._plots.catalog import DATASET_FIGURES, SCHEME_FIGURES
+from sfl._storing.file_names import ANALYSED_FILES, LOADED_FILES, SCAN_FILES
 from sfl._workflow import fallback, outcome, sources
 from sfl._workflow.messages import EARLY, OUTCOME, tell
 from sfl._workflow.paths import (
@@ -77,7 +77,7 @@ def title(wildcards):
     return dataset_settings(config, wildcards.dataset).get("title")
 
 
-def experiment_setting(wildcards):
+def scheme_setting(wildcards):
     return dataset_settings(config, wildcards.dataset)[wildcards.experiment]
 
 

@@ -83,8 +83,8 @@ def reported_simulation(wildcards):
     return json.loads(stored.read_text()) if stored.exists() else None
 
 
-def planned_experiments(wildcards, input):
-    """Each (dataset, experiment) that this run wants, even if the report does not.
+def planned_schemes(wildcards, input):
+    """Each (dataset, scheme) that this run wants, even if the report does not.
 
     Taking `input` keeps Snakemake from writing the report again when only this changes.
     """

@@ -18,7 +18,7 @@ rule write_report:
         datasets=reported_datasets,
         scans=scanned_names(config),
         simulation=reported_simulation,
-        planned=planned_experiments,
+        planned=planned_schemes,
     script:
         "../../scripts/report.py"
 

@@ -8,7 +8,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._errors import InputError
-from sfl._loading.joining.names import names_in_path, without_prefix
+from sfl._loading.joining.joined_names import names_in_path, without_prefix
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.kinds import recognise
 from sfl._preprocessing.normalizer import Normalizer
@@ -83,7 +83,7 @@ def match_experiments(
                     f"It is not clear which experiment {quoted(experiment.name)} stands for. "
                     f"{how_to_name(fitted)}"
                 )
-            fields.run(data)["warnings"].append(
+            fields.uns_of(data)["warnings"].append(
                 f"The table {quoted(experiment.name)} was taken for this experiment, though "
                 f"neither its name nor its samples' names show that. {how_to_name(fitted)}"
             )
@@ -118,7 +118,7 @@ def _by_name(
 def _by_likeness(
     candidates: list[FittedExperiment], layout: Layout, data: AnnData
 ) -> list[FittedExperiment]:
-    kind, unit = recognise(np.asarray(data.X)), fields.run(data)["time_unit"]
+    kind, unit = recognise(np.asarray(data.X)), fields.uns_of(data)["time_unit"]
     return _narrowed(
         candidates,
         lambda each: set(data.var_names) <= set(each.samples),

@@ -9,11 +9,11 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._fields import ABUNDANCE, COURSE, EXPERIMENT, GENE, LABEL, REASON, SHARED, SYMBOL, run
-from sfl._loading.joining.experiments import about
+from sfl._fields import ABUNDANCE, COURSE, EXPERIMENT, GENE, LABEL, REASON, SHARED, SYMBOL, uns_of
 from sfl._loading.joining.genes import link_genes
+from sfl._loading.joining.joined_names import with_prefix
 from sfl._loading.joining.labels import label_genes, label_inputs
-from sfl._loading.joining.names import with_prefix
+from sfl._loading.joining.read import about
 from sfl._loading.origin import add_inputs
 from sfl._options import TableReading
 from sfl._preprocessing.normalizer import Normalizer
@@ -39,7 +39,9 @@ class Part(NamedTuple):
             prepared, _ = prepare(data, **preparation)
         # A model's normaliser, in place of the option, is stored as `normalizer` already.
         options = preparation.items()
-        run(prepared)["preparation"] = {k: v for k, v in options if not isinstance(v, Normalizer)}
+        uns_of(prepared)["preparation"] = {
+            k: v for k, v in options if not isinstance(v, Normalizer)
+        }
         return cls(name, rows, prepared, courses)
 
 
@@ -55,7 +57,7 @@ def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.Data
         usable = gene_of_row[part.data.obs_names].to_numpy()
         values.append(_gene_means(np.asarray(part.data.X), usable, len(obs)))
         abundances[part.name] = part.data.obs[ABUNDANCE].groupby(usable).mean()
-        dropped = run(part.data)["dropped"]
+        dropped = uns_of(part.data)["dropped"]
         reasons[part.name] = dropped[REASON].groupby(gene_of_row[dropped[GENE]].to_numpy()).first()
     why = _reasons_to_drop(parts, values, reasons)
     keep = why == ""
@@ -63,8 +65,8 @@ def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.Data
     kept = AnnData(np.hstack([block[keep] for block in values]), obs[keep].copy(), _var(parts))
     kept.obs[LABEL] = labels_in_use(kept.obs, obs[LABEL].cat.categories)
     kept.obs[ABUNDANCE] = _relative_abundance(abundances).reindex(range(len(obs))).to_numpy()[keep]
-    kept.uns.update(_run(parts))
-    uns = run(kept)
+    kept.uns.update(_joined_uns(parts))
+    uns = uns_of(kept)
     uns["classes_ordered"] = classes_ordered
     uns["dropped"] = obs.loc[~keep, [GENE, SYMBOL]].reset_index(drop=True)
     uns["dropped"].insert(1, REASON, why[~keep])
@@ -101,7 +103,7 @@ def _reasons_to_drop(
     lacking = np.column_stack([np.isnan(block).all(axis=1) for block in values])
     why = np.full(len(lacking), "", dtype=object)
     for part, lacks in zip(parts, lacking.T, strict=True):
-        if run(part.data)["preparation"].get("missing") == "drop":
+        if uns_of(part.data)["preparation"].get("missing") == "drop":
             why[lacks] = "missing values"
     unusable = np.flatnonzero(lacking.all(axis=1))
     first_reason = pd.concat(reasons.values()).groupby(level=0).first()
@@ -111,7 +113,9 @@ def _reasons_to_drop(
 
 def _sample_names(parts: Sequence[Part]) -> dict[str, dict[str, str]]:
     """By experiment. Samples keep their names, unless two experiments have one in common."""
-    own = {part.name: {*part.data.var_names, *run(part.data)["design"]["sample"]} for part in parts}
+    own = {
+        part.name: {*part.data.var_names, *uns_of(part.data)["design"]["sample"]} for part in parts
+    }
     distinct = len(set().union(*own.values())) == sum(map(len, own.values()))
     return {
         name: {sample: sample if distinct else with_prefix(name, sample) for sample in samples}
@@ -142,7 +146,7 @@ def _var(parts: Sequence[Part]) -> pd.DataFrame:
 def _design(parts: Sequence[Part]) -> pd.DataFrame:
     names, tables = _sample_names(parts), []
     for part in parts:
-        table = _in_joined_terms(run(part.data)["design"], part)
+        table = _in_joined_terms(uns_of(part.data)["design"], part)
         tables.append(table.assign(sample=table["sample"].map(names[part.name])))
     design = pd.concat(tables, ignore_index=True)
     # Only some experiments may have a column, and HDF5 cannot store gaps among text.
@@ -150,22 +154,22 @@ def _design(parts: Sequence[Part]) -> pd.DataFrame:
     return design.fillna(dict.fromkeys(texts, ""))
 
 
-def _run(parts: Sequence[Part]) -> fields.Run:
+def _joined_uns(parts: Sequence[Part]) -> fields.Uns:
     """What `uns` says of the whole, from what it says of each experiment."""
-    runs = {part.name: run(part.data) for part in parts}
-    normalizations = {name: uns["normalization"] for name, uns in runs.items()}
-    units = {uns["time_unit"] for uns in runs.values()}
+    by_name = {part.name: uns_of(part.data) for part in parts}
+    normalizations = {name: uns["normalization"] for name, uns in by_name.items()}
+    units = {uns["time_unit"] for uns in by_name.values()}
     kinds = {done["kind"] for done in normalizations.values()}
     levels = {done["level"] for done in normalizations.values()}
     summaries = [f"{name}: {done['summary']}" for name, done in normalizations.items()]
     hashes = {
         f"{name}: {file}": digest
-        for name, uns in runs.items()
+        for name, uns in by_name.items()
         for file, digest in json.loads(uns["inputs"]).items()
     }
     return {
-        "experiments": {part.name: _record(part) for part in parts},
-        "format": ", ".join(dict.fromkeys(uns["format"] for uns in runs.values())),
+        "experiments": {part.name: _experiment_uns(part) for part in parts},
+        "format": ", ".join(dict.fromkeys(uns["format"] for uns in by_name.values())),
         "time_unit": units.pop() if len(units) == 1 else "",
         "design": _design(parts),
         "inputs": json.dumps(hashes),
@@ -174,13 +178,15 @@ def _run(parts: Sequence[Part]) -> fields.Run:
             "level": ABUNDANCE if ABUNDANCE in levels else fields.RESPONSE,
             "summary": "\n".join(summaries),
         },
-        "notes": [f"{name}: {text}" for name, uns in runs.items() for text in uns["notes"]],
-        "warnings": [f"{name}: {text}" for name, uns in runs.items() for text in uns["warnings"]],
+        "notes": [f"{name}: {text}" for name, uns in by_name.items() for text in uns["notes"]],
+        "warnings": [
+            f"{name}: {text}" for name, uns in by_name.items() for text in uns["warnings"]
+        ],
     }
 
 
-def _record(part: Part) -> fields.ExperimentRun:
-    uns = run(part.data)
+def _experiment_uns(part: Part) -> fields.ExperimentUns:
+    uns = uns_of(part.data)
     return {
         "format": uns["format"],
         "time_unit": uns["time_unit"],

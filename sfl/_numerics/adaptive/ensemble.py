@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import softmax
 
 from sfl._numerics.adaptive.gaussian import Conditioned, tame
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.adaptive.mixture import blend_mixtures
 from sfl._numerics.adaptive.path import Candidate, strength_path
 from sfl._numerics.adaptive.priors import Prior, covariance, learn_beliefs
@@ -27,7 +27,7 @@ _Place = tuple[int, int]  # A view, and one of its priors.
 
 
 def fit_discriminant(
-    grid: Grid, members: Conditioned, codes: np.ndarray, background: Conditioned | None
+    grid: TimeGrid, members: Conditioned, codes: np.ndarray, background: Conditioned | None
 ) -> tuple[Discriminant, bool]:
     """The averaged classifier, and whether its fits converged.
 

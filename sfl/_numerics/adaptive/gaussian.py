@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.rows import blocks
 
 _EM_STEPS = 4
@@ -83,7 +83,7 @@ def typical(sizes: np.ndarray) -> float:
     return float(np.median(real)) if real.size else 1.0
 
 
-def estimate(curves: np.ndarray, grid: Grid, extra: np.ndarray | float = 0.0) -> Gaussian:
+def estimate(curves: np.ndarray, grid: TimeGrid, extra: np.ndarray | float = 0.0) -> Gaussian:
     """Moments of complete curves, plus `extra` covariance, with correlations of cosines shrunk.
 
     Cosines decorrelate any stationary process, so the target keeps the curves' own smoothness.
@@ -115,7 +115,7 @@ def estimate(curves: np.ndarray, grid: Grid, extra: np.ndarray | float = 0.0) ->
     return Gaussian(mean, basis @ covariance @ basis.T)
 
 
-def fit_gaussian(curves: np.ndarray, grid: Grid) -> Gaussian:
+def fit_gaussian(curves: np.ndarray, grid: TimeGrid) -> Gaussian:
     """`estimate` for curves with gaps, by a few steps of EM."""
     missing = np.isnan(curves)
     if not missing.any():

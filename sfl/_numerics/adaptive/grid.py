@@ -10,7 +10,7 @@ from sfl._numerics.layout import Layout
 _WIDTH, _ROUGHNESS = 0.06, 0.2
 
 
-class Grid(NamedTuple):
+class TimeGrid(NamedTuple):
     """The columns of `Layout.average`. Nothing is smooth from one course into the next."""
 
     parts: list[slice]  # Each course's columns.
@@ -18,7 +18,7 @@ class Grid(NamedTuple):
     kernel: np.ndarray  # The covariance of a smooth function plus a little white noise.
 
     @classmethod
-    def of(cls, layout: Layout) -> "Grid":
+    def of(cls, layout: Layout) -> "TimeGrid":
         distinct = layout.distinct()
         parts = [slice(columns[0], columns[-1] + 1) for columns in distinct.columns().values()]
         places = [_positions(distinct.times[part]) for part in parts]

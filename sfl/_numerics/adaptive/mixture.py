@@ -3,7 +3,7 @@
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import Conditioned, tame, typical
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.adaptive.softmax import log_softmax
 from sfl._numerics.adaptive.views import VALUES, Discriminant, views
 
@@ -14,7 +14,7 @@ _STEPS = 3
 
 def blend_mixtures(
     start: Discriminant,
-    grid: Grid,
+    grid: TimeGrid,
     members: Conditioned,
     codes: np.ndarray,
     roots: list[np.ndarray],

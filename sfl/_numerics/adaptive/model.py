@@ -8,7 +8,7 @@ from scipy.special import softmax
 
 from sfl._numerics.adaptive.ensemble import fit_discriminant
 from sfl._numerics.adaptive.gaussian import Conditioned, Gaussian, condition, fit_gaussian
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.adaptive.pool import find_outsiders, is_white, pool_kind
 from sfl._numerics.adaptive.regrid import regrid
 from sfl._numerics.adaptive.views import Discriminant
@@ -36,7 +36,7 @@ class AdaptiveModel(NamedTuple):
     def probabilities(self, curves: np.ndarray, layout: Layout) -> np.ndarray:
         """Curves x classes. `layout` may have other times and fewer courses than the model."""
         members, back, doubt = regrid(self.members, self.layout, layout)
-        grid = Grid.of(self.layout)
+        grid = TimeGrid.of(self.layout)
         logits = []
         for values in self.scaled_blocks(curves, layout):
             seen = condition(members, values)
@@ -56,7 +56,7 @@ def fit_means(
     """Fit to the means of replicates. Any sample that it takes follows the order of the rows."""
     scale = typical_deviation(thin(labeled, _MAX_CURVES))
     labeled, pool = rescale(labeled, scale), rescale(pool, scale)
-    grid = Grid.of(layout)
+    grid = TimeGrid.of(layout)
 
     kind = pool_kind(labeled, pool, grid)
     members = np.concatenate([labeled, pool]) if kind == "classes" else labeled
@@ -68,7 +68,7 @@ def fit_means(
     return AdaptiveModel(layout, scale, own, discriminant, slopes, kind, converged)
 
 
-def _background(pool: np.ndarray, members: Gaussian, grid: Grid) -> Conditioned | None:
+def _background(pool: np.ndarray, members: Gaussian, grid: TimeGrid) -> Conditioned | None:
     """The pool without gaps. None for white noise: whitening would add only sampling error."""
     seen = condition(fit_gaussian(pool[find_outsiders(pool, members, grid)], grid), pool)
     return None if is_white(seen.filled) else seen

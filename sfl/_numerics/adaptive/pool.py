@@ -6,7 +6,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.rows import thin
 
 KINDS = ("none", "classes", "background")
@@ -16,7 +16,7 @@ MAX_POOL_PER_LABEL = 50
 _SIFTINGS, _SIFT_LIMIT, _MAX_SIFTED = 3, 1.0, 1500
 
 
-def pool_kind(labeled: np.ndarray, pool: np.ndarray, grid: Grid) -> str:
+def pool_kind(labeled: np.ndarray, pool: np.ndarray, grid: TimeGrid) -> str:
     """One of `KINDS`, from the curves alone."""
     if len(pool) < _MIN_POOL:
         return "none"
@@ -31,7 +31,7 @@ def pool_kind(labeled: np.ndarray, pool: np.ndarray, grid: Grid) -> str:
     return "classes" if can_tell else "none"
 
 
-def find_outsiders(pool: np.ndarray, members: Gaussian, grid: Grid) -> np.ndarray:
+def find_outsiders(pool: np.ndarray, members: Gaussian, grid: TimeGrid) -> np.ndarray:
     """False for members of the classes in a background pool, which would pass for its noise."""
     outside = np.ones(len(pool), dtype=bool)
     own = condition(members, pool).log_density
@@ -52,7 +52,7 @@ def is_white(curves: np.ndarray) -> bool:
     return bool(departure < size + 10)
 
 
-def discrepancy(first: np.ndarray, second: np.ndarray, grid: Grid) -> float:
+def discrepancy(first: np.ndarray, second: np.ndarray, grid: TimeGrid) -> float:
     """A kernel two-sample statistic: mean 0 and variance 1 if both have one distribution."""
     n, total = len(first), len(first) + len(second)
     kernel = np.zeros((total, total))
@@ -62,7 +62,7 @@ def discrepancy(first: np.ndarray, second: np.ndarray, grid: Grid) -> float:
     return float(kernel[:n, :n].sum() / np.sqrt(2 * n * (n - 1)) / (1 - n / total))
 
 
-def _kernels(curves: np.ndarray, grid: Grid) -> Iterator[np.ndarray]:
+def _kernels(curves: np.ndarray, grid: TimeGrid) -> Iterator[np.ndarray]:
     """Similarity in direction, in axis and in size, for whitened and for plain curves."""
     model = fit_gaussian(curves, grid)
     seen = condition(model, curves)

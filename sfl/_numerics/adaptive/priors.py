@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import tame
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 
 
 class Prior(NamedTuple):
@@ -22,7 +22,7 @@ class Beliefs(NamedTuple):
     n_backers: int  # So many of the first priors vouch for that model, by their share of the fits.
 
 
-def learn_beliefs(grid: Grid, members: np.ndarray, background: np.ndarray | None) -> Beliefs:
+def learn_beliefs(grid: TimeGrid, members: np.ndarray, background: np.ndarray | None) -> Beliefs:
     """Four beliefs about where the classes of `members` differ."""
     spread = covariance(members)
     if background is None:

@@ -14,7 +14,7 @@ from sfl._numerics.rows import blocks
 _MAX_STEPS, _MAX_HALVINGS = 100, 40
 
 
-class Fit(NamedTuple):
+class SoftmaxFit(NamedTuple):
     weights: np.ndarray  # Features x classes; each row sums to zero.
     log_evidence: float  # By Laplace's approximation.
     factor: np.ndarray  # Its upper triangle is the Hessian's Cholesky factor.
@@ -40,7 +40,7 @@ class Softmax:
 
     def fit(
         self, variances: np.ndarray, start: np.ndarray | None = None, tolerance: float = 0.01
-    ) -> Fit:
+    ) -> SoftmaxFit:
         """Newton's method, until a step would add less than `tolerance` to the log posterior."""
         weights = np.zeros(self.shape) if start is None else self.contrasts @ start.T
         precisions = np.tile(1 / variances, self.shape[0])
@@ -64,9 +64,9 @@ class Softmax:
                 break
             weights, (value, shares) = weights + step, trial
         occam = np.log(np.diag(factor)).sum() - np.log(precisions).sum() / 2
-        return Fit(weights.T @ self.contrasts, value - occam, factor, converged)
+        return SoftmaxFit(weights.T @ self.contrasts, value - occam, factor, converged)
 
-    def leave_one_out(self, fit: Fit) -> np.ndarray:
+    def leave_one_out(self, fit: SoftmaxFit) -> np.ndarray:
         """Each curve's logits without it in the fit, by one Newton step from `fit`."""
         n_contrasts, width = self.shape
         inverse = np.triu(dpotri(fit.factor)[0])

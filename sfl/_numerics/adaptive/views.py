@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import typical
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 
 VALUES, DIRECTION, SHAPE, QUADRATIC = range(4)
 _SOFTNESS = np.array([1.0, 0.3])
@@ -18,13 +18,13 @@ class Discriminant(NamedTuple):
     axes: np.ndarray  # Times x axes: the main axes of the shapes.
     quadratic_weights: np.ndarray  # Of `quadratic` in the scores on those axes, by class.
 
-    def logits(self, grid: Grid, curves: np.ndarray, doubt: np.ndarray) -> np.ndarray:
+    def logits(self, grid: TimeGrid, curves: np.ndarray, doubt: np.ndarray) -> np.ndarray:
         seen = views(grid, curves, doubt, self.softness)
         linear = sum(view @ weights for view, weights in zip(seen, self.weights, strict=True))
         curved = quadratic(seen[SHAPE] @ self.axes) @ self.quadratic_weights
         return linear + curved + self.intercepts
 
-    def slopes(self, grid: Grid, curves: np.ndarray) -> np.ndarray:
+    def slopes(self, grid: TimeGrid, curves: np.ndarray) -> np.ndarray:
         """Classes x times: the change in each logit per unit of value, averaged over `curves`."""
         doubt, step = np.zeros(len(curves)), 1e-3 * np.sqrt(self.softness.min())
         changes = [
@@ -34,14 +34,14 @@ class Discriminant(NamedTuple):
         return np.mean(changes, axis=1).T / (2 * step)
 
 
-def choose_softness(grid: Grid, curves: np.ndarray) -> np.ndarray:
+def choose_softness(grid: TimeGrid, curves: np.ndarray) -> np.ndarray:
     """A share of the typical squared length, so that nearly flat curves are not blown up."""
     lengths = [(part**2).sum(axis=1) for part in (curves, grid.centre(curves))]
     return _SOFTNESS * [typical(length) for length in lengths]
 
 
 def views(
-    grid: Grid, curves: np.ndarray, doubt: np.ndarray, softness: np.ndarray
+    grid: TimeGrid, curves: np.ndarray, doubt: np.ndarray, softness: np.ndarray
 ) -> list[np.ndarray]:
     """The values; them at about unit length; and the same with each course's level removed.
 

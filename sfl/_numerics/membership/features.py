@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian, typical
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.adaptive.model import rescale, typical_deviation
 from sfl._numerics.adaptive.priors import power
 from sfl._numerics.adaptive.regrid import regrid
@@ -102,7 +102,7 @@ def fit_features(sample: np.ndarray, columns: Columns) -> Features:
         swings_about_level[own] |= are_amounts(sample[:, own])
 
     values = rescale(sample, scale)
-    gaussian = fit_gaussian(values, Grid.of(layout))
+    gaussian = fit_gaussian(values, TimeGrid.of(layout))
     curves = condition(gaussian, values).filled
 
     centred = curves - experiment_levels(curves, experiments)

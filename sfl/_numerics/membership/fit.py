@@ -14,7 +14,7 @@ from sfl._numerics.membership.learning import held_out_scores, learn
 from sfl._numerics.membership.limits import best_limits, recall_limit
 from sfl._numerics.membership.model import Membership, blend
 from sfl._numerics.membership.trust import Trust, by_gene, measure
-from sfl._numerics.membership.universe import Table, Universe
+from sfl._numerics.membership.universe import GeneCurves, Universe
 from sfl._numerics.membership.which_class import fit_which_class
 
 _MAX_Q = 0.075  # The test is cautious: at this level under 5% of random labelings pass.
@@ -34,7 +34,7 @@ class Fitted(NamedTuple):
 
 
 def fit_membership(
-    table: Table,
+    table: GeneCurves,
     members: np.ndarray,
     *,
     folds: int = 5,

@@ -20,7 +20,7 @@ from sfl._progress import progress
 MAX_SAMPLE, MAX_CONTROLS = 7000, 4000
 
 
-class Table(NamedTuple):
+class GeneCurves(NamedTuple):
     """The curves, and what is known of them besides their labels."""
 
     curves: np.ndarray  # Rows x samples.
@@ -46,7 +46,11 @@ class Universe:
     """
 
     def __init__(
-        self, table: Table, n_known: float, rng: np.random.Generator, precision: type = np.float64
+        self,
+        table: GeneCurves,
+        n_known: float,
+        rng: np.random.Generator,
+        precision: type = np.float64,
     ) -> None:
         self.curves, self.layout, self.columns = table.curves, table.layout, table.columns
         self.order, self.genes = shuffle(self.curves, self.layout, table.genes, rng)

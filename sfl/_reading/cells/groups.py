@@ -10,7 +10,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._reading.cells import times
 from sfl._reading.cells.times import Times, labels_of
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.times import time_in
@@ -29,7 +29,7 @@ class Groups(NamedTuple):
     remarks: Remarks
 
 
-def group_cells(place: str, cells: pd.DataFrame, options: Options) -> Groups:
+def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Groups:
     cells = cells.rename(columns=str)
     time_column = times.choose_column(place, cells, options.time_column)
     course_column = _named(place, cells, options.course_column, "course_column")

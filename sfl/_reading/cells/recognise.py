@@ -8,7 +8,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.times import PSEUDOTIME
-from sfl._reading.options import GENES_IN_ROWS, Options
+from sfl._reading.options import GENES_IN_ROWS, FormatOptions
 from sfl._reading.table import headings
 from sfl._reading.table.source import MAX_SAMPLES
 from sfl._reading.times import time_in
@@ -26,7 +26,7 @@ _OF_CELLS = (
 _ANSWERS = {"yes": True, "true": True, "no": False, "false": False, "auto": None}
 
 
-def users_answer(options: Options) -> bool | None:
+def users_answer(options: FormatOptions) -> bool | None:
     """Whether the options say that the data are cells; None if they leave it open."""
     said = (options.cells or "auto").lower()
     if said not in _ANSWERS:
@@ -42,7 +42,7 @@ def users_answer(options: Options) -> bool | None:
     return True if summing else _ANSWERS[said]
 
 
-def genes_are_rows(obs: pd.DataFrame, var: pd.DataFrame, options: Options) -> bool:
+def genes_are_rows(obs: pd.DataFrame, var: pd.DataFrame, options: FormatOptions) -> bool:
     """Scanpy keeps cells in obs. The genes are there only if var plainly holds the times."""
     if options.orientation:
         return options.orientation == GENES_IN_ROWS
@@ -57,7 +57,7 @@ def genes_are_rows(obs: pd.DataFrame, var: pd.DataFrame, options: Options) -> bo
     return _time_column(var, options) is not None and len(var) < FEWEST_CELLS
 
 
-def sign_of_cells(stored: Stored, options: Options) -> str:
+def sign_of_cells(stored: Stored, options: FormatOptions) -> str:
     """Why the rows seem to be single cells, or an empty string."""
     cells = stored.cells
     if _is_listed(cells, options):  # The user has given each row a time, as for samples.
@@ -81,11 +81,11 @@ def sign_of_cells(stored: Stored, options: Options) -> str:
     return ""
 
 
-def _is_listed(frame: pd.DataFrame, options: Options) -> bool:
+def _is_listed(frame: pd.DataFrame, options: FormatOptions) -> bool:
     return len(frame) == options.n_times or bool(frame.index.isin(options.listed).any())
 
 
-def _time_column(frame: pd.DataFrame, options: Options) -> str | None:
+def _time_column(frame: pd.DataFrame, options: FormatOptions) -> str | None:
     header = [*map(str, frame.columns)]
     if options.time_column:
         found = headings.named(header, options.time_column)

@@ -8,8 +8,8 @@ import pandas as pd
 from sfl._progress import progress
 from sfl._reading.cells.groups import Groups, group_cells
 from sfl._reading.cells.matrix import Stored
-from sfl._reading.cells.values import Values, cannot_be_summed, choose_values
-from sfl._reading.options import Options
+from sfl._reading.cells.values import CellValues, cannot_be_summed, choose_values
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table.source import check_shape
 from sfl._wording import count, examples
@@ -22,12 +22,12 @@ class Pseudobulk(NamedTuple):
 
     stored: Stored
     groups: Groups
-    values: Values
+    values: CellValues
     is_gene: np.ndarray  # For each column of the matrix.
     remarks: Remarks
 
     @classmethod
-    def of(cls, stored: Stored, options: Options) -> "Pseudobulk":
+    def of(cls, stored: Stored, options: FormatOptions) -> "Pseudobulk":
         groups = group_cells(stored.place, stored.cells, options)
         values, about_values = choose_values(stored, options.layer)
         is_gene, about_genes = _genes_among(values.matrix.genes)

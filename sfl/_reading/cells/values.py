@@ -22,7 +22,7 @@ _HIGHEST_LOG = 25  # Above log2 of any cell's depth.
 _BASES = (np.e, 2.0, 10.0)
 
 
-class Values(NamedTuple):
+class CellValues(NamedTuple):
     matrix: Matrix
     kind: str
     log_base: float | None = None  # None if they are no logs.
@@ -33,7 +33,7 @@ class Values(NamedTuple):
         return _unlogged(values, self.log_base) / self.one_read
 
 
-def choose_values(stored: Stored, layer: str | None) -> tuple[Values, Remarks]:
+def choose_values(stored: Stored, layer: str | None) -> tuple[CellValues, Remarks]:
     names = [matrix.name for matrix in stored.matrices]
     if layer and layer not in names:
         raise InputError(
@@ -44,7 +44,7 @@ def choose_values(stored: Stored, layer: str | None) -> tuple[Values, Remarks]:
         (matrix for matrix in stored.matrices if not headings.is_a(matrix.name, _PARTIAL_LAYER)),
         key=_preference,
     )
-    usable: list[Values] = []
+    usable: list[CellValues] = []
     for matrix in offered:
         values = _examine(matrix, stored.log_base)
         if values.kind == COUNTS:
@@ -78,23 +78,23 @@ def _preference(matrix: Matrix) -> tuple[int, bool, bool]:
     return -len(matrix.genes), not is_counts_layer, matrix.name not in (X, RAW)
 
 
-def _examine(matrix: Matrix, recorded_base: float | None) -> Values:
+def _examine(matrix: Matrix, recorded_base: float | None) -> CellValues:
     entries = matrix.sample()
     values = entries.values
     if not (np.isfinite(values) & (values > 0)).all():
-        return Values(matrix, SCALED)
+        return CellValues(matrix, SCALED)
     if (values == np.round(values)).all():
-        return Values(matrix, COUNTS)
+        return CellValues(matrix, COUNTS)
     smallest = _two_smallest(entries)
     bases = _BASES if values.max() <= _HIGHEST_LOG else ()
     shown = [base for base in (None, *bases) if _shows_reads(smallest, base)]
     if not shown and matrix.name == X and "std" in matrix.genes:  # Scaled, though not centred.
-        return Values(matrix, SCALED)
+        return CellValues(matrix, SCALED)
     base = shown[0] if shown else (recorded_base or np.e) if bases else None
     # Most of a cell's values are single reads.
     one_read = float(_unlogged(np.quantile(values, 0.1), base))
     is_assumed = bool(bases) and not shown and not recorded_base
-    return Values(matrix, LOGS if base else LINEAR, base, one_read, is_assumed)
+    return CellValues(matrix, LOGS if base else LINEAR, base, one_read, is_assumed)
 
 
 def _two_smallest(entries: Entries) -> np.ndarray:
@@ -116,7 +116,7 @@ def _unlogged(values: np.ndarray, base: float | None) -> np.ndarray:
     return values if base is None else np.expm1(values * np.log(base))
 
 
-def _remarks(values: Values, passed_over: list[Values]) -> Remarks:
+def _remarks(values: CellValues, passed_over: list[CellValues]) -> Remarks:
     name, n_genes = values.matrix.name, len(values.matrix.genes)
     where = name if name in (X, RAW) else f"the layer {quoted(name)}"
     note = f"Values are from {where}, and are {values.kind}."

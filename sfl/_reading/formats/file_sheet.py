@@ -9,7 +9,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._reading import sample_files
 from sfl._reading.formats.joined_files import read_files, read_folder
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.samples.sample import grouped
 from sfl._reading.samples.sheet import Sheet, has_times, open_sheet
 from sfl._reading.table import headings
@@ -23,7 +23,7 @@ Given = Sheet | list[str] | None  # A sample sheet, or a time for each sample.
 
 
 def open_sample_files(
-    table: object, given: Given, options: Options, other_inputs: Collection[Path]
+    table: object, given: Given, options: FormatOptions, other_inputs: Collection[Path]
 ) -> tuple[Source, Given] | None:
     """The source and its times. None if `table` is a table of values."""
     if isinstance(table, Path) and table.is_dir():
@@ -52,7 +52,7 @@ def open_sample_files(
     return replace(source, records=records), given
 
 
-def _as_sheet(table: object, options: Options) -> Sheet | None:
+def _as_sheet(table: object, options: FormatOptions) -> Sheet | None:
     """The table, if it looks like a sheet that lists files."""
     if isinstance(table, pd.DataFrame):
         has_files = headings.ranked([*map(str, table.columns)], headings.FILE)
@@ -68,7 +68,7 @@ def _as_sheet(table: object, options: Options) -> Sheet | None:
 
 
 def _read_listed(
-    table: Path, sheet: Sheet, heading: str, files: list[Path], options: Options
+    table: Path, sheet: Sheet, heading: str, files: list[Path], options: FormatOptions
 ) -> tuple[Source, Sheet]:
     """The source, and the sheet with its samples' names in place of the files."""
     records = dict(sheet.records)

@@ -16,7 +16,7 @@ from sfl._reading.cells import recognise
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.stored import in_memory
 from sfl._reading.cells.summing import Pseudobulk
-from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, Options
+from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.table.records import as_records, as_texts
@@ -25,7 +25,7 @@ from sfl._reading.times import time_in, unit_of
 from sfl._wording import examples, quoted, setting
 
 
-def read_anndata(data: AnnData, options: Options) -> Source:
+def read_anndata(data: AnnData, options: FormatOptions) -> Source:
     place = "the AnnData"
     stored = partial(in_memory, place, data)
     if source := read_cells("AnnData", data.obs, data.var, data.uns, stored, options):
@@ -42,7 +42,7 @@ def read_cells(
     var: pd.DataFrame,
     uns: Mapping[str, Any],
     gather: Callable[..., Stored],
-    options: Options,
+    options: FormatOptions,
 ) -> Source | None:
     """Single cells, summed into samples. None if these are no single cells."""
     answer = recognise.users_answer(options)
@@ -80,7 +80,7 @@ def read_cells(
     )
 
 
-def no_matrix(place: str, options: Options, layers: list[str]) -> InputError:
+def no_matrix(place: str, options: FormatOptions, layers: list[str]) -> InputError:
     return InputError(
         f"{place}: has no matrix {quoted(options.layer or 'X')}. Set {setting('layer')} to one of "
         f"its layers: {examples(layers) or 'there are none'}."
@@ -94,7 +94,7 @@ def read_frames(
     var: pd.DataFrame,
     uns: Mapping[str, Any],
     read_matrix: Callable[[], Any],
-    options: Options,
+    options: FormatOptions,
 ) -> Source:
     in_rows = _genes_are_rows(place, obs, var, options)
     genes, samples = (obs, var) if in_rows else (var, obs)
@@ -139,7 +139,7 @@ def read_frames(
     )
 
 
-def _rows(place: str, genes: pd.DataFrame, wanted: Wanted, options: Options) -> Rows:
+def _rows(place: str, genes: pd.DataFrame, wanted: Wanted, options: FormatOptions) -> Rows:
     header = [*map(str, genes.columns)]
     gene, label = headings.gene_and_label(place, header, options)
     names = as_texts(genes.index if gene is None else genes.iloc[:, gene])
@@ -163,7 +163,9 @@ def without_minus_one(labels: pd.Series) -> pd.Series:
     return labels.mask(labels.astype(str).isin(["-1", "-1.0"]))
 
 
-def _genes_are_rows(place: str, obs: pd.DataFrame, var: pd.DataFrame, options: Options) -> bool:
+def _genes_are_rows(
+    place: str, obs: pd.DataFrame, var: pd.DataFrame, options: FormatOptions
+) -> bool:
     """The samples are on the side that has times: given, in a column, or else in its names."""
     if options.orientation:
         return options.orientation == GENES_IN_ROWS

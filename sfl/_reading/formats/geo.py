@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._reading.formats.wide import read_wide
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.table.delimited import TextGrid, open_text
 from sfl._reading.table.header import table_at
 from sfl._reading.table.headings import tidy
@@ -18,7 +18,7 @@ _ROW = re.compile(
 )
 
 
-def read_series_matrix(path: Path, options: Options) -> Source:
+def read_series_matrix(path: Path, options: FormatOptions) -> Source:
     lines, source = _open(path, "series_matrix", "GEO series matrix", options)
     rows = [
         [tidy(cell).strip('"') for cell in line.split("\t")] for line in lines if _ROW.match(line)
@@ -39,7 +39,7 @@ def read_series_matrix(path: Path, options: Options) -> Source:
     return _describe(source, records)
 
 
-def read_soft(path: Path, options: Options) -> Source:
+def read_soft(path: Path, options: FormatOptions) -> Source:
     lines, source = _open(path, "dataset", "GEO DataSet SOFT", options)
     records: _Records = defaultdict(dict)
     subsets: list[dict[str, str]] = [{}]
@@ -60,7 +60,7 @@ def read_soft(path: Path, options: Options) -> Source:
     return _describe(source, records)
 
 
-def _open(path: Path, table: str, format: str, options: Options) -> tuple[list[str], Source]:
+def _open(path: Path, table: str, format: str, options: FormatOptions) -> tuple[list[str], Source]:
     """The lines above the table, and the table."""
     file = open_text(path, options.encoding)
     above: list[str] = []

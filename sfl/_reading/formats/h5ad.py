@@ -17,7 +17,7 @@ from sfl._files.text import MAX_BYTES, check_size
 from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.stored import gather
 from sfl._reading.formats.frames import no_matrix, read_cells, read_frames
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.table.source import Source, check_shape
 from sfl._wording import examples
 
@@ -25,7 +25,7 @@ _USEFUL = ("time_unit", "quantity", "log1p")  # Of uns.
 _MISMATCH = "the matrix does not match obs and var"
 
 
-def read_h5ad(path: Path, options: Options) -> Source:
+def read_h5ad(path: Path, options: FormatOptions) -> Source:
     with _opened(path) as file:
         for part in ("obs", "var"):
             _check_stored_size(path, file[part])
@@ -43,7 +43,7 @@ def read_h5ad(path: Path, options: Options) -> Source:
 
 
 def _read_samples(
-    path: Path, obs: pd.DataFrame, var: pd.DataFrame, uns: dict[str, Any], options: Options
+    path: Path, obs: pd.DataFrame, var: pd.DataFrame, uns: dict[str, Any], options: FormatOptions
 ) -> Source:
     element = f"layers/{options.layer}" if options.layer else "X"
     with _opened(path) as file:

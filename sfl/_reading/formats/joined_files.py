@@ -16,7 +16,7 @@ from sfl._reading.formats.known import choose_values
 from sfl._reading.formats.one_sample import SampleFile, as_sample_file
 from sfl._reading.formats.same_genes import OR_LEAVE_OUT, read_all, refuse_copies
 from sfl._reading.formats.strands import choose_strand
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table.containers import open_grid
 from sfl._reading.table.source import Loaded, Source, Wanted
@@ -29,7 +29,7 @@ _EXPECTED = "htseq-count, featureCounts, STAR, salmon, kallisto or RSEM"
 _Opened = SampleFile | InputError | None
 
 
-def read_folder(folder: Path, options: Options, other_inputs: Collection[Path]) -> Source:
+def read_folder(folder: Path, options: FormatOptions, other_inputs: Collection[Path]) -> Source:
     """`other_inputs`, such as the labels, may lie in the folder too."""
     taken = {file.resolve() for file in other_inputs}
     files = [file for file in sample_files.files_in(folder) if file.resolve() not in taken]
@@ -58,7 +58,7 @@ def read_folder(folder: Path, options: Options, other_inputs: Collection[Path]) 
     return source
 
 
-def read_files(table: Path, names: list[str], files: list[Path], options: Options) -> Source:
+def read_files(table: Path, names: list[str], files: list[Path], options: FormatOptions) -> Source:
     """The files that a sheet lists. `table` is that sheet, or the folder that they are in."""
     opened = [_open(file, options) for file in progress("Opening files", items=files)]
     return _join(table, names, files, opened, options)
@@ -82,7 +82,7 @@ def _without_a_file(folder: Path, files: list[Path]) -> tuple[list[Path], list[P
     return missing, others
 
 
-def _open(file: Path, options: Options) -> _Opened:
+def _open(file: Path, options: FormatOptions) -> _Opened:
     try:
         if not sample_files.is_file(file):
             raise InputError(f"{file}: no such file. Restore it, {OR_LEAVE_OUT}")
@@ -103,7 +103,7 @@ def _sound(file: Path, opened: _Opened) -> SampleFile:
 
 
 def _join(
-    table: Path, names: list[str], files: list[Path], opened: list[_Opened], options: Options
+    table: Path, names: list[str], files: list[Path], opened: list[_Opened], options: FormatOptions
 ) -> Source:
     place, base = str(table), table if table.is_dir() else table.parent
     sound = [file for file in opened if isinstance(file, SampleFile)]

@@ -8,7 +8,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._reading import tools
 from sfl._reading.formats.wide import gene_and_label, read_wide
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.samples.sample import LeftOut, grouped
 from sfl._reading.table import headings
@@ -20,7 +20,7 @@ from sfl._reading.tools import Tool, Values
 from sfl._wording import count, examples, quoted, setting
 
 
-def read_known(table: Table, options: Options) -> Source | None:
+def read_known(table: Table, options: FormatOptions) -> Source | None:
     """None if no known tool wrote the table."""
     for tool in tools.writers_of(table.header):
         columns = value_columns(table, tool)
@@ -66,7 +66,7 @@ def value_columns(table: Table, tool: Tool) -> dict[Values, list[int]]:
     return {values: groups[values] for values in tool.values if values in groups}
 
 
-def choose_values(place: str, tool: Tool, present: list[Values], options: Options) -> Values:
+def choose_values(place: str, tool: Tool, present: list[Values], options: FormatOptions) -> Values:
     """The quantity that `value_column` names, or else the first."""
     if not options.value_column:
         return present[0]
@@ -89,7 +89,11 @@ def _is_blank(table: Table, columns: list[int]) -> bool:
 
 
 def _read_columns(
-    table: Table, tool: Tool, chosen: Values, columns: dict[Values, list[int]], options: Options
+    table: Table,
+    tool: Tool,
+    chosen: Values,
+    columns: dict[Values, list[int]],
+    options: FormatOptions,
 ) -> Source:
     """A column for each sample. All others stay in the design, with the reason for each."""
     source = read_wide(table, options, tool.name, tools.column(table.header, *tool.ids))
@@ -118,7 +122,9 @@ def _sample_in(heading: str, values: Values) -> str | None:
     return found.groupdict().get("sample") if found else None
 
 
-def _read_rows(table: Table, tool: Tool, values: Values, column: int, options: Options) -> Source:
+def _read_rows(
+    table: Table, tool: Tool, values: Values, column: int, options: FormatOptions
+) -> Source:
     """A row for each sample and peptide, on each of which its protein's value is repeated."""
     place, header = table.grid.name, table.header
     gene, _ = gene_and_label(table, options, tools.column(header, *tool.ids))

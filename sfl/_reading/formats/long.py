@@ -8,7 +8,7 @@ import pandas as pd
 
 from sfl._errors import InputError
 from sfl._reading.formats.wide import gene_and_label
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.table.body import Body
@@ -20,7 +20,7 @@ from sfl._wording import count, examples, quoted, setting
 _SAMPLE = (*headings.SAMPLE[:2], "variable")
 
 
-def is_long(table: Table, options: Options) -> bool:
+def is_long(table: Table, options: FormatOptions) -> bool:
     """A column of times or samples, beside one of values or of repeated gene names."""
     header = table.header
     if options.value_column:
@@ -71,7 +71,7 @@ class _Matrix:
         return 2 * len(self.values) <= max(self.shape[0] * self.shape[1], self.n_rows)
 
 
-def read_long(table: Table, options: Options) -> Source:
+def read_long(table: Table, options: FormatOptions) -> Source:
     place, header = table.grid.name, table.header
     time = headings.find(place, header, headings.TIME, options.time_column, "time_column")
     sample = headings.find(place, header, _SAMPLE, None, "")
@@ -91,7 +91,7 @@ def read_long(table: Table, options: Options) -> Source:
     return _as_source(table, matrix)
 
 
-def _with_better_genes(table: Table, first: _Matrix, options: Options) -> _Matrix:
+def _with_better_genes(table: Table, first: _Matrix, options: FormatOptions) -> _Matrix:
     """If the wrong column is taken for the genes, each real gene seems to be a sample."""
     header, columns = table.header, first.columns
     taken = {columns.gene, columns.label, columns.value, columns.sample, columns.time}
@@ -128,7 +128,7 @@ def _with_better_genes(table: Table, first: _Matrix, options: Options) -> _Matri
     return first
 
 
-def _place_rows(table: Table, columns: _Columns, options: Options) -> _Matrix:
+def _place_rows(table: Table, columns: _Columns, options: FormatOptions) -> _Matrix:
     header, (gene, label, value, sample, time, described) = table.header, columns
     keys = [i for i in dict.fromkeys([sample, time, *described]) if i is not None]
     keys = [i for i in keys if i not in (gene, label)]
@@ -234,7 +234,7 @@ def _encode(cells: list[str], levels: dict[str, int]) -> np.ndarray:
     return np.array(known, dtype=np.int32)[codes]
 
 
-def _value_column(table: Table, taken: set[int | None], options: Options) -> int:
+def _value_column(table: Table, taken: set[int | None], options: FormatOptions) -> int:
     place, header = table.grid.name, table.header
     if options.value_column:
         found = [headings.find(place, header, (), options.value_column, "value_column") or 0]

@@ -18,21 +18,21 @@ from sfl._reading.formats.long import is_long, read_long
 from sfl._reading.formats.one_sample import headless_writer
 from sfl._reading.formats.transposed import is_transposed, read_transposed
 from sfl._reading.formats.wide import read_gct, read_wide
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.table.containers import open_grid
 from sfl._reading.table.grid import Grid
 from sfl._reading.table.header import Table, find_table, numeric_columns
 from sfl._reading.table.source import Source
 
 
-def _read_table(path: Path, options: Options) -> Source:
+def _read_table(path: Path, options: FormatOptions) -> Source:
     grid = open_grid(path, _holds_values, "", options.encoding, options.sheet)
     if tool := headless_writer(grid, path):
         raise one_sample_error(grid.name, tool)
     return _read_by_layout(find_table(grid), options)
 
 
-def _read_by_layout(table: Table, options: Options) -> Source:
+def _read_by_layout(table: Table, options: FormatOptions) -> Source:
     # Tools' files that were stacked, with a column for the sample, are a long table.
     is_stacked = is_long(table, replace(options, value_column=None))
     if not is_stacked and (source := read_known(table, options)):
@@ -51,7 +51,7 @@ def _holds_values(grid: Grid) -> bool:
 
 
 # How a file starts, and its reader. The first match counts.
-READERS: dict[bytes, Callable[[Path, Options], Source]] = {
+READERS: dict[bytes, Callable[[Path, FormatOptions], Source]] = {
     rb"\x89HDF": read_h5ad,
     rb"(?i)\W*!(series|sample)_": read_series_matrix,
     rb"(?i)\W*\^(database|dataset|series|platform|sample) *=": read_soft,
@@ -60,7 +60,7 @@ READERS: dict[bytes, Callable[[Path, Options], Source]] = {
 }
 
 
-def open_source(table: Path | AnnData | pd.DataFrame, options: Options) -> Source:
+def open_source(table: Path | AnnData | pd.DataFrame, options: FormatOptions) -> Source:
     if isinstance(table, AnnData):
         return read_anndata(table, options)
     if isinstance(table, pd.DataFrame):

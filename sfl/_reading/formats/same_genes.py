@@ -11,7 +11,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._progress import progress
 from sfl._reading.formats.one_sample import SampleFile
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table.delimited import TextGrid
 from sfl._reading.table.source import Rows, check_shape
@@ -31,7 +31,7 @@ class _Listing:
 
 
 def read_all(
-    files: dict[Path, SampleFile], quantities: list[Values], options: Options
+    files: dict[Path, SampleFile], quantities: list[Values], options: FormatOptions
 ) -> tuple[Rows, np.ndarray, Remarks]:
     """The rows that all files share, and their values as quantities x rows x files."""
     listings: list[_Listing] = []

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sfl._reading.options import SAMPLES_IN_ROWS, Options
+from sfl._reading.options import SAMPLES_IN_ROWS, FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.table.body import Body
@@ -16,7 +16,7 @@ from sfl._wording import quoted
 _RECORDS = (*headings.TIME[:2], "replicate|batch|condition|treatment|genotype|tissue|group")
 
 
-def is_transposed(table: Table, options: Options) -> bool:
+def is_transposed(table: Table, options: FormatOptions) -> bool:
     """The first column holds times or samples, and the headings are not times."""
     if options.orientation:
         return options.orientation == SAMPLES_IN_ROWS
@@ -32,7 +32,7 @@ def is_transposed(table: Table, options: Options) -> bool:
     return timed or bool((headed or not corner) and headings.ranked(across[:3], headings.TIME[:2]))
 
 
-def read_transposed(table: Table, options: Options) -> Source:
+def read_transposed(table: Table, options: FormatOptions) -> Source:
     header = table.header
     described = [i for i in headings.ranked(header, _RECORDS) if i < 10]
     described += headings.named(header, options.time_column or "")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from sfl._errors import InputError
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.table.body import Body
@@ -20,7 +20,7 @@ from sfl._wording import examples, quoted, setting
 
 
 def read_wide(
-    table: Table, options: Options, format: str = "wide table", ids: int | None = None
+    table: Table, options: FormatOptions, format: str = "wide table", ids: int | None = None
 ) -> Source:
     grid, header = table.grid, table.header
     gene, label = gene_and_label(table, options, ids)
@@ -74,7 +74,7 @@ def read_wide(
     )
 
 
-def read_gct(path: Path, options: Options) -> Source:
+def read_gct(path: Path, options: FormatOptions) -> Source:
     """Line 2 counts the columns that describe genes, and the rows that describe samples."""
     grid = TextGrid(open_text(path, options.encoding), 2)
     sizes = [int(cell) for cell in grid.head[0][1] if cell.isdecimal()] if grid.head else []
@@ -92,7 +92,7 @@ def read_gct(path: Path, options: Options) -> Source:
 
 
 def gene_and_label(
-    table: Table, options: Options, ids: int | None = None
+    table: Table, options: FormatOptions, ids: int | None = None
 ) -> tuple[int, int | None]:
     """`ids` is the column in which the table's format has its gene names, if that is known."""
     place, header = table.grid.name, table.header
@@ -128,7 +128,7 @@ def _likeliest_gene_column(table: Table, label: int | None) -> int:
     return gene
 
 
-def _check_header(table: Table, gene: int, options: Options) -> Remarks:
+def _check_header(table: Table, gene: int, options: FormatOptions) -> Remarks:
     """Without a header, the first gene's values would pass for times."""
     corner = table.header[gene]
     cells = [table.header[i] for i in sorted(table.numeric - {gene})]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._reading.genes.columns import split_symbols
-from sfl._reading.genes.names import date_warnings
+from sfl._reading.genes.gene_rows import date_warnings
 from sfl._reading.genes.naming import Naming
 from sfl._reading.labels.classes import MAX_CLASSES, choose, class_key, in_order, spell
 from sfl._reading.labels.listing import Listing

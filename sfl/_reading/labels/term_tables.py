@@ -14,7 +14,7 @@ from sfl._reading.table.numbers import EMPTY
 from sfl._wording import count, quoted
 
 
-class Layout(NamedTuple):
+class TermColumns(NamedTuple):
     """Headings are patterns for `headings.key`, the likeliest first."""
 
     tool: str
@@ -26,19 +26,19 @@ class Layout(NamedTuple):
 
 
 LAYOUTS = (
-    Layout(
+    TermColumns(
         "DAVID",
         marks=("category", "term", "count", "p_?value"),
         name=("term",),
         genes=("user_ids", "genes"),
     ),
-    Layout(
+    TermColumns(
         "Enrichr",
         marks=("term(_name)?", "overlap|combined_score"),
         name=("term(_name)?",),
         genes=("(overlapping_)?genes",),
     ),
-    Layout(
+    TermColumns(
         "g:Profiler",  # The site, and R.
         marks=("term_name", "term_id", "term_size|source"),
         name=("term_name",),
@@ -46,7 +46,7 @@ LAYOUTS = (
         term_id=("term_id",),
         to_get_genes="Run gost with evcodes=TRUE, or download the site's CSV or GEM file.",
     ),
-    Layout(
+    TermColumns(
         "g:Profiler",  # Python.
         marks=("native", "name", "term_size"),
         name=("name",),
@@ -54,14 +54,14 @@ LAYOUTS = (
         term_id=("native",),
         to_get_genes="Run the query with no_evidences=False.",
     ),
-    Layout(
+    TermColumns(
         "g:Profiler",  # Its GEM file.
         marks=("go_id", "description", "p_val", "phenotype"),
         name=("description",),
         genes=("genes",),
         term_id=("go_id",),
     ),
-    Layout(
+    TermColumns(
         "clusterProfiler",
         marks=("id", "description", "generatio|setsize"),
         name=("description",),
@@ -70,7 +70,7 @@ LAYOUTS = (
     ),
 )
 # Such a table with columns deleted, or from another tool. Its cells must show what it is.
-_ANY_TOOL = Layout(
+_ANY_TOOL = TermColumns(
     "an enrichment tool",
     marks=(),
     name=("term(_name)?", "pathway", "description", "gene_?set", "id"),
@@ -82,7 +82,7 @@ _SEPARATORS = (", ", "; ", "/", ";", ",", "|", " ")
 _MOST_TITLE_ROWS = 20
 
 
-def find_term_table(grid: Grid) -> tuple[Table, Layout] | None:
+def find_term_table(grid: Grid) -> tuple[Table, TermColumns] | None:
     for at, (_, header) in enumerate(grid.head[:_MOST_TITLE_ROWS]):
         # A list of genes with their classes may have been joined to such a table.
         if headings.ranked(header, ("gene", *headings.LABEL[:1])):
@@ -98,7 +98,7 @@ def find_term_table(grid: Grid) -> tuple[Table, Layout] | None:
     return None
 
 
-def read_term_table(table: Table, layout: Layout, label_column: str | None) -> Listing:
+def read_term_table(table: Table, layout: TermColumns, label_column: str | None) -> Listing:
     """The classes are the terms, unless `label_column` names another column."""
     place, header = table.grid.name, table.header
     if not (gene_columns := _gene_columns(header, layout)):
@@ -133,7 +133,7 @@ def read_term_table(table: Table, layout: Layout, label_column: str | None) -> L
     return listing
 
 
-def _gene_columns(header: list[str], layout: Layout) -> list[int]:
+def _gene_columns(header: list[str], layout: TermColumns) -> list[int]:
     """All the columns under the likeliest heading."""
     found = (headings.ranked(header, (pattern,)) for pattern in layout.genes)
     return next(filter(None, found), [])

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from sfl._errors import InputError
-from sfl._reading.samples.names import read_names
+from sfl._reading.samples.from_names import read_names
 from sfl._reading.samples.recorded_courses import with_courses
 from sfl._reading.samples.recorded_times import is_clock, time_heading, with_times
 from sfl._reading.samples.replicates import counts_up

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import compress
 
-from sfl._reading.samples.names import read_names
+from sfl._reading.samples.from_names import read_names
 from sfl._reading.samples.replicates import without_marks, without_numbering
 from sfl._reading.samples.sample import (
     Sample,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sfl._reading.samples.names import read_names
+from sfl._reading.samples.from_names import read_names
 from sfl._reading.samples.sample import Sample
 from sfl._reading.table import headings
 from sfl._reading.table.headings import fold, is_a

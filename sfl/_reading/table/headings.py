@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from sfl._errors import InputError
-from sfl._reading.options import Options
+from sfl._reading.options import FormatOptions
 from sfl._reading.tools import TOOLS
 from sfl._wording import columns, quoted, setting
 
@@ -173,7 +173,7 @@ def find(
 
 
 def gene_and_label(
-    place: str, header: Sequence[str], options: Options
+    place: str, header: Sequence[str], options: FormatOptions
 ) -> tuple[int | None, int | None]:
     """The column that `gene_column` names, and that of labels, unless a labels file is meant."""
     gene, wanted = None, options.gene_column

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import multivariate_t
 
 from sfl._numerics.adaptive.gaussian import Gaussian, condition, fit_gaussian
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.adaptive.regrid import regrid
 from sfl._numerics.layout import Layout, average_replicates
 
@@ -50,14 +50,14 @@ def test_an_empty_curve_is_the_mean_and_says_nothing():
 def test_the_fit_recovers_the_process_despite_gaps_and_a_wild_curve():
     curves = draw(4000, 0.3)
     curves[0] = 1e4
-    fit = fit_gaussian(curves, Grid.of(LAYOUT))
+    fit = fit_gaussian(curves, TimeGrid.of(LAYOUT))
     np.testing.assert_allclose(fit.mean, process(TIMES).mean, atol=0.07)
     np.testing.assert_allclose(fit.covariance, process(TIMES).covariance, atol=0.12)
 
 
 def test_with_few_curves_shrinkage_predicts_better_than_a_ridge():
     few, many = draw(10, 0), draw(500, 0, seed=1)
-    fit = fit_gaussian(few, Grid.of(LAYOUT))
+    fit = fit_gaussian(few, TimeGrid.of(LAYOUT))
     ridges = [Gaussian(fit.mean, np.cov(few.T) + ridge * np.eye(12)) for ridge in (0.01, 1)]
     best = max(condition(ridge, many).log_density.mean() for ridge in ridges)
     assert condition(fit, many).log_density.mean() > best

@@ -3,12 +3,12 @@ from scipy.special import softmax
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from sfl._numerics.adaptive import mixture
-from sfl._numerics.adaptive.grid import Grid
+from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.adaptive.pool import discrepancy, is_white, pool_kind
 from sfl._numerics.layout import Layout
 from sfl._numerics.rows import thin_classes
 
-GRID = Grid.of(Layout.of(range(6)))
+GRID = TimeGrid.of(Layout.of(range(6)))
 
 
 def test_the_discrepancy_is_standard_under_random_splits():

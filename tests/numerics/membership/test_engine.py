@@ -8,7 +8,7 @@ from scipy.stats import combine_pvalues, norm
 from sklearn.kernel_ridge import KernelRidge
 from sklearn.metrics import roc_auc_score
 
-from sfl._estimators.table import check_table
+from sfl._estimators.gene_curves import check_gene_curves
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership import basis, chance
 from sfl._numerics.membership.abundance import are_amounts, stratify
@@ -61,7 +61,7 @@ def test_the_vote_is_kernel_ridge_regression_of_the_classes(rng):
 
 def test_a_held_out_score_is_that_of_a_fit_without_the_gene(rng):
     curves, genes = rng.normal(size=(120, 6)) * rng.lognormal(size=(120, 1)), np.arange(120) // 2
-    universe = Universe(check_table(curves, Layout.of(range(6)), groups=genes), 12, rng)
+    universe = Universe(check_gene_curves(curves, Layout.of(range(6)), groups=genes), 12, rng)
     members = np.zeros((120, 3), dtype=bool)
     members[:24] = (rng.uniform(size=(12, 3)) < 0.6).repeat(2, axis=0)  # The sets overlap.
     members[1] = False  # A probe without a label, of a gene that has one.
@@ -79,7 +79,7 @@ def test_a_held_out_score_is_that_of_a_fit_without_the_gene(rng):
 def test_in_one_stratum_the_auc_is_the_usual_one(rng):
     curves, members = rng.normal(size=(400, 6)), np.arange(400)[:, None] < 30
     curves[:30, 2] += 1
-    universe = Universe(check_table(curves, Layout.of(range(6))), 30, rng)
+    universe = Universe(check_gene_curves(curves, Layout.of(range(6))), 30, rng)
     learned = learn(universe, Controls(universe), sparse.coo_array(members))
     expected = roc_auc_score(members, held_out_scores(universe, learned))
     assert learned.auc[0] == pytest.approx(expected, abs=0.002)
@@ -114,7 +114,7 @@ def test_sets_of_abundant_genes_have_no_small_p_values(rng, n_courses):
         column[1199 - rng.choice(top, 20, replace=False)] = True
 
     def share_passed(level):
-        universe = Universe(check_table(curves, layout, level), 20, rng, np.float32)
+        universe = Universe(check_gene_curves(curves, layout, level), 20, rng, np.float32)
         return np.mean(learn(universe, Controls(universe), sparse.coo_array(members)).p < 0.05)
 
     assert share_passed("abundance") <= 0.05

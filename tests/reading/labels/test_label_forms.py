@@ -1,7 +1,7 @@
 import pytest
 
 from sfl import InputError
-from sfl._reading.genes.names import date_warnings
+from sfl._reading.genes.gene_rows import date_warnings
 from sfl._reading.labels.identify import identify
 from sfl._reading.table.source import Rows
 

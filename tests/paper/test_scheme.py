@@ -5,8 +5,8 @@ import pytest
 
 import sfl
 from sfl._paper.coefficients import add_flda
-from sfl._paper.experiment import is_splittable, score_genes, split_genes
 from sfl._paper.methods import METHODS
+from sfl._paper.scheme import is_splittable, score_genes, split_genes
 from sfl._paper.smooth import add_coefficients, stored_bases, stored_coefficients
 from sfl._paper.splits import draw_splits
 from sfl._paper.summary import summarize

@@ -1,4 +1,4 @@
-"""An experiment on one dataset: its splits, their gene lists, and their scores."""
+"""One scheme of the study on one dataset: its splits, their gene lists, and their scores."""
 
 from collections import defaultdict
 from itertools import chain
@@ -13,7 +13,7 @@ from sfl._fields import GENE, LISTED_IN, POOL, class_codes, known_members, rows_
 from sfl._paper.scoring import Curves, score_splits
 from sfl._paper.smooth import stored_bases, stored_coefficients
 from sfl._paper.splits import Split, check_codes, draw_splits
-from sfl._preprocessing.layout import sample_layout
+from sfl._preprocessing.samples import sample_layout
 from sfl._progress import progress
 
 _ROLES = ("labeled", "unlabeled", "test")

@@ -17,7 +17,7 @@ _SHOWN = ["sflda", "flda", "adaptive_sflda"]
 
 
 def study_lines(root: Path, studies: dict[str, Study]) -> list[str]:
-    """Nothing, unless some dataset's experiments ran both SFLDA and FLDA."""
+    """Nothing, unless some dataset's schemes ran both SFLDA and FLDA."""
     lines = []
     for name, study in studies.items():
         if study.chosen and {"sflda", "flda"} <= set(study.methods):
@@ -27,13 +27,13 @@ def study_lines(root: Path, studies: dict[str, Study]) -> list[str]:
 
 def _dataset_lines(folder: Path, study: Study) -> list[str]:
     summaries, precisions = [], []
-    for experiment in study.chosen:
-        summary = read_table(folder / experiment / "summary.tsv")
+    for scheme in study.chosen:
+        summary = read_table(folder / scheme / "summary.tsv")
         # As in the figure, the extra label ratios are left out.
-        summary = summary[summary["label_ratio"].isin(study.schemes[experiment].label_ratios)]
+        summary = summary[summary["label_ratio"].isin(study.schemes[scheme].label_ratios)]
         summaries.append(summary)
-        figure = folder / experiment / "precision.png"
-        precisions.append(f"  {_UNLABELED_SETS[experiment]}: {_precisions(summary)}; see {figure}")
+        figure = folder / scheme / "precision.png"
+        precisions.append(f"  {_UNLABELED_SETS[scheme]}: {_precisions(summary)}; see {figure}")
     name = f"{DEMO} (SYNTHETIC data)" if folder.name == DEMO else folder.name
     return [f"On {name}, {_outcome(pd.concat(summaries))}", _MEASURE, *precisions]
 
@@ -45,7 +45,7 @@ def _precisions(summary: pd.DataFrame) -> str:
 
 
 def _outcome(summary: pd.DataFrame) -> str:
-    """There is one comparison for each experiment, criterion and label ratio."""
+    """There is one comparison for each scheme, criterion and label ratio."""
     extra_error = summary.loc[summary["method"] == "sflda", "difference"]
     wins, losses = (extra_error < 0).sum(), (extra_error > 0).sum()
     comparisons = count(len(extra_error), "comparison")

@@ -1,3 +1,6 @@
+# The paper's study. The wildcard `experiment` is a scheme: masked or real_unlabeled.
+
+
 rule split:
     input:
         rules.filter.output.curves,
@@ -14,7 +17,7 @@ rule split:
         runtime=5,
     params:
         settings=setting("split", "seed"),
-        experiment=experiment_setting,
+        experiment=scheme_setting,
     script:
         "../../scripts/split.py"
 
@@ -69,7 +72,7 @@ rule experiment_figures:
     output:
         figures(
             "results/{dataset}/{experiment}",
-            EXPERIMENT_FIGURES,
+            SCHEME_FIGURES,
             "{dataset}",
             "{experiment}",
         ),
@@ -83,7 +86,7 @@ rule experiment_figures:
         mem_mb=500,
         runtime=5,
     params:
-        label_ratios=lambda wildcards: experiment_setting(wildcards)["label_ratios"],
+        label_ratios=lambda wildcards: scheme_setting(wildcards)["label_ratios"],
         synthetic=lambda wildcards: wildcards.dataset == DEMO,
     script:
         "../../scripts/experiment_figures.py"

@@ -3,7 +3,7 @@ import pytest
 
 from sfl._config.request import from_config
 from sfl._storing.tables import write_table
-from sfl._workflow.study import study_lines
+from sfl._workflow.study_lines import study_lines
 
 SETTINGS = {
     "experiments": ["masked"],

@@ -20,8 +20,8 @@ RELEASED_FILES = (
     *("predictions.tsv", "dropped.tsv", "curves.h5ad", "model", "report.html"),
     *_figures("confusion", "classes", "heatmap", "drivers", "coefficients", "smoothing"),
     *(
-        f"{experiment}/{name}"
-        for experiment in ("masked", "real_unlabeled")
+        f"{scheme}/{name}"
+        for scheme in ("masked", "real_unlabeled")
         for name in (
             *("splits.tsv", "scores.tsv", "summary.tsv"),
             *_figures("methods", "gain", "precision", "error"),

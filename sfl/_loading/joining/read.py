@@ -11,7 +11,7 @@ from anndata import AnnData
 
 from sfl._errors import InputError
 from sfl._fields import COURSE, EXPERIMENT
-from sfl._loading.joining.names import without_prefix
+from sfl._loading.joining.joined_names import without_prefix
 from sfl._loading.origin import add_inputs
 from sfl._loading.read import read_alone
 from sfl._options import LABELING, TableReading, pick

@@ -14,7 +14,7 @@ def has_unlabeled(data: AnnData) -> bool:
 
 
 def headline(data: AnnData) -> str:
-    classes, candidates = fields.run(data)["classes"], fields.run(data)["candidates"]
+    classes, candidates = fields.uns_of(data)["classes"], fields.uns_of(data)["candidates"]
     genes, is_known = data.obs[fields.GENE], fields.of_labeled_gene(data)
     known = count(genes[is_known].nunique(), "known gene")
     if not has_unlabeled(data):
@@ -30,25 +30,25 @@ def headline(data: AnnData) -> str:
 
 def overlaps(data: AnnData) -> list[str]:
     """Why the table's columns add up to more than the headline says."""
-    run = fields.run(data)
-    lists_of_gene = run["candidates"].groupby("gene", observed=True).size()
+    uns = fields.uns_of(data)
+    lists_of_gene = uns["candidates"].groupby("gene", observed=True).size()
     sentences = []
     if shared := (lists_of_gene > 1).sum():
         sentences.append(
             f"The lists share {count(shared, 'candidate')}, "
-            f"so they add up to {len(run['candidates']):,}."
+            f"so they add up to {len(uns['candidates']):,}."
         )
     in_several = fields.known_members(data).sum(axis=1) > 1
     if shared := data.obs[fields.GENE][in_several].nunique():
         sentences.append(
             f"The classes share {count(shared, 'known gene')}, "
-            f"so those add up to {run['classes']['known'].sum():,}."
+            f"so those add up to {uns['classes']['known'].sum():,}."
         )
     return sentences
 
 
 def class_figures(data: AnnData, shown: ShownClass) -> dict[str, Any]:
-    row = fields.run(data)["classes"].iloc[shown.code]
+    row = fields.uns_of(data)["classes"].iloc[shown.code]
     measured = dict.fromkeys(["recall", "interval", "enrichment"], "")
     if row["findable"]:
         times = row["enrichment"]
@@ -70,7 +70,7 @@ def class_figures(data: AnnData, shown: ShownClass) -> dict[str, Any]:
 
 def accuracy(data: AnnData) -> str:
     """Empty if there is nothing to tell apart: one class, or no gene that is in only one."""
-    prediction = fields.run(data)["prediction"]
+    prediction = fields.uns_of(data)["prediction"]
     if len(fields.class_names(data)) == 1 or not prediction["confusion"].any():
         return ""
     largest = data.obs[fields.LABEL].value_counts(normalize=True).max()
@@ -81,7 +81,7 @@ def accuracy(data: AnnData) -> str:
     )
     if (fields.known_members(data).sum(axis=1) > 1).any():
         text += " Genes of several classes have no one right answer, and are not counted here."
-    if fields.run(data)["spellman"]:
+    if fields.uns_of(data)["spellman"]:
         text += (
             " The phases were computed from the alpha, cdc15 and cdc28 arrays, so on those this "
             "is agreement with Spellman's procedure, not with independent truth."

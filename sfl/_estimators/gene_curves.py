@@ -9,18 +9,18 @@ from sfl._fields import ABUNDANCE, RESPONSE
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import are_amounts
 from sfl._numerics.membership.columns import Columns
-from sfl._numerics.membership.universe import MAX_SAMPLE, Table
+from sfl._numerics.membership.universe import MAX_SAMPLE, GeneCurves
 from sfl._numerics.rows import thin
 
 
-def check_table(
+def check_gene_curves(
     curves: np.ndarray,
     layout: Layout,
     level: str | ArrayLike = "auto",
     experiments: ArrayLike | None = None,
     groups: ArrayLike | None = None,
     abundance: ArrayLike | None = None,
-) -> Table:
+) -> GeneCurves:
     """The arguments are those of `MemberFinder`, and of its `fit`."""
     n_curves, n_columns = curves.shape
     numbers, genes = np.zeros(n_columns, dtype=int), None
@@ -35,7 +35,7 @@ def check_table(
         if abundance.shape != (n_curves,):
             raise InputError(f"abundance must hold a number for each of the {n_curves} curves.")
     columns = Columns.of(layout, numbers, _is_abundance(curves, level, numbers))
-    return Table(curves, layout, columns, genes, abundance)
+    return GeneCurves(curves, layout, columns, genes, abundance)
 
 
 def _numbered(names: ArrayLike, size: int, fault: str) -> np.ndarray:
