@@ -1,5 +1,6 @@
 """Layer the defaults, the user's config.yaml and overrides into the settings of a run."""
 
+from copy import deepcopy
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from sfl._config.schema import checked, hint, schema
 from sfl._datasets.catalog import BUILT_IN, KEEPS_GAPS
 from sfl._errors import InputError
 from sfl._location import DEFAULTS
-from sfl._options import DEFAULT_VALUES, PRESENTING, pick
+from sfl._options import PRESENTING, pick
 
 Settings = dict[str, Any]
 SCHEMES = ("masked", "real_unlabeled")
@@ -26,7 +27,7 @@ _RESERVED = ("simulation", "report.html", "report-partial.html")
 @cache
 def defaults() -> Settings:
     """Every setting at its default. Callers share the result, so none may change it."""
-    return checked(parse_yaml(Path(__file__).with_name("defaults.yaml"))[0], "the defaults", {})
+    return checked(parse_yaml(DEFAULTS)[0], str(DEFAULTS), {})
 
 
 def load_config(
@@ -35,17 +36,11 @@ def load_config(
     origin: str = "--config or --configfile",
 ) -> Settings:
     """The checked settings. `origin` says, in messages, where the `overrides` came from."""
-    config: Settings = dict(DEFAULT_VALUES)
-    # In a checkout the two are one file, which messages then call by the user's name for it.
-    for file in {file.resolve(): file for file in (DEFAULTS, path or DEFAULTS)}.values():
-        settings, lines = parse_yaml(file)
-        config = _merged(config, checked(settings, str(file), lines))
+    config = deepcopy(defaults())
+    if path:
+        settings, lines = parse_yaml(path)
+        config = _merged(config, checked(settings, str(path), lines))
     config = _merged(config, checked(overrides or {}, origin, {}))
-    if lost := [key for key in schema()["properties"] if key not in config]:
-        raise InputError(
-            f"{DEFAULTS}: `{lost[0]}` is missing. In a checkout this file holds the defaults: "
-            "restore the line, or keep a shorter config.yaml in another folder and use `sfl run`."
-        )
     _check_datasets(config, origin if "datasets" in (overrides or {}) else str(path))
     return config
 

@@ -1,5 +1,9 @@
+import shutil
+
+import anndata
 import numpy as np
 import pytest
+from support import ROOT, SFL, run, table
 
 from sfl import InputError
 from sfl._config.parse import parse_yaml
@@ -35,6 +39,22 @@ def test_the_starter_file_shows_each_default():
     shown = checked(parse_yaml(DEFAULTS)[0], "", {})
     assert pick(shown, DEFAULT_VALUES) == DEFAULT_VALUES
     assert "docs/" not in DEFAULTS.read_text()
+
+
+def test_the_shipped_config_is_the_packages_defaults():
+    assert (ROOT / "config.yaml").read_text() == DEFAULTS.read_text()
+
+
+def test_an_edited_checkout_changes_no_command(tmp_path):
+    checkout = tmp_path / "checkout"
+    for name in ("sfl", "workflow"):
+        shutil.copytree(ROOT / name, checkout / name)
+    (checkout / "config.yaml").write_text("datasets: [mine]\nsmoothing: {n_basis: 4}\n")
+    table().to_csv(checkout / "data.csv", index=False)
+    run([*SFL, "classify", "data.csv", "--no-compare", "-o", "out"], checkout)
+    assert anndata.read_h5ad(checkout / "out/curves.h5ad").uns["smoothing"]["n_basis"] > 4
+    run([*SFL, "init", "new"], checkout)
+    assert (checkout / "new/config.yaml").read_text() == DEFAULTS.read_text()
 
 
 def test_a_dataset_takes_the_commands_options(load):
