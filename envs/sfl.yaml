@@ -10,6 +10,7 @@ dependencies:
   - filelock =4.6.1
   - h5py =3.16.0
   - jinja2 =3.1.6
+  - joblib =1.6.0
   - jsonschema =4.26.0
   - matplotlib-base =3.11.2
   - networkx =3.6.1

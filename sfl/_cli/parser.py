@@ -99,6 +99,7 @@ def build_parser() -> ArgumentParser:
         "snakemake_args",
         nargs="*",
         metavar="ARG",
-        help="passed on to Snakemake; --full-log shows all of its output",
+        help="passed on to Snakemake. Without --cores N, it takes all the cores that it may use; "
+        "--full-log shows all of Snakemake's output",
     )
     return parser

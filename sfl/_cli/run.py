@@ -11,6 +11,7 @@ from snakemake.exceptions import print_exception
 from snakemake.logging import logger
 
 from sfl._location import WORKFLOW_DIR
+from sfl._threads import allowed_cores
 from sfl._workflow.console import Console
 from sfl._workflow.messages import paragraphs
 from sfl._workflow.outcome import earlier_success
@@ -29,6 +30,8 @@ def main(arguments: Namespace) -> None:
     logger.addFilter(console)
     try:
         parser, settings = parse_args(_for_snakemake(arguments.snakemake_args))
+        if _lacks_cores(settings):
+            settings.cores = allowed_cores()
         whole = set(settings.targets) <= {"all"}
         console.show_progress = settings.quiet is None
         outspoken = any(getattr(settings, name) for name in _OUTSPOKEN)
@@ -61,6 +64,12 @@ def _for_snakemake(words: list[str]) -> list[str]:
         if (words[place - 1], word) == ("--profile", "slurm") and not Path(word).is_dir():
             words[place] = str(WORKFLOW_DIR / "workflow" / "profiles" / word)
     return ["--snakefile", str(WORKFLOW_DIR / "Snakefile"), *words]
+
+
+def _lacks_cores(settings: Namespace) -> bool:
+    """On this machine --jobs means --cores. On a cluster, cores would cap each job's threads."""
+    is_local = settings.executor in (None, "local")
+    return is_local and not settings.debug and settings.cores is None and settings.jobs is None
 
 
 def _count_interrupts() -> list[int]:
