@@ -1,4 +1,4 @@
-"""Time sfl beside its peers, in one run and on one thread each. Needs SFL_DATA_DIR."""
+"""Time sfl beside its peers, on one thread each unless a row says two. Needs SFL_DATA_DIR."""
 
 import argparse
 import json
@@ -65,16 +65,18 @@ def discovery(data_dir: Path) -> Iterator[str]:
     )
     command = [*SFL, "classify", table, "--labels", labels, "--samples", samples, "-o", "out"]
     commands = [
+        [*command, "--threads", "2"],
         command,
         [*command, "--no-compare"],
         [sys.executable, plain_forest.__file__, table, labels],
     ]
     with tempfile.TemporaryDirectory() as folder:
         turns = [[process(words, folder)[0] for words in commands] for _ in range(3)]
-    default, without_comparison, forest = np.min(turns, axis=0)
-    yield row("`sfl classify`, whole process", default, forest)
+    on_two, default, without_comparison, forest = np.min(turns, axis=0)
+    yield row("`sfl classify`, whole process, on two threads", on_two, forest)
+    yield row("the same on one thread", default, forest)
     yield row("the same with `--no-compare`", without_comparison, forest)
-    ours = seconds(lambda: sfl.classify(table, labels, samples), 3)
+    ours = seconds(lambda: sfl.classify(table, labels, samples, threads=1), 3)
     yield row("`sfl.classify`", ours, seconds(lambda: plain_forest.votes(table, labels), 3))
 
 
@@ -126,7 +128,7 @@ def study(data_dir: Path) -> Iterator[str]:
     yield row("both cdc15 experiments, whole process", ours, peer)
 
 
-def _write_genes(path: Path, n_genes: int) -> None:
+def write_genes(path: Path, n_genes: int) -> None:
     """In blocks: a child's peak memory starts from this process's size."""
     rng, times = np.random.default_rng(0), np.arange(48)
     for start in range(0, n_genes, 10_000):
@@ -145,7 +147,7 @@ def scale(_: Path) -> Iterator[str]:
     measured = []
     for n_genes in (60_000, 600_000):
         with tempfile.TemporaryDirectory() as folder:
-            _write_genes(Path(folder, "genes.tsv"), n_genes)
+            write_genes(Path(folder, "genes.tsv"), n_genes)
             measured.append(process([*SFL, "classify", "genes.tsv", "-o", "out"], folder))
     (small, _), (large, peak) = measured
     yield row("600,000 genes, against 60,000", large, small)

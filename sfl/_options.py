@@ -264,11 +264,24 @@ class Presenting(TypedDict, total=False):
     title: Annotated[str | None, Option("TEXT", "a title for the report")]
 
 
-class Options(Reading, Preparing, Classifying, Presenting, total=False):
+class Running(TypedDict, total=False):
+    """What changes no result. The workflow takes it from Snakemake, and not from the config."""
+
+    threads: Annotated[
+        int | None,
+        Option("N", "the cores to use (default: all that are allowed, up to 8)", _count(1)),
+    ]
+
+
+class PredictOptions(Reading, Running, total=False):
+    """The keyword arguments of `sfl.predict`."""
+
+
+class Options(Reading, Preparing, Classifying, Presenting, Running, total=False):
     """The keyword arguments of `sfl.classify`."""
 
 
-class ScanOptions(Reading, Preparing, Scanning, Presenting, total=False):
+class ScanOptions(Reading, Preparing, Scanning, Presenting, Running, total=False):
     """The keyword arguments of `sfl.scan`."""
 
     seed: int
@@ -285,12 +298,13 @@ PREPARING = tuple(_declared(Preparing))
 ANALYSIS = tuple(_declared(Classifying))
 SCANNING = tuple(_declared(Scanning))
 PRESENTING = tuple(_declared(Presenting))
+RUNNING = tuple(_declared(Running))
 DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS, *SCANNING)}
 
 # Joined experiments share their labels, and may differ in every other way of reading and preparing.
 LABELING = ("labels", "classes", "ontology", "label_column")
 OF_EXPERIMENT = tuple(name for name in (*READING, *PREPARING) if name not in LABELING)
-IN_SCANS = (*OF_EXPERIMENT, "sets", "ontology", *SCANNING, "seed", *PRESENTING)
+IN_SCANS = (*OF_EXPERIMENT, "sets", "ontology", *SCANNING, "seed", *PRESENTING, *RUNNING)
 # For these, a list can only mean a value for each table.
 ONE_FOR_EACH_TABLE = tuple(
     name for name in OF_EXPERIMENT if "array" not in OPTIONS[name].rule.get("type", "")

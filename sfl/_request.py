@@ -129,6 +129,7 @@ class Study:
 class Request:
     dataset: DatasetSpec
     seed: int
+    threads: int | None  # None takes those that are allowed.
     classify: ClassifySettings
     scan: ScanSettings
     study: Study

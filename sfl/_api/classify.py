@@ -9,6 +9,7 @@ from sfl._config.request import from_call
 from sfl._options import Options
 from sfl._pipeline.classify import classify_in_memory
 from sfl._progress import without_bars
+from sfl._threads import using_threads
 
 
 def classify(
@@ -30,7 +31,7 @@ def classify(
         For several tables, a list with a sheet or None for each. Other options take lists too.
     **options
         Those of `sfl classify --help`, with _ for -, such as `normalize`, `course`, `classes`,
-        `recall` and `seed`. None keeps an option's default.
+        `recall`, `seed` and `threads`. None keeps an option's default.
 
     Returns
     -------
@@ -47,5 +48,5 @@ def classify(
         For any fault in the data or an option.
     """
     request = from_call("classify", data, options, labels=labels, samples=samples)
-    with without_bars():
+    with without_bars(), using_threads(request.threads):
         return classify_in_memory(request)

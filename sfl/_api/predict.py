@@ -7,10 +7,11 @@ from anndata import AnnData
 
 from sfl._api.arguments import Labels, Samples, Tables
 from sfl._config.request import from_call
-from sfl._options import Reading
+from sfl._options import PredictOptions
 from sfl._pipeline.predict import apply_model
 from sfl._progress import without_bars
 from sfl._storing.model import Model
+from sfl._threads import using_threads
 
 
 def predict(
@@ -18,18 +19,19 @@ def predict(
     data: Tables,
     labels: Labels = None,
     samples: Samples = None,
-    **options: Unpack[Reading],
+    **options: Unpack[PredictOptions],
 ) -> AnnData:
     """Apply a model to a new table, prepared as the model's own was.
 
     `model` is a `Model`, a model file, or the result of `classify`.
-    The other arguments, and the result, are as for `classify`, but `options` only say how to read
-    `data`. It may hold only some of the model's courses, at any times inside their ranges.
+    The other arguments, and the result, are as for `classify`, but besides `threads` the `options`
+    only say how to read `data`. It may hold only some of the model's courses, at any times inside
+    their ranges.
     A model of several experiments takes any of them, in any order.
     With labels, `uns["agreement"]` says how well the predictions agree with them.
     """
     request = from_call("predict", data, options, labels=labels, samples=samples)
-    with without_bars():
+    with without_bars(), using_threads(request.threads):
         result, _ = apply_model(_as_model(model), request.dataset)
     return result
 

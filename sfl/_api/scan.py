@@ -11,6 +11,7 @@ from sfl._config.request import from_call
 from sfl._options import ScanOptions
 from sfl._pipeline.scan import scan_in_memory
 from sfl._progress import without_bars
+from sfl._threads import using_threads
 
 Sets: TypeAlias = str | Path | Sequence[str | Path] | Mapping[str, Iterable[str]]
 
@@ -47,5 +48,5 @@ def scan(
         For any fault in the data, the sets or an option.
     """
     request = from_call("scan", data, options, samples=samples, sets=sets)
-    with without_bars():
+    with without_bars(), using_threads(request.threads):
         return scan_in_memory(request)

@@ -17,6 +17,7 @@ def main(argv: list[str] | None = None) -> int:
     # Everything after `run` is Snakemake's, flags included.
     passing_on = words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"])
     arguments = parser.parse_args(words[:1] if passing_on else words)
+    arguments.owns_process = argv is None  # Or else a program has called this.
     if passing_on:
         arguments.snakemake_args = words[1:]
 
@@ -25,7 +26,7 @@ def main(argv: list[str] | None = None) -> int:
     try:
         if "expression" in arguments:
             share_out_flags(arguments)
-        _command(arguments.command, owns_process=argv is None).main(arguments)
+        _command(arguments.command, owns_process=arguments.owns_process).main(arguments)
     except InputError as error:
         say(f"sfl: error: {error}")
         return 2

@@ -10,6 +10,7 @@ from sfl._fields import uns_of
 from sfl._files.atomic import refuse_overwrite
 from sfl._pipeline.classify import classify_to_folder
 from sfl._storing.file_names import DATASET_FILES
+from sfl._threads import using_threads
 
 
 def main(arguments: Namespace) -> None:
@@ -19,7 +20,8 @@ def main(arguments: Namespace) -> None:
         request = request.with_schemes([])
     refuse_overwrite((folder / name for name in DATASET_FILES), input_files(arguments))
 
-    data, about_folder = classify_to_folder(request, folder, narrator.loaded)
+    with using_threads(request.threads, owns_process=arguments.owns_process):
+        data, about_folder = classify_to_folder(request, folder, narrator.loaded)
     highlights = {
         "Candidates": folder / "candidates.tsv",
         "Predictions": folder / "predictions.tsv",

@@ -13,6 +13,7 @@ from sfl._options import (
     PREPARING,
     PRESENTING,
     READING,
+    RUNNING,
     SCANNING,
 )
 
@@ -58,7 +59,7 @@ def build_parser() -> ArgumentParser:
     )
     classify.add_argument("--no-compare", action="store_true", help="skip comparing the methods")
     _add_options(classify, "preparing", PREPARING)
-    _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING))
+    _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING, *RUNNING))
 
     scan = command("scan", "find which sets of a collection move, when, and who else belongs")
     _add_reading(scan, [name for name in READING if name in IN_SCANS])
@@ -68,7 +69,7 @@ def build_parser() -> ArgumentParser:
     )
     scan.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help="a folder")
     _add_options(scan, "preparing", PREPARING)
-    _add_options(scan, "scanning", (*SCANNING, "seed", *PRESENTING))
+    _add_options(scan, "scanning", (*SCANNING, "seed", *PRESENTING, *RUNNING))
 
     predict = command("predict", "apply a saved model to new genes")
     predict.add_argument(
@@ -78,6 +79,7 @@ def build_parser() -> ArgumentParser:
     predict.add_argument(
         "-o", "--output", metavar="FILE", type=Path, required=True, help="a .tsv, .csv or .xlsx"
     )
+    _add_options(predict, "analysis", RUNNING)
 
     inspect = command("inspect", "show how a table is understood")
     _add_reading(inspect)

@@ -11,6 +11,7 @@ from sfl._pipeline.predict import apply_model
 from sfl._progress import say, warn
 from sfl._storing.model import Model, model_file
 from sfl._storing.tables import write_table
+from sfl._threads import using_threads
 from sfl._wording import count
 
 
@@ -18,7 +19,8 @@ def main(arguments: Namespace) -> None:
     refuse_overwrite([arguments.output], [model_file(arguments.model), *input_files(arguments)])
     model = Model.load(arguments.model)
     request = from_flags("predict", arguments.expression, given_flags(arguments))
-    result, genes = apply_model(model, request.dataset)
+    with using_threads(request.threads, owns_process=arguments.owns_process):
+        result, genes = apply_model(model, request.dataset)
     say(uns_of(result)["normalization"]["summary"])
     if sentence := uns_of(result)["agreement"]:
         say(sentence)

@@ -11,6 +11,7 @@ from sfl._pipeline.scan import scan_to_folder
 from sfl._scan.next_step import next_step
 from sfl._scan.summary import summary_lines
 from sfl._storing.file_names import SCAN_FILES
+from sfl._threads import using_threads
 
 
 def main(arguments: Namespace) -> None:
@@ -18,7 +19,8 @@ def main(arguments: Namespace) -> None:
     request = from_flags("scan", arguments.expression, given_flags(arguments))
     refuse_overwrite((folder / name for name in SCAN_FILES), input_files(arguments))
 
-    data, about_folder = scan_to_folder(request, folder, narrator.loaded)
+    with using_threads(request.threads, owns_process=arguments.owns_process):
+        data, about_folder = scan_to_folder(request, folder, narrator.loaded)
     lines = [*summary_lines(data), "", *next_step(data, request)]
     highlights = {
         "Sets": folder / "sets.tsv",

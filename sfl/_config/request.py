@@ -29,7 +29,7 @@ from sfl._options import (
     READING,
     SCANNING,
     Options,
-    Reading,
+    PredictOptions,
     ScanOptions,
     TableReading,
     pick,
@@ -54,7 +54,7 @@ Command = Literal["classify", "scan", "predict", "inspect"]
 _KEYWORDS: dict[Command, list[str]] = {
     "classify": list(Options.__annotations__),
     "scan": [name for name in ScanOptions.__annotations__ if name in IN_SCANS],
-    "predict": list(Reading.__annotations__),
+    "predict": list(PredictOptions.__annotations__),
 }
 _SHOWN_OF_SCAN = (*PREPARING, *SCANNING, "seed", "sets")
 # A short comparison of methods, so that the command's report has one without a long wait.
@@ -122,6 +122,7 @@ def _request(name: str, origin: Origin, given: Settings, shown: Settings) -> Req
     return Request(
         _dataset(name, origin, settings, source),
         settings["seed"],
+        settings.get("threads"),
         ClassifySettings(recall, settings["folds"]),
         ScanSettings(settings.get("sets"), ontology, **pick(settings, SCANNING)),
         _study(settings),

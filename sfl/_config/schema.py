@@ -13,7 +13,15 @@ from jsonschema import Draft202012Validator, ValidationError
 from sfl._config.parse import Place
 from sfl._errors import InputError
 from sfl._location import SCHEMA
-from sfl._options import DEFAULT_VALUES, OF_EXPERIMENT, ONE_FOR_EACH_TABLE, OPTIONS, Rule, pick
+from sfl._options import (
+    DEFAULT_VALUES,
+    OF_EXPERIMENT,
+    ONE_FOR_EACH_TABLE,
+    OPTIONS,
+    RUNNING,
+    Rule,
+    pick,
+)
 from sfl._paper.methods import METHODS
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -31,7 +39,7 @@ def schema() -> Rule:
     whole = expand(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
     whole["properties"] |= _rules(DEFAULT_VALUES)
     entry = whole["properties"]["datasets"]["items"]["properties"]
-    entry |= _rules_of_dataset(name for name in OPTIONS if name != "seed")
+    entry |= _rules_of_dataset(name for name in OPTIONS if name not in ("seed", *RUNNING))
     _block_rule(whole)["properties"] |= _rules(OF_EXPERIMENT)
     return whole
 

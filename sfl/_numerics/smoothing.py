@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.basis import GaussianBasis
+from sfl._threads import in_processes
 
 _BLOCK_CELLS = 300_000  # Keeps a block's arrays near the processor's cache.
 _UNSEEN = 1e-13  # Share of a direction's norm below which the data say nothing about it.
@@ -41,9 +42,12 @@ def smooth(
     # Sorting puts equal patterns in one block, where they share a decomposition.
     order = np.argsort(_pattern_keys(np.isnan(values)), kind="stable")
     size = max(1, _BLOCK_CELLS // (len(times) * max(basis.size, len(zetas))))
-    for start in range(0, n, size):
-        rows = order[start : start + size]
-        block = _smooth_block(design, roughness, _fill_lone(times, values[rows]), zetas)
+    groups = [order[start : start + size] for start in range(0, n, size)]
+
+    def smoothed(rows: np.ndarray) -> Smoothed:
+        return _smooth_block(design, roughness, _fill_lone(times, values[rows]), zetas)
+
+    for rows, block in zip(groups, in_processes(smoothed, groups), strict=True):
         for whole, part in zip(result, block, strict=True):
             whole[rows] = part
         advance(len(rows))

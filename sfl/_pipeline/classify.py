@@ -1,6 +1,7 @@
 """Who else belongs to my classes?"""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from anndata import AnnData
@@ -17,10 +18,9 @@ from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.file_names import ANALYSED_FILES
 from sfl._storing.model import add_model
-from sfl._threads import one_blas_thread
+from sfl._threads import meanwhile
 
 
-@one_blas_thread()
 def analyse(data: AnnData, request: Request) -> None:
     """Fit, rank and call, in place."""
     finder, strata = fit_classes(data, request.classify, request.seed)
@@ -45,12 +45,14 @@ def classify_to_folder(
     data = load(request, needs_labels=True)
     on_load(data)
     warnings: list[str] = []
-    with outputs.classified_folder(folder, warnings) as staging, one_blas_thread():
+    with outputs.classified_folder(folder, warnings) as staging:
         analyse(data, request)
         study.smooth(data, request)
         study.fit_flda(data, request)
-        compared = study.compare_briefly(data, request, staging)
-        outputs.write_classified(data, request.with_schemes(compared), staging)
+        splits = study.split_briefly(data, request)
+        with meanwhile(partial(study.compare, data, request, splits, staging)):
+            outputs.write_classified(data, staging)
+        outputs.report_classified(data, request.with_schemes(list(splits)), staging)
     return data, warnings
 
 

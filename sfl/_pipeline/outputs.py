@@ -21,12 +21,16 @@ def classified_folder(folder: Path, warnings: list[str]) -> AbstractContextManag
     return whole_run(folder, RELEASED_FILES, released, warnings)
 
 
-def write_classified(data: AnnData, request: Request, folder: Path) -> None:
+def write_classified(data: AnnData, folder: Path) -> None:
     from sfl._plots.genes import draw_dataset
-    from sfl._report.page import Results, write_report
 
     write_dataset(data, folder, DATASET_FILES)
     draw_dataset(data, folder)
+
+
+def report_classified(data: AnnData, request: Request, folder: Path) -> None:
+    from sfl._report.page import Results, write_report
+
     write_report(folder / "report.html", [Results(data, folder, request)])
 
 

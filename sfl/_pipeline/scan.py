@@ -15,10 +15,8 @@ from sfl._scan.candidates import add_candidates
 from sfl._scan.collection import read_sets
 from sfl._scan.sets import add_set_table, describe_scan, rank_sets
 from sfl._storing.curves import read_curves
-from sfl._threads import one_blas_thread
 
 
-@one_blas_thread()
 def analyse(data: AnnData, request: Request) -> None:
     """Test, group and rank the sets, in place."""
     every, tested = read_sets(data, request)

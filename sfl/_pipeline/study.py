@@ -1,6 +1,6 @@
 """The paper's study: smooth the genes, split them, fit every method, and summarise the scores."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -44,31 +44,37 @@ def score(data: AnnData, request: Request, splits: pd.DataFrame) -> pd.DataFrame
     return score_genes(data, splits, **fitting)
 
 
-def compare_briefly(data: AnnData, request: Request, folder: Path) -> list[str]:
-    """Run the one scheme that suits the data. Returns its name in a list, if it could be run."""
+def split_briefly(data: AnnData, request: Request) -> dict[str, pd.DataFrame]:
+    """The splits of the one scheme that suits the data; or none, and a note on why not."""
     if not request.study.chosen:
-        return []
+        return {}
     if len(data.obs[LABEL].cat.categories) > _MOST_COMPARED:
         uns_of(data)["notes"].append(
             f"Methods were not compared, as that takes minutes with over {_MOST_COMPARED} classes. "
             "The workflow (`sfl run`) compares them for any number."
         )
-        return []
+        return {}
     scheme = "real_unlabeled" if data.obs[POOL].any() else "masked"
     try:
-        splits = split(data, request, scheme)
+        return {scheme: split(data, request, scheme)}
     except InputError as error:
         uns_of(data)["notes"].append(f"Methods were not compared. {error}")
-        return []
-    scores = score(data, request, splits)
-    summary = summarize(scores)
-    for stem, table in [("splits", splits), ("scores", scores), ("summary", summary)]:
-        write_table(table, folder / scheme / f"{stem}.tsv")
-    title, ratios = uns_of(data)["name"], request.study.schemes[scheme].label_ratios
-    outputs.draw_comparison(
-        summary, folder / scheme, title, ratios, synthetic=uns_of(data)["synthetic"]
-    )
-    return [scheme]
+        return {}
+
+
+def compare(
+    data: AnnData, request: Request, by_scheme: Mapping[str, pd.DataFrame], folder: Path
+) -> None:
+    """Score the methods on each scheme's splits, and write the tables and figures."""
+    for scheme, splits in by_scheme.items():
+        scores = score(data, request, splits)
+        summary = summarize(scores)
+        for stem, table in [("splits", splits), ("scores", scores), ("summary", summary)]:
+            write_table(table, folder / scheme / f"{stem}.tsv")
+        uns, ratios = uns_of(data), request.study.schemes[scheme].label_ratios
+        outputs.draw_comparison(
+            summary, folder / scheme, uns["name"], ratios, synthetic=uns["synthetic"]
+        )
 
 
 def smooth_job(request: Request, loaded: Path, smoothed: Path) -> None:

@@ -1,5 +1,7 @@
 """Say why a gene is a candidate: name the known genes that it is most like."""
 
+from itertools import chain
+
 import numpy as np
 from anndata import AnnData
 
@@ -8,6 +10,7 @@ from sfl._numerics.membership.resemblance import Resemblance
 from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.rows import thin
 from sfl._preprocessing.samples import sample_layout
+from sfl._threads import in_processes
 
 _NAMED = 3
 _MOST_COMPARED = 1000  # Of a larger class, so many known genes still hold close matches.
@@ -24,10 +27,10 @@ def resembles(
     resemblance = Resemblance(scorer, np.asarray(data.X), sample_layout(data), rows)
     genes, symbols = (data.obs[key].to_numpy(dtype=object) for key in (fields.GENE, fields.SYMBOL))
     names = np.where(symbols == "", genes, symbols)
-    texts = []
-    for code, (own, theirs) in enumerate(zip(candidates, known, strict=True)):
+
+    def texts_of(code: int) -> list[str]:
         # More are asked for than are named, since several may be probes of one gene.
-        for nearest in resemblance.nearest(code, own, theirs, 3 * _NAMED):
-            distinct = list(dict.fromkeys(names[nearest]))
-            texts.append(", ".join(distinct[:_NAMED]))
-    return texts
+        nearest = resemblance.nearest(code, candidates[code], known[code], 3 * _NAMED)
+        return [", ".join(list(dict.fromkeys(names[own]))[:_NAMED]) for own in nearest]
+
+    return list(chain.from_iterable(in_processes(texts_of, range(len(known)))))

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 import time
 import traceback
@@ -9,15 +10,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from sfl._errors import InputError
 from sfl._progress import say
+from sfl._threads import using_threads
 from sfl._workflow.messages import ERROR_MARK
 
 # A script imports this module first. Collecting garbage among the libraries' objects, which last
 # as long as the process, would add a fifth to their import time.
 gc.set_threshold(100_000)
+# Snakemake gives the job's threads to these libraries, whose rounding would then depend on them.
+os.environ.update({f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "GOTO", "MKL")})
+os.environ.update(VECLIB_MAXIMUM_THREADS="1")
 
 
 @contextmanager
@@ -26,8 +29,11 @@ def job(log_path: str, threads: int) -> Iterator[None]:
     started, printed, failed = time.perf_counter(), io.StringIO(), True
     with Path(log_path).open("w", encoding="utf-8", buffering=1) as log:
         try:
-            # Snakemake's thread variables cover libraries loaded later; this covers the rest.
-            with redirect_stderr(log), redirect_stdout(printed), threadpool_limits(threads):
+            with (
+                redirect_stderr(log),
+                redirect_stdout(printed),
+                using_threads(threads, owns_process=True),
+            ):
                 yield
             failed = False
         except InputError as error:

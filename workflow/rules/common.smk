@@ -37,6 +37,7 @@ DOWNLOADS = [f"resources/spellman/{name}" for name in SPELLMAN_FILES]
 SIMULATION_REPORT = "results/simulation/report.html"
 SIMULATION_SETTINGS = "results/simulation/settings.json"
 ENVIRONMENT = "../../envs/sfl.yaml"
+THREADS = 4  # Of the rules that work through every gene. Snakemake gives no more than --cores.
 STARTED = time.time()
 # Snakemake's record of how this file was loaded: on its own, or as another workflow's module.
 MODULE = workflow.modifier
@@ -186,13 +187,14 @@ def dataset_files(names):
     ]
 
 
-def memory(per_input_mb, most_mb=math.inf):
-    """Megabytes for a job: the libraries, and a multiple of its input.
+def memory(per_input_mb, most_mb=math.inf, per_thread_mb=0):
+    """Megabytes for a job: the libraries, a multiple of its input, and room for further threads.
 
     Under --report, Snakemake's own `input.size_mb` leaves a coroutine "never awaited".
     """
-    return lambda wildcards, input, attempt: attempt * int(
+    return lambda wildcards, input, threads, attempt: attempt * int(
         min(1000 + per_input_mb * sum(map(os.path.getsize, input)) / 2**20, most_mb)
+        + per_thread_mb * (threads - 1)
     )
 
 

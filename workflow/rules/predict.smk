@@ -8,7 +8,7 @@ rule predict:
         "logs/{dataset}/predict.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: THREADS
     resources:
         mem_mb=memory(4),
         runtime=60,

@@ -76,7 +76,7 @@ rule smooth:
         "logs/{dataset}/smooth.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: THREADS
     resources:
         mem_mb=memory(4),
         runtime=30,

@@ -14,9 +14,9 @@ rule scan:
         "logs/{dataset}/scan.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: THREADS
     resources:
-        mem_mb=memory(20),
+        mem_mb=memory(20, per_thread_mb=600),
         runtime=60,
     params:
         settings=scan_settings,

@@ -14,6 +14,7 @@ from sfl._numerics.adaptive.regrid import regrid
 from sfl._numerics.adaptive.views import Discriminant
 from sfl._numerics.layout import Layout
 from sfl._numerics.rows import blocks, sort_keys, thin, varies
+from sfl._threads import in_threads
 
 # More curves than this no longer change a covariance.
 _MAX_CURVES = 10_000
@@ -37,17 +38,24 @@ class AdaptiveModel(NamedTuple):
         """Curves x classes. `layout` may have other times and fewer courses than the model."""
         members, back, doubt = regrid(self.members, self.layout, layout)
         grid = TimeGrid.of(self.layout)
-        logits = []
-        for values in self.scaled_blocks(curves, layout):
-            seen = condition(members, values)
+
+        def logits_of(block: slice) -> np.ndarray:
+            seen = condition(members, self._scaled(curves[block], layout))
             filled = self.members.mean + (seen.filled - members.mean) @ back
-            logits.append(self.discriminant.logits(grid, filled, seen.doubt + doubt))
+            return self.discriminant.logits(grid, filled, seen.doubt + doubt)
+
+        logits = list(in_threads(logits_of, self._blocks(curves)))
         return softmax(np.concatenate(logits), axis=1)
 
     def scaled_blocks(self, curves: np.ndarray, layout: Layout) -> Iterator[np.ndarray]:
         """The means of replicates in the model's unit, a block of rows at a time."""
-        for block in blocks(len(curves), max(curves.shape[1], len(self.members.mean))):
-            yield rescale(layout.average(curves[block]), self.scale)
+        return (self._scaled(curves[block], layout) for block in self._blocks(curves))
+
+    def _blocks(self, curves: np.ndarray) -> Iterator[slice]:
+        return blocks(len(curves), max(curves.shape[1], len(self.members.mean)))
+
+    def _scaled(self, curves: np.ndarray, layout: Layout) -> np.ndarray:
+        return rescale(layout.average(curves), self.scale)
 
 
 def fit_means(

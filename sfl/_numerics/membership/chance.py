@@ -12,6 +12,7 @@ from scipy.stats import false_discovery_control
 
 from sfl._numerics.membership.pairs import Pairs
 from sfl._numerics.rows import blocks
+from sfl._threads import for_each
 
 
 class Ranks(NamedTuple):
@@ -30,7 +31,8 @@ def rank_in_strata(
 ) -> Ranks:
     """`scores` and `strata` are the pairs'. `control_scores` is controls x sets; NaN is skipped."""
     above, n_controls = np.zeros(len(scores)), np.zeros(len(scores))
-    for stratum in np.unique(strata):
+
+    def rank(stratum: int) -> None:
         controls = np.ascontiguousarray(control_scores[control_strata == stratum].T)
         inside = np.flatnonzero(strata == stratum)
         n_controls[inside] = (~np.isnan(controls)).sum(axis=1)[pairs.sets[inside]]
@@ -38,6 +40,8 @@ def rank_in_strata(
             some = inside[block]
             rivals, own = controls[pairs.sets[some]], scores[some, None]
             above[some] = (rivals > own).sum(axis=1) + (rivals == own).sum(axis=1) / 2
+
+    for_each(rank, np.unique(strata))
     return Ranks((above + 0.5) / (n_controls + 1), n_controls)
 
 

@@ -6,7 +6,9 @@ from scipy import sparse
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.basis import Basis, Copies
 from sfl._numerics.membership.pairs import Pairs
+from sfl._numerics.membership.scorer import log2_ratio
 from sfl._numerics.rows import blocks
+from sfl._threads import for_each
 
 
 class SetRatios:
@@ -36,10 +38,15 @@ class SetRatios:
         gene_of_pair = np.searchsorted(self._known, pairs.genes)
         self.coefficients = _group_means(self._of_genes, pairs.sets, gene_of_pair, pairs.n_sets)
 
-    def at(self, means: np.ndarray) -> np.ndarray:
+    def log2_at(self, means: np.ndarray) -> np.ndarray:
         """Curves x sets."""
-        parts = blocks(len(means), len(self._basis.landmarks))
-        return np.concatenate([self._copies(means[part]).best(self.coefficients) for part in parts])
+        ratios = np.empty((len(means), self._pairs.n_sets), self.coefficients.dtype)
+
+        def fill(block: slice) -> None:
+            ratios[block] = log2_ratio(self._copies(means[block]).best(self.coefficients))
+
+        for_each(fill, blocks(len(means), len(self._basis.landmarks)))
+        return ratios
 
     def held_out(self, means: np.ndarray, genes: np.ndarray) -> np.ndarray:
         """Each curve's ratio in each set of its gene, as if the gene were not in that set.

@@ -4,6 +4,8 @@ Learning a set takes a mean over its genes. Testing it takes their ranks, each w
 among controls of like abundance. `classify` does this for a few classes, and `scan` for thousands.
 """
 
+from functools import reduce
+from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
@@ -46,16 +48,17 @@ def learn(universe: Universe, controls: Controls, members: sparse.sparray) -> Le
     known = np.unique(pairs.genes)
     known_curves, control_curves = controls.levelled(known), controls.levelled(controls.genes)
     scores = np.array([log2_ratio(each.held_out(known_curves, known)) for each in ratios])
-    control_scores = [log2_ratio(each.at(control_curves)) for each in ratios]
+    control_scores = [each.log2_at(control_curves) for each in ratios]
     by_basis = [controls.rank(pairs, *both) for both in zip(scores, control_scores, strict=True)]
     shares_by_basis = np.array([ranks.shares for ranks in by_basis])
 
     weights, held_out_weights = weigh_courses(pairs, shares_by_basis)
     ranks = by_basis[0]
     if len(ratios) > 1:
-        combined = np.zeros_like(control_scores[0])
+        # In place, since these are the largest arrays of a scan.
         for weight, each in zip(weights, control_scores, strict=True):
-            combined += weight.astype(each.dtype) * each
+            each *= weight.astype(each.dtype)
+        combined = reduce(iadd, control_scores)
         ranks = controls.rank(pairs, (held_out_weights * scores).sum(axis=0), combined)
 
     sizes = chance.effective_sizes(pairs, ranks, controls.strata[pairs.genes])

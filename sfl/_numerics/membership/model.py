@@ -10,6 +10,7 @@ from sfl._numerics.layout import Layout
 from sfl._numerics.membership.kernel import Expansion
 from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.rows import blocks, varies
+from sfl._threads import in_threads
 
 # The weights in a probability. All three draw on the same genes, so the two that could stand alone
 # count for less than one each.
@@ -46,11 +47,12 @@ class Membership(NamedTuple):
             return probabilities
         if log_ratios is None:
             log_ratios = self.scorer.scores(curves, layout)
-        features = self.scorer.bases[-1].features
-        votes = [
-            self.vote(np.nan_to_num(features.locate(curves[block], layout)))
-            for block in blocks(*curves.shape)
-        ]
+        features, vote = self.scorer.bases[-1].features, self.vote
+
+        def votes_of(block: slice) -> np.ndarray:
+            return vote(np.nan_to_num(features.locate(curves[block], layout)))
+
+        votes = list(in_threads(votes_of, blocks(*curves.shape)))
         return blend(probabilities, log_ratios, np.concatenate(votes))
 
 

@@ -9,6 +9,7 @@ from sfl._numerics.membership.basis import Basis
 from sfl._numerics.membership.courses import weights_for
 from sfl._numerics.membership.kernel import MAX_LANDMARKS
 from sfl._numerics.rows import blocks
+from sfl._threads import for_each
 
 
 class Scorer(NamedTuple):
@@ -26,7 +27,8 @@ class Scorer(NamedTuple):
         weights = weights_for(self.weights, np.isin(courses, distinct.courses))
         n_sets, precision = weights.shape[1], self.coefficients[0].dtype
         scores = np.zeros((len(curves), n_sets), precision)
-        for block in blocks(len(curves), max(curves.shape[1], MAX_LANDMARKS)):
+
+        def fill(block: slice) -> None:
             means = layout.average(curves[block])
             for basis, coefficients, weight in zip(
                 self.bases, self.coefficients, weights.astype(precision), strict=True
@@ -34,6 +36,8 @@ class Scorer(NamedTuple):
                 if weight.any():
                     copies = basis.copies(basis.features.complete(means, distinct))
                     scores[block] += weight * log2_ratio(copies.best(coefficients))
+
+        for_each(fill, blocks(len(curves), max(curves.shape[1], MAX_LANDMARKS)))
         return scores
 
     def only(self, sets: np.ndarray) -> "Scorer":

@@ -1,6 +1,9 @@
 """Tell the classes from each other, and cross-validate that on the known genes."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from operator import call
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +14,7 @@ from sfl._numerics.membership.trust import by_gene
 from sfl._numerics.membership.universe import MAX_CONTROLS, Universe
 from sfl._numerics.rows import varies
 from sfl._progress import progress
+from sfl._threads import in_threads
 
 
 class WhichClass(NamedTuple):
@@ -37,21 +41,26 @@ def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> Whic
     examples, codes = members[rows].nonzero()
     fold_of = stratified_folds(known, folds)[universe.genes[rows]]
     probabilities, votes = np.zeros((2, len(rows), members.shape[1]))
-    converged = True
-    for fold in progress("Cross-validating", items=np.unique(fold_of)):
+
+    def hold_out(fold: int) -> bool:
+        """Fill in the fold's rows. Returns whether its fit converged."""
         test = fold_of == fold
         train = examples[~test[examples]]
         present, train_codes = np.unique(codes[~test[examples]], return_inverse=True)
         cells = np.ix_(test, present)
         if len(present) < 2:
             probabilities[cells] = 1
-            continue
+            return True
         fitted = fit_means(means[train], train_codes, pool, layout)
         probabilities[cells] = fitted.probabilities(means[test], layout)
         votes[cells] = fit_vote(points[train], train_codes, width)(points[test])
-        converged &= fitted.converged
+        return fitted.converged
 
-    classifier = fit_means(means[examples], codes, pool, universe.layout)
+    fits: list[Callable[[], Any]] = [
+        partial(fit_means, means[examples], codes, pool, universe.layout)
+    ]
+    fits += [partial(hold_out, fold) for fold in np.unique(fold_of)]
+    classifier, *held_out = progress("Cross-validating", len(fits), in_threads(call, fits))
     vote = fit_vote(points[examples], codes, width)
-    converged &= classifier.converged
+    converged = classifier.converged and all(held_out)
     return WhichClass(classifier, vote, rows, probabilities, votes, converged)

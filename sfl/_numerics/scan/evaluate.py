@@ -12,6 +12,7 @@ from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.membership.trust import jeffreys_interval
 from sfl._numerics.membership.universe import Universe
 from sfl._progress import progress
+from sfl._threads import in_processes
 
 MAX_Q = 0.05
 MIN_AUC = 0.65  # Large sets are significant for a trifle, so a set must also stand out this far.
@@ -57,13 +58,14 @@ def evaluate_sets(
     """`members` is rows x sets. The scorer is of the found sets, in their order there."""
     n_sets = members.shape[1]
     n_batches = -(-n_sets * len(universe.bases) // _BATCH)
-    parts, scorers = [], []
-    with progress("Testing sets", total=n_sets) as bar:
-        for batch in np.array_split(np.arange(n_sets), min(n_batches, n_sets)):
-            learned = learn(universe, controls, members[:, batch])
-            parts.append(_figures(learned))
-            scorers.append(learned.scorer.only(learned.auc >= MIN_AUC))
-            bar.update(len(batch))
+    batches = np.array_split(np.arange(n_sets), min(n_batches, n_sets))
+
+    def evaluate(batch: np.ndarray) -> tuple[SetTests, Scorer]:
+        learned = learn(universe, controls, members[:, batch])
+        return _figures(learned), learned.scorer.only(learned.auc >= MIN_AUC)
+
+    evaluated = progress("Testing sets", len(batches), in_processes(evaluate, batches))
+    parts, scorers = zip(*evaluated, strict=True)
     tests = SetTests(*(np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True)))
 
     by_basis = zip(*(scorer.coefficients for scorer in scorers), strict=True)
