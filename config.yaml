@@ -9,7 +9,8 @@ datasets:
   #   expression: my_table.csv  # genes x samples, times in the headers; or a folder, an h5ad, or [several]
   #   samples: my_samples.csv   # sample, time, course; if the headers hold no times
   #   labels: my_labels.csv     # gene, label; or a GMT file; or [one list, for each class]
-  #   sets: go.gmt.gz           # a collection to scan; with it, labels are optional
+  #                             # without any labels, the dataset is scanned: what changes?
+  #   sets: go.gmt.gz           # a collection of gene sets to scan
 
 seed: 1998 # decides all randomness
 
@@ -50,6 +51,7 @@ real_unlabeled: # genes that never had a label are the unlabeled set
 recall: auto # or a share such as 0.8: each class's list is to hold that many of its members
 folds: 5 # cross-validation behind the labeled genes' predictions
 
+fdr: 0.05 # a scan counts a gene or a set whose q-value is at most this
 min_size: 10 # a scan tests the sets with this many measured genes or more
 max_size: 500 # and no more than this
 top: 50 # the number of candidates for each set that a scan finds

@@ -9,6 +9,15 @@ from anndata import AnnData
 
 import sfl
 
+COLLECTIONS = {
+    "bsub_sporulation": "bsub_subtiwiki",
+    "mouse_liver_rnaseq": "mouse_go2015",
+    "plasmodium_idc": "plasmodium_go2021",
+    "pombe_stress_rnaseq": "pombe_go2020",
+    "yeast_heatshock_esr": "yeast_go2018",
+    "yeast_sporulation_brown": "yeast_go2018",
+    "tcell": "human_go2022",
+}
 N_STRATA = 40
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from anndata import AnnData
-from courses import abundance_strata, folders, read_course, read_gmt
+from courses import COLLECTIONS, abundance_strata, folders, read_course, read_gmt
 from discovery_peers import prepare
 from printing import markdown
 from scipy import sparse
@@ -21,15 +21,6 @@ from sklearn.preprocessing import normalize
 import sfl
 from sfl._preprocessing.samples import sample_layout
 
-COLLECTIONS = {
-    "bsub_sporulation": "bsub_subtiwiki",
-    "mouse_liver_rnaseq": "mouse_go2015",
-    "plasmodium_idc": "plasmodium_go2021",
-    "pombe_stress_rnaseq": "pombe_go2020",
-    "yeast_heatshock_esr": "yeast_go2018",
-    "yeast_sporulation_brown": "yeast_go2018",
-    "tcell": "human_go2022",
-}
 KNOWN_BIOLOGY = {
     "yeast_heatshock_esr": ("GO:0042254", "ribosome biogenesis"),
     "tcell": ("GO:0006260", "DNA replication"),

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ import plain_forest
 import plain_study
 from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
+from timing import seconds
 
 import sfl
 from sfl._datasets import spellman
@@ -25,16 +26,6 @@ from sfl._paper.splits import draw_splits
 
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 SFL = [sys.executable, "-m", "sfl"]
-
-
-def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The best of a few runs, which is the one least disturbed."""
-    best = np.inf
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        best = min(best, time.perf_counter() - started)
-    return best
 
 
 def process(command: list[str], folder: str) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sfl._workflow.job import job
 from sfl._fields import uns_of
+from sfl._loading.classes import has_labels
 from sfl._loading.headline import headline, headline_and_warnings
 from sfl._paper.scheme import is_splittable
 from sfl._pipeline.load import load_job
@@ -20,4 +21,7 @@ with job(snakemake.log[0], snakemake.threads):
     )
     print(headline_and_warnings(data))
     lines, warnings = [headline(data)], uns_of(data)["warnings"]
-    Findings(request.dataset.name, warnings, lines, is_splittable(data)).save(output.findings)
+    findings = Findings(
+        request.dataset.name, warnings, lines, is_splittable(data), has_labels(data)
+    )
+    findings.save(output.findings)

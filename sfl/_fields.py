@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 NO_CALL = "none"
 ALL_COURSES = "(all together)"  # Stands for the ratio that sees every course at once.
 RESPONSE = "response"  # With ABUNDANCE, the two things that a gene's mean level can be.
+PSEUDOTIME = "pseudotime"  # What is shown in place of its unit.
 MIXED = "mixed"  # The kind of values, where joined experiments differ in it.
 
 # obs, from reading. obs_names are unique, and name rows, such as probes.
@@ -43,6 +44,16 @@ REASON = "reason"  # Categorical: why the call is NO_CALL, in plain words; other
 PEAK_TIME = "peak_time"  # float, in the course where the gene varies most.
 AMPLITUDE = "amplitude"  # float: half the range of its replicate means there.
 
+# obs, from the tests of change. All are floats, and NaN for a gene that could not be tested.
+Q_TIME = "q_time"  # That it changes over time in some course. A scan adds the others:
+# From the lowest to the highest of its fitted curve, in the course where that is widest. It is
+# negative if the curve goes further below its start than above it.
+LOG2_CHANGE = "log2_change"
+# Only if an experiment has several courses. They differ in shape, in level, or in either.
+Q_SHAPE, Q_LEVEL, Q_DIFFERENCE = "q_shape", "q_level", "q_difference"
+# With several courses, all but Q_LEVEL also stand for each, as in q_time_<course>. The differences
+# are then from the reference course. A scan's REASON says why a gene was not tested.
+
 # obsm. Each but the last has a column for each category of obs[PREDICTED].
 PROBABILITIES = "probabilities"  # float; rows sum to one.
 SCORES = "scores"  # float; higher is likelier to be a member.
@@ -58,6 +69,7 @@ TIME = "time"  # float. Samples that share course and time are replicates.
 EXPERIMENT = "experiment"  # Categorical, and only where experiments were joined.
 # str, only if courses share a start: on every column that holds a shared sample, its name; else "".
 SHARED = "shared"
+BLOCK = "block"  # str, only if some samples share a subject or a batch; else "" for those.
 DEPTH = "depth"  # float: a sample's total, for counts only.
 SIZE_FACTOR = "size_factor"  # float: what the sample was divided by, if it was.
 
@@ -76,6 +88,7 @@ class Quantity(TypedDict):
 class Normalization(TypedDict):
     kind: str  # What the values were taken to be.
     level: str  # What a gene's mean level was taken to be: ABUNDANCE or RESPONSE.
+    steps: str  # What was done. Empty for joined experiments, which each have their own.
     summary: str  # What was found and done: one line, or one for each experiment.
 
 
@@ -84,6 +97,7 @@ class ExperimentUns(TypedDict):
 
     format: str
     time_unit: str
+    pseudotime: bool
     preparation: dict[str, object]
     normalization: Normalization
     normalizer: dict[str, object]
@@ -115,6 +129,22 @@ class SetCurves(TypedDict):
     means: np.ndarray
 
 
+class Change(TypedDict):
+    """How much the test over time could see."""
+
+    n_faint: int  # Rows with too few reads to test.
+    n_untested: int  # Those, and the rows with too few values.
+    detectable: (
+        float  # The log2 change that a typical gene needs to be found; NaN if none would do.
+    )
+    decisive: bool  # Whether finding nothing means that little changes.
+
+
+class GeneScan(TypedDict):
+    fdr: float
+    references: list[str]  # The course that the others of each experiment were compared with.
+
+
 class Scan(TypedDict):
     n_sets: int  # In the collection.
     n_too_small: int
@@ -134,6 +164,8 @@ class Uns(TypedDict, total=False):
     time_unit: str  # Empty where experiments differ in it. See the function `time_unit`.
     # A row for each column of the file: sample, course, time, replicate, left_out, source.
     design: pd.DataFrame
+    pseudotime: bool  # Only if the times were inferred from the values. If joined, those of any.
+    block_column: str  # Only if one was taken, or else empty if the user wants none.
     quantity: Quantity  # Only if a known tool wrote the file.
     classes_ordered: bool  # Whether the user chose the order of the classes.
     inputs: str  # JSON: each input file's SHA-256.
@@ -149,14 +181,17 @@ class Uns(TypedDict, total=False):
     preparation: dict[str, object]
     normalization: Normalization
     normalizer: dict[str, object]  # The fitted step, which the model takes over. Not if joined.
+    blocking: str  # The blocks that the tests allow for: a line for each experiment with any.
     n_dropped: int
     dropped: pd.DataFrame  # gene, reason, symbol.
 
     # From the analysis.
+    change: Change
     prediction: Prediction
     # A row for each class, in the order of the columns of `obsm`: class, known, candidates, limit,
     # recall, recall_low, recall_high, enrichment, findable, verdict, chance, skill, and
-    # abundance_percentile (of the median known gene among all genes; NaN for a response).
+    # abundance_percentile (of the median known gene among all genes; NaN for a response), then
+    # grade (the start of the verdict), q_time and follows_time (yes, no, or cannot tell).
     classes: pd.DataFrame
     # A row for each class and course, and for ALL_COURSES if there are several: class, course,
     # weight (they sum to one for a class), auc (held out, in that course alone).
@@ -168,13 +203,17 @@ class Uns(TypedDict, total=False):
     agreement: str  # From a saved model only: how its predictions match the labels, if any.
     model: np.ndarray  # The bytes of the model file; see `Model.from_result`.
 
-    # From a scan, which also has `candidates` and `contributions`, with `set` for `class`.
+    gene_scan: GeneScan
+
+    # From a scan of sets, whose `candidates` and `contributions` have `set` for `class`.
     scan: Scan
     # A row for each tested set, best first: set, description, genes, auc, enrichment, q, found,
     # group (the name of the set that leads it; empty unless found), peak_time, trough_time and
     # amplitude (these three in the widest `course`), auc_low, p, and with several courses
-    # peak_time_<course>.
+    # peak_time_<course>; then q_time, q_shape (as for genes), log2_change and reason (why it was
+    # not found). A set that does not follow time has no peak and no trough.
     sets: pd.DataFrame
+    untested_sets: pd.DataFrame  # set, description, genes, reason.
     set_curves: SetCurves
 
     # From the paper's study, and from storing.
@@ -196,11 +235,12 @@ def experiments(data: AnnData) -> dict[str, ExperimentUns]:
 
 
 def time_unit(data: AnnData, course: str) -> str:
-    """The unit of a course's times, or an empty string. Each experiment keeps its own."""
-    if EXPERIMENT not in data.var:
-        return uns_of(data)["time_unit"]
-    experiment = data.var.loc[data.var[COURSE] == course, EXPERIMENT].iloc[0]
-    return uns_of(data)["experiments"][experiment]["time_unit"]
+    """The unit of a course's times, PSEUDOTIME, or an empty string. Each experiment has its own."""
+    own: Uns | ExperimentUns = uns_of(data)
+    if EXPERIMENT in data.var:
+        experiment = data.var.loc[data.var[COURSE] == course, EXPERIMENT].iloc[0]
+        own = uns_of(data)["experiments"][experiment]
+    return PSEUDOTIME if own.get("pseudotime") else own["time_unit"]
 
 
 def class_codes(data: AnnData) -> np.ndarray:

@@ -109,6 +109,10 @@ class Reading(TypedDict, total=False):
         str | None,
         Option("NAME", "the column of times in a long table, a sample sheet or the cells' obs"),
     ]
+    block_column: Annotated[
+        str | None,
+        Option("NAME", "the sheet's column of subjects or batches; none ignores any"),
+    ]
     value_column: Annotated[
         str | None,
         Option("NAME", "the column of values in a long table, or which of a tool's quantities"),
@@ -243,16 +247,38 @@ class _Collection(TypedDict, total=False):
         object,
         Option(
             "FILE",
-            "a collection of gene sets: a GMT file, or a GAF with --ontology; may be repeated",
+            "gene sets to scan too: a GMT file, or a GAF with --ontology; may be repeated",
             _texts("a file, or a list of files"),
             repeated=True,
         ),
     ]
 
 
+class Comparing(TypedDict, total=False):
+    """A field of `ScanSettings` that only a dataset can have."""
+
+    reference: Annotated[
+        str | None, Option("COURSE", "the course to compare the others with (default: the first)")
+    ]
+
+
 class Scanning(TypedDict, total=False):
     """Fields of `ScanSettings`."""
 
+    fdr: Annotated[
+        float,
+        Option(
+            "SHARE",
+            "the false discovery rate: the largest q-value that counts",
+            _rule(
+                "number",
+                "a fraction above 0 and below 1, such as 0.05",
+                exclusiveMinimum=0,
+                exclusiveMaximum=1,
+            ),
+            0.05,
+        ),
+    ]
     min_size: Annotated[int, Option("N", "the fewest measured genes in a set", _count(3), 10)]
     max_size: Annotated[int, Option("N", "the most measured genes in a set", _count(3), 500)]
     top: Annotated[int, Option("N", "the number of candidates for each found set", _count(1), 50)]
@@ -281,7 +307,7 @@ class Options(Reading, Preparing, Classifying, Presenting, Running, total=False)
     """The keyword arguments of `sfl.classify`."""
 
 
-class ScanOptions(Reading, Preparing, Scanning, Presenting, Running, total=False):
+class ScanOptions(Reading, Preparing, Comparing, Scanning, Presenting, Running, total=False):
     """The keyword arguments of `sfl.scan`."""
 
     seed: int
@@ -292,7 +318,7 @@ def _declared(*groups: type) -> dict[str, Option]:
     return {name: hint.__metadata__[0] for name, hint in hints}
 
 
-OPTIONS = _declared(_Companions, Options, _Collection, Scanning)
+OPTIONS = _declared(_Companions, Options, _Collection, Comparing, Scanning)
 READING = tuple(_declared(TableReading))
 PREPARING = tuple(_declared(Preparing))
 ANALYSIS = tuple(_declared(Classifying))
@@ -304,7 +330,16 @@ DEFAULT_VALUES = {name: OPTIONS[name].default for name in (*PREPARING, *ANALYSIS
 # Joined experiments share their labels, and may differ in every other way of reading and preparing.
 LABELING = ("labels", "classes", "ontology", "label_column")
 OF_EXPERIMENT = tuple(name for name in (*READING, *PREPARING) if name not in LABELING)
-IN_SCANS = (*OF_EXPERIMENT, "sets", "ontology", *SCANNING, "seed", *PRESENTING, *RUNNING)
+IN_SCANS = (
+    *OF_EXPERIMENT,
+    "sets",
+    "ontology",
+    "reference",
+    *SCANNING,
+    "seed",
+    *PRESENTING,
+    *RUNNING,
+)
 # For these, a list can only mean a value for each table.
 ONE_FOR_EACH_TABLE = tuple(
     name for name in OF_EXPERIMENT if "array" not in OPTIONS[name].rule.get("type", "")

@@ -76,8 +76,10 @@ class ClassifySettings:
 
 @dataclass(frozen=True)
 class ScanSettings:
-    sets: Any  # A file, a list of files, or a dict from each set's name to its genes.
+    sets: Any  # A file, a list of files, a dict from each set's name to its genes, or None.
     ontology: str | None
+    reference: str | None
+    fdr: float
     min_size: int
     max_size: int
     top: int

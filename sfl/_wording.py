@@ -1,5 +1,6 @@
 """Pieces that the reader's messages share."""
 
+import math
 from collections.abc import Collection
 from itertools import islice
 
@@ -35,4 +36,17 @@ def setting(name: str) -> str:
 
 
 def time_title(unit: str) -> str:
+    if unit == "pseudotime":
+        return "Pseudotime"
     return f"Time ({unit})" if unit else "Time"
+
+
+def q_text(q: float) -> str:
+    """A q-value, to the digits that matter.
+
+    >>> [q_text(q) for q in (0.0512, 3.2e-7, 0.0, float("nan"))]
+    ['0.051', '3e-07', '<1e-99', '']
+    """
+    if math.isnan(q):
+        return ""
+    return "<1e-99" if q < 1e-99 else f"{q:.0e}" if q < 0.001 else f"{q:.2g}"

@@ -17,9 +17,9 @@ Sets: TypeAlias = str | Path | Sequence[str | Path] | Mapping[str, Iterable[str]
 
 
 def scan(
-    data: Tables, sets: Sets, samples: Samples = None, **options: Unpack[ScanOptions]
+    data: Tables, sets: Sets | None = None, samples: Samples = None, **options: Unpack[ScanOptions]
 ) -> AnnData:
-    """Find the gene sets that share a pattern in a time course, and their new members.
+    """Find the genes that change over time or differ between courses, and the sets that do.
 
     Nothing is written, drawn or printed, and `data` is unchanged.
 
@@ -29,18 +29,19 @@ def scan(
         As for `classify`.
     sets
         A GMT file, a list of them, a GO annotation file (with `ontology`), or a dict from each
-        set's name to its genes.
+        set's name to its genes. Without it, only the genes are tested.
     **options
-        Those of `sfl scan --help`, with _ for -, such as `annotation`, `min_size`, `max_size` and
-        `top`. None keeps an option's default.
+        Those of `sfl scan --help`, with _ for -, such as `block_column`, `reference`, `fdr`,
+        `annotation` and `min_size`. None keeps an option's default.
 
     Returns
     -------
     AnnData
-        The usable genes by the samples, normalised. `uns["sets"]` has every tested set, best first,
-        and `uns["candidates"]` the best new genes of each found one. The columns of
-        `obsm["members"]` and the rows of `uns["set_curves"]["means"]` follow `uns["sets"]`.
-        `uns["warnings"]` are worth reading.
+        The usable genes by the samples, normalised. `obs` has `q_time` and `log2_change` and, for
+        several courses, `q_shape`, `q_level` and `q_difference`. `uns["warnings"]` are worth
+        reading. With `sets`, `uns["sets"]` has every tested set, best first, and
+        `uns["candidates"]` the best new genes of each found one. The columns of `obsm["members"]`
+        and the rows of `uns["set_curves"]["means"]` follow `uns["sets"]`.
 
     Raises
     ------

@@ -4,8 +4,17 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._classify.tables import class_table
+from sfl._results import caveats
 
-_HEADINGS = ["class", "known", "candidates", "held-out recall", "enrichment", "verdict"]
+_HEADINGS = [
+    "class",
+    "known",
+    "candidates",
+    "held-out recall",
+    "enrichment",
+    "follows time",
+    "verdict",
+]
 
 
 def summary_lines(data: AnnData) -> list[str]:
@@ -16,7 +25,7 @@ def summary_lines(data: AnnData) -> list[str]:
         recall = "{recall:.0%} ({recall_low:.0%} to {recall_high:.0%})".format(**row)
         figures = [recall, f"{row['enrichment']:,.1f}x"] if row["findable"] else ["-", "-"]
         sizes = [f"{row['known']:,}", f"{row['candidates']:,}"]
-        rows.append([row["class"], *sizes, *figures, row["verdict"].partition(":")[0]])
+        rows.append([row["class"], *sizes, *figures, row["follows_time"], row["grade"]])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
@@ -24,4 +33,6 @@ def summary_lines(data: AnnData) -> list[str]:
     ]
     if len(uns["classes"]) > 1 and uns["prediction"]["confusion"].any():
         lines.append(f"Cross-validated accuracy: {uns['prediction']['accuracy']:.1%}")
-    return lines
+    if (uns["classes"]["follows_time"] != "yes").any():
+        lines.append(caveats.reach(data))
+    return [*lines, *caveats.of_pseudotime(data)]

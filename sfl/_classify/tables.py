@@ -29,6 +29,7 @@ def prediction_table(data: AnnData) -> pd.DataFrame:
         **by_class("score", fields.SCORES),
         **own(REASON, fields.PEAK_TIME, fields.AMPLITUDE, SYMBOL),
         "gene_id": data.obs[GENE].array,
+        **own(fields.Q_TIME),
     }
     return pd.DataFrame(columns, copy=False)
 

@@ -1,36 +1,57 @@
 """How far to trust each class's list, in words, and the warnings that follow."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
+from scipy import sparse
 from scipy.special import ndtr
 
 from sfl import _fields as fields
+from sfl._numerics.change.f_tests import q_values
+from sfl._numerics.change.hypotheses import time_hypothesis
 from sfl._numerics.membership.chance import agreement_by_chance
 from sfl._numerics.membership.trust import by_gene
+from sfl._results.change import Measured, p_values_of_sets
 from sfl._wording import examples, setting
 
 _COLUMNS = [
     *("class", "known", "candidates", "limit", "recall", "recall_low", "recall_high"),
     *("enrichment", "findable", "verdict", "chance", "skill", "abundance_percentile"),
+    *("grade", "q_time", "follows_time"),
 ]
 _GRADES = {"Good": 2 / 3, "Fair": 1 / 3, "Weak": 0}  # The least skill for each.
 _BY_CHANCE = 0.01
 
-_ONLY_ABUNDANCE = "Cannot be found: only their abundance sets its known genes apart."
-_NO_PATTERN = "Cannot be found: its known genes rank no better than chance."
-_NO_LIST = "Cannot be found: its list would not surely beat chance."
+_NOT_FOUND = "Cannot be found"
+_ONLY_ABUNDANCE = "only their abundance sets its known genes apart."
+_NO_PATTERN = "its known genes rank no better than chance."
+_NO_LIST = "its list would not surely beat chance."
+FDR = 0.05
+_YES, _NO, _CANNOT_TELL = "yes", "no", "cannot tell"
+_WITHOUT_TIME = {
+    _NO: "Its known genes vary together, but time has no part in that.",
+    _CANNOT_TELL: "Its known genes vary together; there are too few samples to tell if with time.",
+}
 
 
-def add_verdicts(data: AnnData, trust: pd.DataFrame) -> None:
+def add_verdicts(data: AnnData, trust: pd.DataFrame, experiments: Sequence[Measured]) -> None:
     uns, names = fields.uns_of(data), fields.class_names(data)
     table = trust.reset_index(drop=True)
     table["class"] = names
     table["candidates"] = [int((uns["candidates"]["class"] == name).sum()) for name in names]
     table["abundance_percentile"], table["abundance_differs"] = _abundance_of_classes(data)
-    table["verdict"] = [_verdict(row) for row in table.itertuples()]
+    members = sparse.csc_array(fields.known_members(data))
+    table["q_time"] = q = q_values(p_values_of_sets(experiments, members, time_hypothesis))
+    can_tell = np.isfinite(q) & uns["change"]["decisive"]
+    table["follows_time"] = np.select([q <= FDR, can_tell], [_YES, _NO], _CANNOT_TELL).astype(
+        object
+    )
+    table["grade"] = [_grade(row) for row in table.itertuples()]
+    table["grounds"] = [_grounds(row) for row in table.itertuples()]
+    table["verdict"] = table["grade"] + ": " + table["grounds"]
     uns["classes"] = table[_COLUMNS]
     uns["warnings"] = [*uns["warnings"], *_not_found(data, table), *_not_apart(data)]
 
@@ -46,19 +67,25 @@ def _abundance_of_classes(data: AnnData) -> tuple[np.ndarray, np.ndarray]:
     return percentiles, 2 * ndtr(-z) < _BY_CHANCE
 
 
-def _verdict(row: Any) -> str:
+def _grade(row: Any) -> str:
+    if not row.findable:
+        return _NOT_FOUND
+    return next(grade for grade, least in _GRADES.items() if row.skill >= least)
+
+
+def _grounds(row: Any) -> str:
     if not row.findable:
         if row.rank_well:
             return _NO_LIST
         return _ONLY_ABUNDANCE if row.abundance_differs else _NO_PATTERN
-    grade = next(grade for grade, least in _GRADES.items() if row.skill >= least)
     recall = f"{row.recall:.0%}" if row.recall >= 0.01 else f"{row.recall:.1%}"
     times = f"{row.enrichment:.1f}" if row.enrichment < 9.95 else f"{row.enrichment:,.0f}"
-    verdict = (
-        f"{grade}: finds about {recall} of genes like your known ones, "
-        f"{times} times as many as chance."
-    )
-    return verdict if row.candidates else f"{verdict} No unlabeled gene passes."
+    sentences = [
+        f"finds about {recall} of genes like your known ones, {times} times as many as chance.",
+        "" if row.candidates else "No unlabeled gene passes.",
+        _WITHOUT_TIME.get(row.follows_time, ""),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _not_found(data: AnnData, table: pd.DataFrame) -> list[str]:
@@ -80,8 +107,8 @@ def _not_found(data: AnnData, table: pd.DataFrame) -> list[str]:
         ),
     }
     warnings = []
-    for verdict, (finding, advice) in explanations.items():
-        if lost := table.loc[table["verdict"] == verdict, "class"].tolist():
+    for grounds, (finding, advice) in explanations.items():
+        if lost := table.loc[table["grounds"] == grounds, "class"].tolist():
             subject = "that class gets" if len(lost) == 1 else "those classes get"
             genes = f"The known genes of {examples(lost, 10)}"
             warnings.append(f"{genes} {finding}, so {subject} no calls. {advice}")

@@ -19,6 +19,7 @@ from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, uns_of
 from sfl._loading.joining.read import about
 from sfl._loading.read import guess_design, read_alone
 from sfl._pipeline.load import load
+from sfl._preprocessing.blocks import add_blocks
 from sfl._preprocessing.gaps import mark_gaps
 from sfl._preprocessing.prepare import prepare
 from sfl._progress import printable, say, warn
@@ -57,6 +58,7 @@ def _show_one(data: AnnData, preparation: Preparation) -> AnnData:
         *overview.label_lines(data),
     )
     prepared, _ = prepare(data, **asdict(preparation))
+    add_blocks(prepared)
     normalization = uns_of(prepared)["normalization"]
     _show(normalization["summary"], overview.level_line(normalization))
     _show_notes(uns_of(prepared)["notes"])

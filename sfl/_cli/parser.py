@@ -61,15 +61,13 @@ def build_parser() -> ArgumentParser:
     _add_options(classify, "preparing", PREPARING)
     _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING, *RUNNING))
 
-    scan = command("scan", "find which sets of a collection move, when, and who else belongs")
+    scan = command("scan", "find which genes and gene sets change over time, or between conditions")
     _add_reading(scan, [name for name in READING if name in IN_SCANS])
     sets = OPTIONS["sets"]
-    scan.add_argument(
-        "--sets", action="append", metavar=sets.metavar, required=True, help=sets.help
-    )
+    scan.add_argument("--sets", action="append", metavar=sets.metavar, help=sets.help)
     scan.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help="a folder")
     _add_options(scan, "preparing", PREPARING)
-    _add_options(scan, "scanning", (*SCANNING, "seed", *PRESENTING, *RUNNING))
+    _add_options(scan, "scanning", ("reference", *SCANNING, "seed", *PRESENTING, *RUNNING))
 
     predict = command("predict", "apply a saved model to new genes")
     predict.add_argument(

@@ -12,6 +12,7 @@ from sfl._scan.next_step import next_step
 from sfl._scan.summary import summary_lines
 from sfl._storing.file_names import SCAN_FILES
 from sfl._threads import using_threads
+from sfl._workflow.messages import paragraphs
 
 
 def main(arguments: Namespace) -> None:
@@ -21,10 +22,9 @@ def main(arguments: Namespace) -> None:
 
     with using_threads(request.threads, owns_process=arguments.owns_process):
         data, about_folder = scan_to_folder(request, folder, narrator.loaded)
-    lines = [*summary_lines(data), "", *next_step(data, request)]
-    highlights = {
-        "Sets": folder / "sets.tsv",
-        "Candidates": folder / "candidates.tsv",
-        "Report": folder / "report.html",
-    }
+    lines = paragraphs(summary_lines(data), next_step(data, request)).split("\n")
+    highlights = {"Genes": folder / "genes.tsv"}
+    if request.scan.sets is not None:
+        highlights |= {"Sets": folder / "sets.tsv", "Candidates": folder / "candidates.tsv"}
+    highlights["Report"] = folder / "report.html"
     narrator.finished(uns_of(data)["warnings"] + about_folder, lines, highlights)

@@ -56,7 +56,7 @@ _KEYWORDS: dict[Command, list[str]] = {
     "scan": [name for name in ScanOptions.__annotations__ if name in IN_SCANS],
     "predict": list(PredictOptions.__annotations__),
 }
-_SHOWN_OF_SCAN = (*PREPARING, *SCANNING, "seed", "sets")
+_SHOWN_OF_SCAN = (*PREPARING, *SCANNING, "seed", "sets", "reference")
 # A short comparison of methods, so that the command's report has one without a long wait.
 _FEW_RATIOS = {"label_ratios": [0.1, 0.3, 1.0], "extra_label_ratios": []}
 _QUICK_STUDY = {"experiments": SCHEMES, "split": {"repeats": 3}} | dict.fromkeys(
@@ -124,7 +124,9 @@ def _request(name: str, origin: Origin, given: Settings, shown: Settings) -> Req
         settings["seed"],
         settings.get("threads"),
         ClassifySettings(recall, settings["folds"]),
-        ScanSettings(settings.get("sets"), ontology, **pick(settings, SCANNING)),
+        ScanSettings(
+            settings.get("sets"), ontology, settings.get("reference"), **pick(settings, SCANNING)
+        ),
         _study(settings),
         shown,
     )

@@ -18,7 +18,7 @@ SCHEMES = ("masked", "real_unlabeled")
 
 _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
-_OPTIONAL = (*PRESENTING, "sets")
+_OPTIONAL = (*PRESENTING, "sets", "reference")
 _SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, *_OPTIONAL, "name")]
 _OF_LABELS = {"labels", "label_column", "classes"}
 _RESERVED = ("simulation", "report.html", "report-partial.html")
@@ -90,6 +90,12 @@ def classified_names(config: Settings) -> list[str]:
         for entry in _entries(config)
         if "sets" not in entry or entry["name"] in BUILT_IN or entry.keys() & _OF_LABELS
     ]
+
+
+def may_lack_labels(config: Settings, name: str) -> bool:
+    """Its entry names neither labels nor sets, so it is scanned unless its table holds labels."""
+    entry = next((entry for entry in _entries(config) if entry["name"] == name), {})
+    return name not in BUILT_IN and not entry.keys() & {*_OF_LABELS, "sets"}
 
 
 def _check_datasets(config: Settings, origin: str) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import GENE, LABEL, known_members, uns_of
+from sfl._fields import GENE, LABEL, known_members, of_labeled_gene, uns_of
 from sfl._reading.labels.classes import MAX_CLASSES
 from sfl._request import DatasetSpec
 from sfl._wording import count, setting
@@ -20,6 +20,10 @@ def class_sizes(data: AnnData) -> pd.Series:
     return pd.Series([genes[rows].nunique() for rows in known_members(data).T], names, dtype=int)
 
 
+def has_labels(data: AnnData) -> bool:
+    return bool(of_labeled_gene(data).any())
+
+
 def check_classes(data: AnnData, dataset: DatasetSpec) -> None:
     counts, place = class_sizes(data), _place_of_labels(dataset)
     if counts.sum() < 2:
@@ -30,8 +34,8 @@ def check_classes(data: AnnData, dataset: DatasetSpec) -> None:
         )
         if not counts.sum():
             problem += (
-                " If you have no genes of your own, `sfl scan` takes a collection of gene sets, "
-                "such as the Gene Ontology, and finds those that move in your time course."
+                " If you have no genes of your own, `sfl scan` needs none: it finds the genes that "
+                "change and, given the Gene Ontology, the processes."
             )
         raise InputError("\n".join([problem, *uns_of(data)["warnings"]]))
     if len(counts) > MAX_CLASSES:

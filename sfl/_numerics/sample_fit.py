@@ -15,6 +15,7 @@ _ADJACENT = 0.25  # Sound samples of adjacent times often overlap, so their gain
 _ALIKE = 0.5  # Swapping samples this close, as a share of their course's spread, does no harm.
 # Times vouch for their neighbours only in a course this smooth, as a share of its spread.
 _SMOOTH = 0.7
+_SHUFFLES, _BY_CHANCE = 99, 0.05
 _MANY_GENES, _CHANGING_GENES, _FEWEST_GENES = 2000, 50, 30
 _MOST_VALUES, _MOST_SUSPECTS = 1_000_000, 12
 MOST_SAMPLES = 500  # The work grows with the cube of their number.
@@ -35,7 +36,7 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     """Mend the worst fault and look again, because one bad sample makes its peers look bad."""
     if values.shape[1] > MOST_SAMPLES:
         return SampleFit(np.full(values.shape[1], np.nan), [], [], np.empty((0, 0)))
-    peers, genes = Peers(layout), _strong_genes(values)
+    peers, genes = Peers(layout), strong_genes(values)
     # A swap shows best in the genes that change, and noise in all the others.
     views = np.stack([_squared_distances(part) for part in (_changing(genes, peers), genes)])
     places = samples = np.arange(values.shape[1])  # Sample samples[i] stands at places[i].
@@ -46,7 +47,8 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
         current, free = views[:, samples][:, :, samples], sound[samples]
         misfit = np.where(free, np.fmax(*(_misfit(peers, view) for view in current)), np.nan)
         fit.misfit[samples[free]] = misfit[free]
-        if pair := _best_swap(peers, current[0], free):
+        pair = _best_swap(peers, current[0], free)
+        if pair and _follow_their_design(peers, genes[:, samples], pair):
             fit.swapped.append((int(samples[pair[0]]), int(samples[pair[1]])))
             sound[samples[pair]] = False
             samples = _exchanged(samples, pair)
@@ -93,7 +95,7 @@ def principal_components(squared_distances: np.ndarray) -> tuple[np.ndarray, np.
     return positions, variances[:2] / (variances.sum() or 1)
 
 
-def _strong_genes(values: np.ndarray) -> np.ndarray:
+def strong_genes(values: np.ndarray) -> np.ndarray:
     """Centred genes. Of many, the weaker half is left out, as it varies by counting noise."""
     genes = values[thin(np.arange(len(values)), max(_MOST_VALUES // values.shape[1], _MANY_GENES))]
     level = np.nanmean(genes, axis=1, keepdims=True)
@@ -151,6 +153,31 @@ def _best_swap(peers: Peers, squared: np.ndarray, free: np.ndarray) -> list[int]
         and (_misfit(peers, mended)[pair] < OUTLYING).all()
     )
     return pair if clear else []
+
+
+def _follow_their_design(peers: Peers, genes: np.ndarray, pair: list[int]) -> bool:
+    """Whether the samples fit their places better than shuffled ones, given one swap in each case.
+
+    If nothing changes, any order is as good as another, and some swap will always seem to help.
+    """
+    # Every gene counts alike. Choosing those that change would flatter the given order.
+    squared = _squared_distances(
+        genes / np.sqrt(np.nanmean(genes**2, axis=1, keepdims=True)).clip(1e-12)
+    )
+
+    def misfit(order: np.ndarray) -> float:
+        placed = squared[np.ix_(order, order)]
+        gain = exchange_gains(peers.contrasts, placed)[peers.exchangeable].max()
+        return (peers.distances(placed) ** 2).sum() - max(gain, 0)
+
+    rng, order = np.random.default_rng(0), np.arange(len(squared))
+    # A difference between courses is no evidence for a swap within one.
+    own = next((course for course in peers.courses if set(pair) <= set(course)), order.copy())
+    given, n_as_good = misfit(order), 0
+    for _ in range(_SHUFFLES):
+        order[own] = rng.permutation(own)
+        n_as_good += misfit(order) <= given * (1 + 1e-9)
+    return (1 + n_as_good) / (1 + _SHUFFLES) <= _BY_CHANCE
 
 
 def _culprit(peers: Peers, squared: np.ndarray, place: int) -> int:

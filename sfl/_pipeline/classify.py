@@ -13,6 +13,7 @@ from sfl._loading.origin import add_title
 from sfl._pipeline import outputs, study
 from sfl._pipeline.load import load
 from sfl._request import Request
+from sfl._results.change import add_time_test, measurements
 from sfl._results.peaks import add_peaks
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
@@ -28,7 +29,9 @@ def analyse(data: AnnData, request: Request) -> None:
     add_lists(data, strata)
     add_resembles(data, finder)
     describe_fit(data, finder)
-    add_verdicts(data, finder.trust_)
+    experiments = measurements(data)
+    add_time_test(data, experiments)
+    add_verdicts(data, finder.trust_, experiments)
     add_model(data, finder)
 
 

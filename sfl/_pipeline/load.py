@@ -7,13 +7,14 @@ from anndata import AnnData
 
 from sfl._errors import InputError
 from sfl._fields import COURSE, uns_of
-from sfl._loading.classes import check_classes
+from sfl._loading.classes import check_classes, has_labels
 from sfl._loading.joining.join import Part, join
 from sfl._loading.joining.joined_names import course_names
 from sfl._loading.joining.read import read_experiment
 from sfl._loading.origin import add_origin
 from sfl._loading.read import read_single
 from sfl._paper.scheme import is_splittable
+from sfl._preprocessing.blocks import add_blocks
 from sfl._preprocessing.coarsening import coarsen_times
 from sfl._preprocessing.prepare import prepare
 from sfl._preprocessing.sample_check import warn_of_samples
@@ -23,8 +24,11 @@ from sfl._storing.dataset import write_dataset
 from sfl._storing.file_names import LOADED_FILES
 
 
-def load(request: Request, *, needs_labels: bool) -> AnnData:
-    """The usable genes. With `needs_labels`, an InputError unless there are classes to learn."""
+def load(request: Request, *, needs_labels: bool | None) -> AnnData:
+    """The usable genes. With `needs_labels`, an InputError unless there are classes to learn.
+
+    None asks for that only if some gene has a label.
+    """
     dataset = request.dataset
     if dataset.is_joined:
         parts = [_load_part(experiment) for experiment in dataset.experiments]
@@ -33,7 +37,7 @@ def load(request: Request, *, needs_labels: bool) -> AnnData:
         data = _load_single(request)
     coarsen_times(data, dataset.place)
     add_origin(data, dataset)
-    if needs_labels:
+    if needs_labels or (needs_labels is None and has_labels(data)):
         check_classes(data, dataset)
     return data
 
@@ -44,6 +48,7 @@ def _load_single(request: Request) -> AnnData:
         data, _ = prepare(data, **asdict(request.dataset.overall_preparation))
     except InputError as error:
         raise InputError(f"{request.dataset.place}: {error}") from error
+    add_blocks(data)
     warn_of_samples(data)
     return data
 
@@ -56,9 +61,9 @@ def _load_part(experiment: ExperimentSpec) -> Part:
     return part
 
 
-def load_job(request: Request, folder: Path, curves: Path, *, needs_labels: bool) -> AnnData:
+def load_job(request: Request, folder: Path, curves: Path, *, needs_labels: bool | None) -> AnnData:
     data = load(request, needs_labels=needs_labels)
-    if needs_labels and not is_splittable(data):
+    if needs_labels is not False and has_labels(data) and not is_splittable(data):
         uns_of(data)["notes"].append(
             "Methods were not compared: that takes two classes or more, and more labeled "
             "genes than classes."

@@ -11,7 +11,14 @@ from sfl._files.folder import whole_run
 from sfl._request import Request
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
-from sfl._storing.file_names import DATASET_FILES, MODEL, RELEASED_FILES, SCAN_FILES
+from sfl._storing.file_names import (
+    DATASET_FILES,
+    GENE_SCAN_FILES,
+    MODEL,
+    RELEASED_FILES,
+    SCAN_FILES,
+    SET_FILES,
+)
 from sfl._storing.tables import read_table
 
 
@@ -38,9 +45,15 @@ def write_scanned(data: AnnData, request: Request, folder: Path) -> None:
     from sfl._plots.scan import draw_scan
     from sfl._report.scan import write_scan_report
 
-    write_dataset(data, folder, SCAN_FILES)
+    write_dataset(data, folder, SCAN_FILES if "sets" in data.uns else GENE_SCAN_FILES)
     draw_scan(data, folder)
     write_scan_report(folder / "report.html", data, request)
+
+
+def remove_set_files(folder: Path) -> None:
+    """Snakemake clears only a rule's own outputs, and so leaves those of a collection that went."""
+    for name in (*SET_FILES, "groups.png", "groups.pdf"):
+        (folder / name).unlink(missing_ok=True)
 
 
 def draw_comparison(

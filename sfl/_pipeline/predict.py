@@ -16,8 +16,10 @@ from sfl._loading.joining.join import Part, join
 from sfl._loading.joining.read import read_experiment
 from sfl._loading.read import read_alone
 from sfl._numerics.layout import Layout
+from sfl._preprocessing.blocks import add_blocks
 from sfl._preprocessing.prepare import prepare
 from sfl._request import DatasetSpec
+from sfl._results.change import add_time_test, measurements
 from sfl._results.peaks import add_peaks
 from sfl._storing.model import Model
 from sfl._wording import count, quoted
@@ -31,6 +33,7 @@ def apply_model(model: Model, dataset: DatasetSpec) -> tuple[AnnData, pd.DataFra
     data, every_gene, layout = load(model, dataset)
     assess(model.finder if model.has_scores else model.classifier, data, *layout)
     add_peaks(data)
+    add_time_test(data, measurements(data))
     uns_of(data)["agreement"], doubts = agreement(data)
     uns_of(data)["warnings"] += coverage(layout, model.layout) + doubts
     return data, every_gene
@@ -52,6 +55,8 @@ def _load_single(model: Model, dataset: DatasetSpec) -> Loaded:
         if isinstance(experiment.table, str | Path):
             raise InputError(f"{experiment.table}: {error}") from error
         raise
+    uns_of(kept)["preparation"] = dict(model.preparation)
+    add_blocks(kept)
     return kept, data.obs, layout
 
 

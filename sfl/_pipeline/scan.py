@@ -1,4 +1,4 @@
-"""What changes: which sets of a collection move, when, and who else belongs to them."""
+"""What changes? The genes, the differences between courses and, with a collection, its sets."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -10,21 +10,28 @@ from sfl._loading.origin import add_title
 from sfl._pipeline import outputs
 from sfl._pipeline.load import load
 from sfl._request import Request
+from sfl._results.change import add_time_test, measurements
 from sfl._results.peaks import add_peaks
 from sfl._scan.candidates import add_candidates
 from sfl._scan.collection import read_sets
+from sfl._scan.genes import add_gene_tests
 from sfl._scan.sets import add_set_table, describe_scan, rank_sets
 from sfl._storing.curves import read_curves
 
 
 def analyse(data: AnnData, request: Request) -> None:
-    """Test, group and rank the sets, in place."""
+    """Test the genes and then any sets, in place."""
+    experiments = measurements(data)
+    add_peaks(data)
+    add_time_test(data, experiments)
+    add_gene_tests(data, experiments, request.scan)
+    if request.scan.sets is None:
+        return
     every, tested = read_sets(data, request)
-    ranked = rank_sets(data, every, tested, request.seed)
+    ranked = rank_sets(data, experiments, every, tested, request)
     add_set_table(data, ranked)
     add_candidates(data, ranked, request.scan.top)
     describe_scan(data, every, ranked, request.scan)
-    add_peaks(data)
 
 
 def scan_in_memory(request: Request) -> AnnData:
@@ -51,4 +58,6 @@ def scan_job(request: Request, loaded: Path, folder: Path) -> AnnData:
     add_title(data, request.dataset)
     analyse(data, request)
     outputs.write_scanned(data, request, folder)
+    if request.scan.sets is None:
+        outputs.remove_set_files(folder)
     return data

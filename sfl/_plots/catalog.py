@@ -11,6 +11,7 @@ DATASET_FIGURES = (
     "coefficients",
     "smoothing",
 )
-SCAN_FIGURES = ("groups", "samples")
+GENE_SCAN_FIGURES = ("samples",)
+SCAN_FIGURES = ("groups", *GENE_SCAN_FIGURES)
 SCHEME_FIGURES = ("methods", "gain", "precision", "error")
 DPI = 160

@@ -22,9 +22,10 @@ _ROW_INCHES, _LONGEST_TITLE = 0.19, 58
 
 
 def draw_scan(data: AnnData, folder: Path) -> None:
-    """Write every figure of SCAN_FIGURES, even if no set was found."""
-    with dataset_figure(data, folder / "groups", "which gene sets move, and when") as canvas:
-        draw_groups(canvas, data)
+    """Write every figure of the scan, even if it found nothing."""
+    if "sets" in data.uns:
+        with dataset_figure(data, folder / "groups", "which gene sets move, and when") as canvas:
+            draw_groups(canvas, data)
     with dataset_figure(data, folder / "samples", "samples") as canvas:
         draw_samples(canvas, data)
 
@@ -33,7 +34,7 @@ def draw_groups(canvas: Figure, data: AnnData) -> None:
     responses = found_responses(data)
     groups = groups_in_time(data, responses)
     if not groups:
-        notice(canvas, "No set stands out from chance.")
+        notice(canvas, "No set was found to follow time.")
         return
     # Each direction has a line for its heading.
     lines: list[ShownGroup | str] = []

@@ -35,6 +35,7 @@ class NamedValues(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    steps: str
     summary: str
     size_factors: np.ndarray | None
     warnings: list[str]
@@ -141,7 +142,8 @@ class Normalizer(NamedTuple):
         if self.kind != NONE:
             verb = "look like" if self.kind == self.looked and not is_new else "are taken as"
             found = f"The values {verb} {DESCRIPTIONS[self.kind]}"
-        return Outcome(f"{found}: {'; '.join(done) or 'nothing was changed'}.", factors, warnings)
+        steps = "; ".join(done) or "nothing was changed"
+        return Outcome(steps, f"{found}: {steps}.", factors, warnings)
 
     def _refuse_negatives(self, table: NamedValues, is_new: bool) -> None:
         if self.kind not in MOST_NEGATIVE:

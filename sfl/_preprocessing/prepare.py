@@ -85,7 +85,12 @@ def prepare(
 
     kept = AnnData(values, obs=obs, var=var, uns=deepcopy(dict(data.uns)))
     uns = uns_of(kept)
-    uns["normalization"] = {"kind": fitted.kind, "level": level, "summary": outcome.summary}
+    uns["normalization"] = {
+        "kind": fitted.kind,
+        "level": level,
+        "steps": outcome.steps,
+        "summary": outcome.summary,
+    }
     uns["dropped"], uns["n_dropped"] = dropped, len(dropped)
     uns["normalizer"] = fitted.get_state()
     # Lists come back from an h5ad file as arrays.

@@ -14,6 +14,7 @@ class FormatOptions:
     gene_column: str | None = None
     label_column: str | None = None
     time_column: str | None = None
+    block_column: str | None = None
     value_column: str | None = None
     layer: str | None = None
     cells: str | None = None

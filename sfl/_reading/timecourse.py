@@ -11,8 +11,9 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, SHARED, TIME, Uns
+from sfl._fields import BLOCK, COURSE, SHARED, TIME, Uns
 from sfl._files.download import file_sha256
+from sfl._reading.cells.times import is_pseudotime
 from sfl._reading.formats.file_sheet import open_sample_files
 from sfl._reading.formats.readers import open_source
 from sfl._reading.genes.columns import names_genes
@@ -57,6 +58,7 @@ def read_timecourse(
     decimal: str | None = None,
     encoding: str | None = None,
     sha256: str | None = None,
+    block_column: str | None = None,
 ) -> AnnData:
     """Read a time course. docs/input-formats.md describes the formats.
 
@@ -103,6 +105,9 @@ def read_timecourse(
         The code page of text files that are not Unicode.
     sha256
         The hash that the file at `path` must have.
+    block_column
+        The column of subjects or batches, where it is not headed donor, batch or the like; or
+        "none" to ignore any.
 
     Returns
     -------
@@ -110,8 +115,9 @@ def read_timecourse(
         Every row (obs) by the samples (var) in order of time, and with `course="each"` course by
         course. NaN marks missing values, and in `obs["label"]` unlabeled genes. `var["time"]` is
         in `uns["time_unit"]`. A sample that starts several courses has a column in each, marked in
-        `var["shared"]`. `uns["design"]` accounts for every column. `uns` also has the
-        `format`, `notes` on what was understood, and `warnings`.
+        `var["shared"]`. `var["block"]` names any subjects or batches. `uns["design"]` accounts for
+        every column. `uns` also has the `format`, `notes` on what was understood, and
+        `warnings`.
 
     Raises
     ------
@@ -123,6 +129,7 @@ def read_timecourse(
         "gene_column": gene_column,
         "label_column": label_column,
         "time_column": time_column,
+        "block_column": block_column,
         "value_column": value_column,
         "layer": layer,
         "cells": cells,
@@ -176,7 +183,14 @@ def read_timecourse(
     quantity, *others = (source.quantities.get(column) for column in kept.index)
     if quantity and all(other == quantity for other in others):
         uns["quantity"] = quantity.copy()
-    return AnnData(values, obs=genes.obs, var=_var(kept, source), uns=dict(uns))
+    if source.pseudotime or is_pseudotime(str(time_column)):
+        uns["pseudotime"] = True
+    var = _var(kept, source)
+    if settled.block_column:
+        var[BLOCK], uns["block_column"] = kept[BLOCK].to_numpy(), settled.block_column
+    elif draft.recorded_blocks.is_asked:
+        uns["block_column"] = ""
+    return AnnData(values, obs=genes.obs, var=var, uns=dict(uns))
 
 
 def _load(source: Source, columns: list[int]) -> Loaded:
@@ -227,7 +241,7 @@ def draft_design(
     source, given = opened or (open_source(table, options), given)
     # The time of summed cells is recorded as `time`, whichever column it came from.
     time_column = None if source.cells else options.time_column
-    return design.draft(source, given, course, time_column)
+    return design.draft(source, given, course, options.block_column, time_column)
 
 
 def _given_times(

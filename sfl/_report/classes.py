@@ -5,8 +5,10 @@ from typing import Any
 from anndata import AnnData
 
 from sfl import _fields as fields
+from sfl._classify.verdicts import FDR
 from sfl._plots.lineup import ShownClass
-from sfl._wording import count
+from sfl._results import caveats
+from sfl._wording import count, q_text
 
 
 def has_unlabeled(data: AnnData) -> bool:
@@ -26,6 +28,17 @@ def headline(data: AnnData) -> str:
     if (n_found := (classes["candidates"] > 0).sum()) < len(classes):
         which = f"{n_found} of {which}"
     return f"{count(candidates['gene'].nunique(), 'new candidate')} for {which}, {among}."
+
+
+def about_time(data: AnnData) -> list[str]:
+    """How many genes change, and what the test could not see."""
+    if "change" not in data.uns:  # Results of an earlier format.
+        return []
+    q, genes = data.obs[fields.Q_TIME], data.obs[fields.GENE]
+    n_changing, tested = genes[q <= FDR].nunique(), count(genes[q.notna()].nunique(), "tested gene")
+    changing = f"Of {tested}, {n_changing:,} change over time with a q-value of at most {FDR}."
+    sentences = [changing] if q.notna().any() else []
+    return [*sentences, caveats.reach(data), *caveats.untested(data), *caveats.of_pseudotime(data)]
 
 
 def overlaps(data: AnnData) -> list[str]:
@@ -57,14 +70,15 @@ def class_figures(data: AnnData, shown: ShownClass) -> dict[str, Any]:
             "interval": f"{100 * row['recall_low']:.0f} to {row['recall_high']:.0%}",
             "enrichment": f"{times:.1f}x" if times < 9.95 else f"{times:,.0f}x",
         }
-    grade, colon, detail = row["verdict"].partition(":")
     return measured | {
         "name": shown.name,
         "color": shown.color,
         "known": f"{row['known']:,}",
         "candidates": f"{row['candidates']:,}",
-        "grade": grade + colon,
-        "verdict": detail,
+        "grade": row["grade"],
+        "verdict": row["verdict"].removeprefix(row["grade"]),
+        "follows_time": row["follows_time"],
+        "q_time": q_text(row["q_time"]),
     }
 
 

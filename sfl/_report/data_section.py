@@ -77,7 +77,8 @@ def _samples(data: AnnData, fit: SampleFit) -> list[str]:
     if fields.experiments(data):
         sentences.append("Each experiment was normalised and checked on its own.")
     sources = filter(None, fields.uns_of(data)["design"]["source"].unique())
-    return [*sentences, _design(data), f"Times are from {' and '.join(sources)}."]
+    sentences += [_design(data), f"Times are from {' and '.join(sources)}."]
+    return [*sentences, *fields.uns_of(data)["blocking"].splitlines()]
 
 
 def _design(data: AnnData) -> str:

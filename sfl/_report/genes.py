@@ -8,7 +8,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._plots.lineup import ShownClass, centred_curves, quantiles
-from sfl._report.packing import MAX_GENES, MAX_NUMBERS, pack, pack_genes
+from sfl._report.packing import MAX_GENES, MAX_NUMBERS, pack, pack_genes, pack_q
 
 _FILES = ("calls.gmt", "background.txt")
 
@@ -24,6 +24,7 @@ def gene_payload(data: AnnData, classes: list[ShownClass], folder: Path) -> dict
         "reasons": obs[fields.REASON].cat.categories.tolist(),
         "reason": obs[fields.REASON].cat.codes.tolist(),
         **{key: pack(obs[key]) for key in (fields.SCORE, fields.PEAK_TIME, fields.AMPLITUDE)},
+        "q_time": pack_q(obs[fields.Q_TIME]),
         "probabilities": pack(np.rint(probabilities * 65535), "<u2"),
         "classes": [_class(data, shown, place, rows) for place, shown in enumerate(classes)],
         "files": {name: (folder / name).read_text("utf-8") for name in _FILES},

@@ -19,6 +19,11 @@ def pack(numbers: ArrayLike, kind: str = "<f4") -> str:
     return base64.b64encode(np.asarray(numbers).astype(kind).tobytes()).decode()
 
 
+def pack_q(q: ArrayLike) -> str:
+    """As logs, since single precision cannot hold the smallest."""
+    return pack(np.log10(np.asarray(q, dtype=float).clip(1e-300)))
+
+
 def pack_genes(data: AnnData, rows: np.ndarray) -> dict[str, Any]:
     """The names and values of `rows`, which the page numbers from 0, and the design."""
     obs, layout = data.obs.iloc[rows], sample_layout(data)

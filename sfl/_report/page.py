@@ -63,6 +63,7 @@ def _dataset(result: Results) -> dict[str, Any]:
     return describe_data(data, request) | {
         "folder": result.folder,
         "headline": classes.headline(data),
+        "caveats": classes.about_time(data),
         "overlaps": classes.overlaps(data),
         "classes": [classes.class_figures(data, each) for each in shown],
         "genes": gene_payload(data, shown, result.folder),

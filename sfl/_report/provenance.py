@@ -28,6 +28,7 @@ from sfl._preprocessing.kinds import DESCRIPTIONS
 from sfl._preprocessing.samples import sample_layout
 from sfl._report.paths import without_folders
 from sfl._request import Request
+from sfl._results.change import FEWEST_READS, FEWEST_SAMPLES
 from sfl._wording import count
 
 _PACKAGES = ("numpy", "scipy", "pandas", "anndata", "scikit-learn", "matplotlib", "snakemake")
@@ -35,6 +36,17 @@ KAWANO = (
     "Kawano S, Konishi S (2012). Semi-supervised logistic discrimination for functional data. "
     "arXiv:1102.4399."
 )
+AS_TWO_ROWS = "by the mean and the first principal component of its standardised genes"
+_OF_THE_TEST = [
+    "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and "
+    "powerful approach to multiple testing. Journal of the Royal Statistical Society B 57:289-300.",
+    "Liu Y, Xie J (2020). Cauchy combination test: a powerful test with analytic p-value "
+    "calculation under arbitrary dependency structures. Journal of the American Statistical "
+    "Association 115:393-402.",
+    "Smyth GK (2004). Linear models and empirical Bayes methods for assessing differential "
+    "expression in microarray experiments. Statistical Applications in Genetics and Molecular "
+    "Biology 3:3.",
+]
 
 
 def versions() -> dict[str, str]:
@@ -61,14 +73,16 @@ def summed_cells(data: AnnData) -> int:
     return int(design.loc[design["left_out"] == "", CELLS].sum()) if CELLS in design else 0
 
 
-def references(datasets: list[AnnData], method: str = KAWANO) -> list[str]:
-    """What the methods paragraphs cite. `method` is what only this kind of report does."""
-    cited = [
-        method,
+def references(datasets: list[AnnData], *, of_classes: bool = True) -> list[str]:
+    """What the methods paragraphs cite."""
+    cited = [KAWANO] if of_classes else []
+    cited.append(
         "Pedregosa F et al. (2011). Scikit-learn: machine learning in Python. Journal of Machine "
-        "Learning Research 12:2825-2830.",
-    ]
-    if datasets:
+        "Learning Research 12:2825-2830."
+    )
+    if any("change" in data.uns for data in datasets):
+        cited += _OF_THE_TEST
+    if any("candidates" in data.uns for data in datasets):
         cited.append(
             "Kanamori T, Hido S, Sugiyama M (2009). A least-squares approach to direct importance "
             "estimation. Journal of Machine Learning Research 10:1391-1445."
@@ -94,7 +108,8 @@ def _titles(methods: list[str]) -> str:
 def dataset_methods(data: AnnData, request: Request) -> str:
     study = request.study
     sentences = [
-        *shared_methods(data, request.seed, "class"),
+        *data_methods(data, request.seed),
+        *score_methods(data, "class"),
         *_calls(data, request.classify.recall),
     ]
     if study.chosen:
@@ -107,8 +122,8 @@ def dataset_methods(data: AnnData, request: Request) -> str:
     return " ".join(sentences)
 
 
-def shared_methods(data: AnnData, seed: int, noun: str) -> Iterator[str]:
-    """From the values to the scores, which are the same for a class and for a set."""
+def data_methods(data: AnnData, seed: int) -> Iterator[str]:
+    """From the values to each gene's test over time."""
     if uns_of(data)["synthetic"]:
         yield "The time courses were synthetic."
     if uns_of(data)["spellman"]:
@@ -118,6 +133,33 @@ def shared_methods(data: AnnData, seed: int, noun: str) -> Iterator[str]:
         "scikit-learn (Pedregosa et al., 2011)."
     )
     yield from _preparation(data)
+    if "change" in data.uns:  # Results of an earlier format were not tested.
+        yield from _time_test(data)
+
+
+def _time_test(data: AnnData) -> Iterator[str]:
+    yield (
+        "Each gene was tested for change over time by F tests of the first 1, 2, 4, ... cosines in "
+        "the rank of time, on the values that it had, with moderated variances (Smyth, 2004). The "
+        "p-values were combined by Cauchy's rule (Liu and Xie, 2020), and adjusted for the number "
+        "of genes (Benjamini and Hochberg, 1995)."
+    )
+    if experiments(data):
+        yield "Each experiment was tested in its own noise."
+    yield from uns_of(data)["blocking"].splitlines()
+    if n_faint := uns_of(data)["change"]["n_faint"]:
+        yield (
+            f"Genes with {FEWEST_READS} reads in fewer than {FEWEST_SAMPLES} samples, after "
+            f"scaling, were not tested ({n_faint:,})."
+        )
+    if uns_of(data).get("pseudotime"):
+        yield "Time was a pseudotime, which makes these q-values optimistic."
+
+
+def score_methods(data: AnnData, noun: str) -> Iterator[str]:
+    """The scores are the same for a class and for a set."""
+    if len(sample_layout(data).distinct().times) < data.n_vars:
+        yield "For the scores, replicates (samples of one course and time) were averaged."
     yield (
         f"A gene's score for a {noun} is the log of how much denser the {noun}'s genes are than "
         "all genes around its curve, by a least-squares density ratio (Kanamori et al., 2009). "
@@ -137,7 +179,8 @@ def shared_methods(data: AnnData, seed: int, noun: str) -> Iterator[str]:
 def _preparation(data: AnnData) -> Iterator[str]:
     uns, joined = uns_of(data), experiments(data)
     if n_cells := summed_cells(data):
-        yield f"{n_cells:,} single cells were summed into samples by their time."
+        time = "pseudotime" if uns.get("pseudotime") else "time"
+        yield f"{n_cells:,} single cells were summed into samples by their {time}."
     if joined:
         for name, own in joined.items():
             n_courses = data.var.loc[data.var[EXPERIMENT] == name, COURSE].nunique()
@@ -157,15 +200,12 @@ def _preparation(data: AnnData) -> Iterator[str]:
         )
     if SIZE_FACTOR in data.var:
         yield "Size factors are medians of ratios (Anders and Huber, 2010)."
-    if len(sample_layout(data).distinct().times) < data.n_vars:
-        yield "Replicates (samples of one course and time) were averaged."
-    else:
+    if len(sample_layout(data).distinct().times) == data.n_vars:
         yield "There were no replicates."
 
 
 def _treatment(uns: Uns | ExperimentUns) -> str:
-    kind, summary = uns["normalization"]["kind"], uns["normalization"]["summary"]
-    steps = summary.partition(": ")[2].rstrip(".")
+    kind, steps = uns["normalization"]["kind"], uns["normalization"]["steps"]
     text = f"treated as {DESCRIPTIONS[kind]}" if kind in DESCRIPTIONS else "not normalised"
     text += f" ({steps})"
     return f"{text} and centred on each gene's mean" if uns["preparation"]["center"] else text
@@ -189,6 +229,8 @@ def _calls(data: AnnData, recall: float | None) -> Iterator[str]:
         f"{count(n_known, 'known gene')}, each of which was scored with its own label left "
         f"out{together}."
     )
+    if "change" in data.uns:
+        yield f"A class was tested over time {AS_TWO_ROWS}."
     if len(classes) > 1:
         yield (
             "Classes were told apart with the help of Adaptive SFLDA, sfl's own extension of "

@@ -1,51 +1,49 @@
 """Assemble the report of a scan."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, uns_of
-from sfl._numerics.scan.evaluate import MAX_Q, MIN_AUC, TOP_SHARE
+from sfl._fields import ABUNDANCE, Q_SHAPE, uns_of
+from sfl._numerics.scan.evaluate import MIN_AUC, MIN_ENRICHMENT, TOP_SHARE
 from sfl._report import provenance
 from sfl._report.data_section import describe_data
 from sfl._report.rendering import write_page
-from sfl._report.sets import scan_payload
+from sfl._report.scanned_genes import scan_payload
 from sfl._request import Request
-from sfl._scan.summary import leaders
+from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines
+from sfl._scan.summary import set_headline
 from sfl._wording import count
-
-_BENJAMINI = (
-    "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and "
-    "powerful approach to multiple testing. Journal of the Royal Statistical Society B 57:289-300."
-)
 
 
 def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
     """The scan's tables and figures must already be in the folder of `path`."""
+    uns = uns_of(data)
     dataset = describe_data(data, request) | {
         "folder": path.parent,
-        "headline": _headline(data),
-        "methods": _methods(data, request.seed),
+        "headline": change_headline(data),
+        "differences": difference_lines(data),
+        "caveats": caveat_lines(data),
+        "methods": " ".join([*provenance.data_methods(data, request.seed), *_methods(data)]),
     }
+    collection = None
+    if "sets" in uns:
+        collection = {**uns["scan"], "headline": set_headline(data), "controls": _controls(data)}
     write_page(
         path,
         "scan.html.j2",
         dataset=dataset,
-        scan=uns_of(data)["scan"],
-        controls=_controls(data),
-        limits={"q": MAX_Q, "auc": MIN_AUC, "top": f"{TOP_SHARE:.0%}"},
+        collection=collection,
+        limits={
+            "q": uns["gene_scan"]["fdr"],
+            "auc": MIN_AUC,
+            "enrichment": f"{MIN_ENRICHMENT:g}",
+            "top": f"{TOP_SHARE:.0%}",
+        },
         payload=scan_payload(data, request, path.parent),
-        references=provenance.references([data], _BENJAMINI),
+        references=provenance.references([data], of_classes=False),
     )
-
-
-def _headline(data: AnnData) -> str:
-    sets = uns_of(data)["sets"]
-    tested = f"{count(len(sets), 'gene set')} tested"
-    if not sets["found"].any():
-        return f"Of {tested}, none stands out from chance."
-    found, groups = count(sets["found"].sum(), "set"), count(len(leaders(data)), "group")
-    return f"Found {found} whose genes share a pattern, in {groups}, among {tested}."
 
 
 def _controls(data: AnnData) -> str:
@@ -58,19 +56,32 @@ def _controls(data: AnnData) -> str:
     return text
 
 
-def _methods(data: AnnData, seed: int) -> str:
-    scan, sets = uns_of(data)["scan"], uns_of(data)["sets"]
-    sentences = [
-        *provenance.shared_methods(data, seed, "set"),
-        f"Of {count(scan['n_sets'], 'gene set')}, the {len(sets):,} with {scan['min_size']} to "
-        f"{scan['max_size']} measured genes were tested.",
-        f"Each member was scored as if it were no member, and ranked among {_controls(data)}.",
-        "A set's ranks were combined by Fisher's method, allowing for their dependence, and "
-        "adjusted for the number of sets (Benjamini and Hochberg, 1995).",
-        f"A set was found if its q-value was at most {MAX_Q} and its area under the ROC curve at "
-        f"least {MIN_AUC}.",
-        "Found sets were grouped, best first, by the correlation of their scores.",
-        f"A found set's candidates are its best-scoring genes that are not members, up to "
-        f"{scan['top']}.",
-    ]
-    return " ".join(sentences)
+def _methods(data: AnnData) -> Iterator[str]:
+    uns = uns_of(data)
+    if Q_SHAPE in data.obs:
+        yield (
+            "Courses were compared likewise: in shape by cosines of their own beside a common "
+            "curve, and in level by their offsets from it. Where each subject was in one course, "
+            "the differences between subjects served as the noise."
+        )
+    if "sets" not in uns:
+        return
+    scan = uns["scan"]
+    yield from provenance.score_methods(data, "set")
+    yield (
+        f"Of {count(scan['n_sets'], 'gene set')}, the {len(uns['sets']):,} with {scan['min_size']} "
+        f"to {scan['max_size']} measured genes were tested."
+    )
+    yield f"Each member was scored as if it were no member, and ranked among {_controls(data)}."
+    yield "A set's ranks were combined by Fisher's method, allowing for their dependence."
+    yield f"A set was tested over time {provenance.AS_TWO_ROWS}, without moderation."
+    yield (
+        "It was found if both q-values, adjusted for the number of sets, were at most "
+        f"{uns['gene_scan']['fdr']:g}, and if its area under the ROC curve was at least {MIN_AUC} "
+        f"or its members were {MIN_ENRICHMENT:g} times enriched in the top {TOP_SHARE:.0%}."
+    )
+    yield "Found sets were grouped, best first, by the correlation of their scores."
+    yield (
+        "A found set's candidates are its best-scoring genes that are not members, up to "
+        f"{scan['top']}."
+    )

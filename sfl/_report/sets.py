@@ -15,27 +15,34 @@ from scipy import sparse
 from sfl import _fields as fields
 from sfl._plots.groups import found_responses, groups_in_time, set_title, shades
 from sfl._plots.scan import COLORS, FULL_SHADE
-from sfl._report.packing import MAX_GENES, MAX_NUMBERS, pack, pack_genes
+from sfl._report.packing import pack, pack_q
 from sfl._request import Request
 from sfl._scan.next_step import classify_words
+from sfl._scan.reasons import VARY_TOGETHER
 
 _FILES = ("sets.tsv", "candidates.tsv", "background.txt")
 _N_SHADES = 101
 
 
-def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any]:
-    """Sets are numbered as in uns["sets"], and genes by their place on the page."""
-    uns = fields.uns_of(data)
-    members = sparse.csc_array(data.obsm[fields.MEMBERS])
-    candidate_rows = data.obs_names.get_indexer(uns["candidates"]["row"])
-    rows = _rows_that_fit(data, members, candidate_rows)
-    on_page, responses = members[rows], found_responses(data)
+def wanted_rows(data: AnnData) -> np.ndarray:
+    """For a page that cannot hold all: the found sets' members, the candidates, other members."""
+    uns, members = fields.uns_of(data), sparse.csc_array(data.obsm[fields.MEMBERS])
+    of_found_sets = members.indices[: members.indptr[uns["sets"]["found"].sum()]]
+    candidates = data.obs_names.get_indexer(uns["candidates"]["row"])
+    return np.concatenate([of_found_sets, candidates, members.indices])
+
+
+def set_payload(data: AnnData, rows: np.ndarray, request: Request, folder: Path) -> dict[str, Any]:
+    """Sets are numbered as in uns["sets"], and genes by their place in `rows`."""
+    uns, responses = fields.uns_of(data), found_responses(data)
+    on_page = sparse.csc_array(data.obsm[fields.MEMBERS])[rows]
     row_kind = "<u2" if len(rows) <= 2**16 else "<u4"
-    return pack_genes(data, rows) | {
+    return {
         "sets": _sets(data),
+        "untested": _names_and_reasons(uns["untested_sets"]),
         "groups": [group._asdict() for group in groups_in_time(data, responses)],
         "members": {"rows": pack(on_page.indices, row_kind), "starts": pack(on_page.indptr, "<u4")},
-        "candidates": _candidates(data, pd.Index(rows).get_indexer(candidate_rows)),
+        "candidates": _candidates(data, data.obs_names[rows].get_indexer(uns["candidates"]["row"])),
         **_shades(shades(data, responses)),
         "weights": _weights(uns["contributions"]),
         "command": _command(request),
@@ -43,28 +50,32 @@ def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any
     }
 
 
-def _rows_that_fit(data: AnnData, members: sparse.csc_array, candidates: np.ndarray) -> np.ndarray:
-    """All rows or, of too many, those of the best sets, then the candidates, then the others."""
-    n_found = fields.uns_of(data)["sets"]["found"].sum()
-    of_found_sets = members.indices[: members.indptr[n_found]]
-    wanted = np.concatenate([of_found_sets, candidates, members.indices, np.arange(data.n_obs)])
-    return np.sort(pd.unique(wanted)[: min(MAX_GENES, MAX_NUMBERS // data.n_vars)])
-
-
-def _sets(data: AnnData) -> dict[str, Any]:
-    sets = fields.uns_of(data)["sets"]
+def _names_and_reasons(sets: pd.DataFrame) -> dict[str, Any]:
     names, descriptions = sets["set"].tolist(), sets["description"].tolist()
     titles = map(set_title, names, descriptions)
-    courses = pd.Index(data.var[fields.COURSE].astype(str).unique())
+    codes, reasons = pd.factorize(sets[fields.REASON].to_numpy(dtype=object))
     return {
         "name": names,
         "description": descriptions,
         "by_description": [int(title != name) for title, name in zip(titles, names, strict=True)],
-        "leader": pd.Index(names).get_indexer(sets["group"]).tolist(),
-        "course": courses.get_indexer(sets["course"]).tolist(),
         "size": sets["genes"].tolist(),
-        "q": pack(sets["q"], "<f8"),
-        **{key: pack(sets[key]) for key in ("auc", "enrichment", "peak_time", "trough_time")},
+        "reason": pack(codes, "u1"),
+        "reasons": reasons.tolist(),
+        "together": [reason in VARY_TOGETHER for reason in reasons],
+    }
+
+
+def _sets(data: AnnData) -> dict[str, Any]:
+    sets = fields.uns_of(data)["sets"]
+    courses = pd.Index(data.var[fields.COURSE].astype(str).unique())
+    figures = ("auc", "enrichment", "peak_time", "trough_time", fields.LOG2_CHANGE)
+    return _names_and_reasons(sets) | {
+        "leader": pd.Index(sets["set"]).get_indexer(sets["group"]).tolist(),
+        "course": courses.get_indexer(sets["course"]).tolist(),
+        "figures": {key: pack(sets[key]) for key in figures},
+        "q": {
+            key: pack_q(sets[key]) for key in ("q", fields.Q_TIME, fields.Q_SHAPE) if key in sets
+        },
     }
 
 

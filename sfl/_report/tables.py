@@ -73,12 +73,15 @@ def design_table(data: AnnData, fit: SampleFit) -> PageTable:
         times = (times + " " + _texts(design["unit"])).where(times != "", "").str.strip()
     if fields.CELLS in design:
         measured[fields.CELLS] = design[fields.CELLS]
+    is_pseudotime = uns.get("pseudotime") and not fields.experiments(data)
+    unit = fields.PSEUDOTIME if is_pseudotime else uns["time_unit"]
     words = {
         "Sample": _texts(design["sample"]),
         "Remark": left_out + _texts(measured["remark"]),
         "Course": _texts(design["course"]),
-        time_title(uns["time_unit"]): times,
+        time_title(unit): times,
         "Replicate": _texts(design["replicate"]),
+        "Block": _texts(design.get(fields.BLOCK, pd.Series())),
     }
     shown: dict[str, list[str | Bar]] = {
         title: list(cells) for title, cells in words.items() if any(cells)

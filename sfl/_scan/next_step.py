@@ -8,9 +8,12 @@ from typing import Any
 from anndata import AnnData
 
 from sfl._datasets.catalog import FILE_ROLES
+from sfl._fields import Q_TIME
 from sfl._options import DEFAULT_VALUES, OF_EXPERIMENT, OPTIONS
 from sfl._request import Request
+from sfl._scan.gene_summary import passing
 from sfl._scan.summary import leaders
+from sfl._wording import setting
 
 _SUGGESTED_SETS = 3
 _WITHOUT_A_FLAG = DEFAULT_VALUES | {"missing": "keep"}  # What a user's table gets.
@@ -18,6 +21,9 @@ _WITHOUT_A_FLAG = DEFAULT_VALUES | {"missing": "keep"}  # What a user's table ge
 
 def next_step(data: AnnData, request: Request) -> list[str]:
     """Lines that show how to classify the best sets; none if no set was found."""
+    if request.scan.sets is None:
+        hint = f"For the processes behind this, give the Gene Ontology as {setting('sets')}."
+        return [hint] if passing(data, Q_TIME).any() else []
     chosen = leaders(data)["set"].head(_SUGGESTED_SETS).tolist()
     if not chosen or not request.dataset.experiments:
         return []

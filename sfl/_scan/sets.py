@@ -1,5 +1,6 @@
-"""Which sets stand out from like genes, and the tables that say so."""
+"""Which sets both stand out from like genes and follow time, and the tables that say so."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,74 +11,118 @@ from scipy import sparse
 from sfl import _fields as fields
 from sfl._estimators.columns import check_layout
 from sfl._estimators.gene_curves import check_gene_curves
+from sfl._numerics.change.f_tests import q_values
+from sfl._numerics.change.hypotheses import shape_hypothesis, time_hypothesis
 from sfl._numerics.membership.controls import Controls
-from sfl._numerics.membership.sampling import ranks_of
 from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.membership.universe import Universe
 from sfl._numerics.scan.evaluate import SetTests, choose_controls, evaluate_sets
 from sfl._numerics.scan.groups import group_sets
 from sfl._preprocessing.samples import sample_layout
-from sfl._request import ScanSettings
+from sfl._request import Request, ScanSettings
+from sfl._results.change import Measured, p_values_of_sets
 from sfl._results.contributions import contribution_table
 from sfl._results.facts import column_facts, gene_names
 from sfl._scan.collection import Sets
-from sfl._scan.curves import mean_curves, peak_table
+from sfl._scan.curves import mean_changes, mean_curves, peak_table
+from sfl._scan.genes import with_several_courses
+from sfl._scan.reasons import reasons_not_found, untested_sets
 
 
 class RankedSets(NamedTuple):
-    """The tested sets, best first, and so with the found ones at the front."""
+    """The tested sets, best first: the found ones, those that only vary together, and the rest."""
 
     sets: Sets
     tests: SetTests
+    changes: pd.DataFrame  # q_time and, if courses were compared, q_shape.
+    reasons: np.ndarray  # Why each was not found, or an empty string.
     scorer: Scorer  # Of the found sets.
     universe: Universe
     controls: Controls
 
     @property
+    def found(self) -> np.ndarray:
+        return self.reasons == ""
+
+    @property
     def found_names(self) -> np.ndarray:
-        return self.sets.names[self.tests.found]
+        return self.sets.names[self.found]
 
 
-def rank_sets(data: AnnData, every: Sets, tested: Sets, seed: int) -> RankedSets:
-    universe = _universe(data, float(tested.sizes.mean()), seed)
+def rank_sets(
+    data: AnnData, experiments: Sequence[Measured], every: Sets, tested: Sets, request: Request
+) -> RankedSets:
+    p = {fields.Q_TIME: p_values_of_sets(experiments, tested.members, time_hypothesis)}
+    if compared := with_several_courses(experiments):
+        p[fields.Q_SHAPE] = p_values_of_sets(compared, tested.members, shape_hypothesis)
+    fdr = request.scan.fdr
+    may_follow_time = p[fields.Q_TIME] <= fdr
+
+    universe = _universe(data, float(tested.sizes.mean()), request.seed)
     controls = choose_controls(universe, every.named_rows, tested.sizes)
-    tests, scorer = evaluate_sets(universe, controls, tested.members)
-    best_first = np.lexsort([-tests.auc_low, ~tests.found])
-    scorer = scorer.only(ranks_of(best_first[: tests.found.sum()]))
-    tests = SetTests(*(figures[..., best_first] for figures in tests))
-    return RankedSets(tested.only(best_first), tests, scorer, universe, controls)
+    tests, scorer = evaluate_sets(universe, controls, tested.members, wanted=may_follow_time)
+    stands_out = (tests.q <= fdr) & tests.is_distinct
+    changes = pd.DataFrame({key: _q_values_apart(own, stands_out) for key, own in p.items()})
+    reasons = reasons_not_found(data, tests, changes[fields.Q_TIME].to_numpy(), fdr)
+
+    best_first = np.lexsort([-tests.auc_low, ~stands_out, reasons != ""])
+    scored = np.flatnonzero(tests.is_distinct & may_follow_time)
+    scorer = scorer.only(np.searchsorted(scored, best_first[: (reasons == "").sum()]))
+    return RankedSets(
+        tested.only(best_first),
+        SetTests(*(figures[..., best_first] for figures in tests)),
+        changes.iloc[best_first].reset_index(drop=True),
+        reasons[best_first],
+        scorer,
+        universe,
+        controls,
+    )
+
+
+def _q_values_apart(p: np.ndarray, stands_out: np.ndarray) -> np.ndarray:
+    """Only sets that stand out can be found, so the rate of error must hold among those alone."""
+    q = np.empty(len(p))
+    for own in (stands_out, ~stands_out):
+        q[own] = q_values(p[own])
+    return q
 
 
 def add_set_table(data: AnnData, ranked: RankedSets) -> None:
     """Store each set's members, figures, group and mean curve."""
     sets, tests, uns = ranked.sets, ranked.tests, fields.uns_of(data)
     groups = np.full(len(sets.names), "", dtype=object)
-    if tests.found.any():
-        groups[tests.found] = ranked.found_names[group_sets(ranked.scorer, ranked.controls)]
-    uns["set_curves"] = mean_curves(ranked.universe, sets.members)
-    table = pd.DataFrame(
-        {
-            "set": sets.names,
-            "description": sets.descriptions,
-            "genes": sets.sizes,
-            "auc": tests.auc,
-            "enrichment": tests.enrichment,
-            "q": tests.q,
-            "found": tests.found,
-            "group": groups,
-        }
-    )
-    uns["sets"] = table.join(peak_table(uns["set_curves"])).assign(auc_low=tests.auc_low, p=tests.p)
+    if ranked.found.any():
+        groups[ranked.found] = ranked.found_names[group_sets(ranked.scorer, ranked.controls)]
+    curves = uns["set_curves"] = mean_curves(ranked.universe, sets.members)
+    follows_time = ranked.changes[fields.Q_TIME].to_numpy() <= uns["gene_scan"]["fdr"]
+    columns = {
+        "set": sets.names,
+        "description": sets.descriptions,
+        "genes": sets.sizes,
+        "auc": tests.auc,
+        "enrichment": tests.enrichment,
+        "q": tests.q,
+        "found": ranked.found,
+        "group": groups,
+        **peak_table(curves, follows_time),
+        "auc_low": tests.auc_low,
+        "p": tests.p,
+        **ranked.changes,
+        fields.LOG2_CHANGE: mean_changes(curves),
+        fields.REASON: ranked.reasons,
+    }
+    uns["sets"] = pd.DataFrame(columns)
     data.obsm[fields.MEMBERS] = sparse.csr_matrix(sets.members)
 
 
 def describe_scan(data: AnnData, every: Sets, ranked: RankedSets, settings: ScanSettings) -> None:
     """Store how much each course counts, and what was tested against what."""
     tests, universe, uns = ranked.tests, ranked.universe, fields.uns_of(data)
-    weights, aucs = tests.course_weights[:, tests.found], tests.course_aucs[:, tests.found]
+    weights, aucs = tests.course_weights[:, ranked.found], tests.course_aucs[:, ranked.found]
     uns["contributions"] = contribution_table(
         "set", ranked.found_names, universe.layout, weights, aucs
     )
+    uns["untested_sets"] = untested_sets(every, settings)
     is_named = every.named_rows
     controls_are_named = np.isin(ranked.controls.genes, universe.genes[is_named]).all()
     uns["scan"] = {

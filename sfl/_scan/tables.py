@@ -14,3 +14,11 @@ def set_curve_table(data: AnnData) -> pd.DataFrame:
     table = pd.DataFrame(curves["means"], columns=headings)
     table.insert(0, "set", fields.uns_of(data)["sets"]["set"])
     return table
+
+
+def gene_table(data: AnnData) -> pd.DataFrame:
+    """A row for each row of `data`."""
+    names = {"gene": data.obs_names, fields.SYMBOL: data.obs[fields.SYMBOL]}
+    tests = data.obs.loc[:, fields.Q_TIME : fields.REASON]
+    others = {fields.PEAK_TIME: data.obs[fields.PEAK_TIME], "gene_id": data.obs[fields.GENE]}
+    return pd.DataFrame({**names, **tests, **others})

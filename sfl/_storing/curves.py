@@ -33,5 +33,7 @@ def read_curves(path: str | Path) -> anndata.AnnData:
 
         if version == 1:
             migrate.migrate_version_1(data)
-        migrate.migrate_version_2(data)
+        if version <= 2:
+            migrate.migrate_version_2(data)
+        migrate.migrate_version_3(data)
     return data

@@ -10,7 +10,7 @@ from anndata import AnnData
 from sfl._classify import tables
 from sfl._fields import GENE, uns_of
 from sfl._files.atomic import write_bytes, write_text
-from sfl._scan.tables import set_curve_table
+from sfl._scan.tables import gene_table, set_curve_table
 from sfl._storing.curves import write_curves
 from sfl._storing.file_names import CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table
@@ -45,6 +45,8 @@ _WRITERS: dict[str, Writer] = {
     "classes.tsv": _table(tables.class_table),
     "candidates.tsv": _table(lambda data: uns_of(data)["candidates"]),
     "sets.tsv": _table(lambda data: uns_of(data)["sets"]),
+    "untested_sets.tsv": _table(lambda data: uns_of(data)["untested_sets"]),
+    "genes.tsv": _table(gene_table),
     "set_curves.tsv": _table(set_curve_table),
     "calls.gmt": _write_gene_sets,
     "background.txt": _write_background,

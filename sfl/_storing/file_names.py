@@ -1,6 +1,6 @@
 """The names and format of a dataset's files. Light to import, for the Snakefile's sake."""
 
-FORMAT_VERSION = 3  # Of both the model and the curves.
+FORMAT_VERSION = 4  # Of both the model and the curves.
 CURVES, MODEL = "curves.h5ad", "model"
 LOADED_FILES = ("design.tsv", "dropped.tsv")  # Known before any fit.
 ANALYSED_FILES = (
@@ -8,7 +8,9 @@ ANALYSED_FILES = (
     *(CURVES, MODEL),
 )
 DATASET_FILES = (*LOADED_FILES, *ANALYSED_FILES)
-SCAN_FILES = (*LOADED_FILES, "sets.tsv", "candidates.tsv", "set_curves.tsv", "background.txt")
+GENE_SCAN_FILES = (*LOADED_FILES, "genes.tsv", "background.txt")
+SET_FILES = ("sets.tsv", "untested_sets.tsv", "candidates.tsv", "set_curves.tsv")
+SCAN_FILES = (*GENE_SCAN_FILES, *SET_FILES)
 
 
 def _figures(*stems: str) -> list[str]:

@@ -47,3 +47,21 @@ def migrate_version_2(data: AnnData) -> None:
     classes["skill"] = classes["abundance_percentile"] = np.nan
     curves["chance"] = np.tile(curves["lengths"] / curves["lengths"][-1], (len(classes), 1))
     uns["candidates"]["resembles"] = pd.Categorical([""] * len(uns["candidates"]))
+
+
+def migrate_version_3(data: AnnData) -> None:
+    """It made no test of change, and held two facts only within sentences."""
+    uns = data.uns
+    uns["blocking"] = ""
+    for own in uns.get("experiments", {"": uns}).values():
+        own["normalization"]["steps"] = (
+            own["normalization"]["summary"].partition(": ")[2].rstrip(".")
+        )
+    uns["normalization"].setdefault("steps", "")
+    if fields.CALL in data.obs:
+        data.obs[fields.Q_TIME] = np.nan
+    if "classes" in uns:
+        grades = [verdict.partition(":")[0] for verdict in uns["classes"]["verdict"]]
+        uns["classes"] = uns["classes"].assign(
+            grade=grades, q_time=np.nan, follows_time="not tested"
+        )

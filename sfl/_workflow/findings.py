@@ -16,6 +16,7 @@ class Findings:
     warnings: list[str]
     lines: list[str]
     comparable: bool = True  # Whether its labels allow a comparison of methods.
+    labeled: bool = True
 
     def save(self, path: str | Path) -> None:
         write_text(path, json.dumps(asdict(self), indent=2))

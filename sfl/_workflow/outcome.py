@@ -2,6 +2,7 @@
 
 import atexit
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -100,7 +101,9 @@ def _findings(graph: Graph) -> str:
     """From the last job that each dataset has finished."""
     latest = {
         job.wildcards.dataset: Findings.load(job.output.findings)
-        for job in _jobs(graph, "filter") + _jobs(graph, "scan") + _jobs(graph, "predict")
+        for job in chain(
+            *(_jobs(graph, rule) for rule in ("filter", "scan", "scan_genes", "predict"))
+        )
         if _is_done(graph, job) and Path(job.output.findings).exists()
     }
     return summarised([*latest.values()])

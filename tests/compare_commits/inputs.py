@@ -38,7 +38,7 @@ FAULTY = """
 experiments: []
 datasets:
   - {name: sound, expression: in/ratios.csv, labels: in/early.txt}
-  - {name: broken, expression: in/ratios.csv}
+  - {name: broken, expression: in/samples.tsv}
 """
 PARENT = """
 import sfl

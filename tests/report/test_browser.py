@@ -82,11 +82,12 @@ def test_the_first_screen_says_what_was_found_and_what_is_wrong(page, data):
     for part in (".classes", "#warnings-1"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     rows = [row.split("\t") for row in page.locator(".classes tbody tr").all_inner_texts()]
-    for name, known, candidates, recall, _, verdict in rows:
+    for name, known, candidates, recall, _, follows_time, verdict in rows:
         row = data.uns["classes"].set_index("class").loc[name.strip()]
         assert [int(known), int(candidates), verdict] == list(
             row[["known", "candidates", "verdict"]]
         )
+        assert follows_time.startswith(f"{row['follows_time']} (q ")
         assert recall.startswith(f"{row['recall']:.0%} ({100 * row['recall_low']:.0f} to")
     assert len(rows) == 3
     assert not page.get_by_alt_text("Smoothing").is_visible()
@@ -130,6 +131,7 @@ def test_the_panel_shows_a_genes_samples_over_its_class_with_names_as_typed(page
     assert page.inner_text(".detail h3") == HOSTILE
     gene, values = data.obs.loc[HOSTILE], data.X[3]
     facts = page.locator(".detail dd").all_inner_texts()
+    assert float(facts.pop()) == pytest.approx(gene["q_time"], rel=0.5, abs=0)
     assert facts == [f"{gene['score']:.2f}", f"{gene['peak_time']:g} h", f"{gene['amplitude']:.3g}"]
     texts = page.locator(".shares span").all_inner_texts()
     shares = dict(zip(texts[::2], texts[1::2], strict=True))

@@ -82,14 +82,15 @@ def test_the_questions_come_in_order_and_are_answered(counts):
         "as printed, it equals FLDA",
         "Methods paragraph",
         "treated as counts (divided by size factors",
-        "Replicates (samples of one course and time) were averaged",
+        "Each gene was tested for change over time",
+        "replicates (samples of one course and time) were averaged",
         "for a recall of 80%",
     )
     sample = read_curves(folder / "curves.h5ad").var.loc["8h_rep2"]
     assert re.search(
         f"8h_rep2 outlier 8 2 {sample['depth']:,.0f} {sample['size_factor']:.2f} 12h", text
     )
-    assert "false discovery" not in text.lower()
+    assert "false discovery" not in text.lower().partition("references")[0]
     assert "Error of the paper's methods" not in text
 
 

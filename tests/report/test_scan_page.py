@@ -46,7 +46,9 @@ def scan_into(folder, sets):
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     sets = {name: genes(40 * place, 40 * place + 30) for place, name in enumerate(PATTERNS)}
-    return scan_into(tmp_path_factory.mktemp("scan"), sets | {"within": genes(0, 12)})
+    return scan_into(
+        tmp_path_factory.mktemp("scan"), sets | {"within": genes(0, 12), "few": genes(0, 3)}
+    )
 
 
 @pytest.fixture(scope="module")
@@ -143,5 +145,33 @@ def test_a_scan_that_finds_nothing_says_so_and_lists_its_sets(visit, tmp_path):
     out = scan_into(tmp_path, {})
     assert (out / "groups.pdf").stat().st_size
     with visit(out / "report.html") as page:
-        assert "Of 16 gene sets tested, none stands out" in page.inner_text(".headline")
+        assert "Of 16 gene sets tested, none stands out" in page.inner_text("#summary")
         assert len(shown_sets(page)) == 10
+
+
+def test_a_set_that_was_not_found_or_not_tested_says_why(page):
+    panel = page.get_by_label("The chosen set")
+    page.get_by_label("Search sets").fill("noise_150")
+    assert "Not found: its genes are no more alike than others." in panel.inner_text()
+    page.get_by_label("Search sets").fill("few")
+    assert "Not tested: it has under 10 measured genes." in panel.inner_text()
+
+
+def test_genes_are_selected_surest_first_and_downloaded(page, data):
+    page.get_by_label("Show").select_option(index=2)
+    falling = data.obs.query("q_time <= 0.05 and log2_change < 0").sort_values("q_time")
+    with page.expect_download() as download:
+        page.get_by_label("Download the selected genes").click()
+    table = pd.read_csv(download.value.path(), sep="\t", index_col=0)
+    assert set(genes(80, 120)) <= set(table.index) == set(falling.index)
+    np.testing.assert_allclose(table["q_time"], falling["q_time"], rtol=1e-3)
+    assert page.locator(".scanned tbody button").all_inner_texts() == table.index[:15].tolist()
+    assert "Changes over time." in page.get_by_label("The chosen gene").inner_text()
+
+
+def test_the_page_of_a_bare_table_has_genes_and_no_sets(visit, out, tmp_path):
+    assert main(["scan", str(out.parent / "data.csv"), "-o", str(tmp_path)]) == 0
+    with visit(tmp_path / "report.html") as page:
+        page.get_by_label("Search genes").fill("g599")
+        assert "Not found to change" in page.get_by_label("The chosen gene").inner_text()
+        assert page.locator("#sets").count() == 0

@@ -68,7 +68,7 @@ def test_a_run_stopped_at_each_stage_ends_like_an_undisturbed_one(tmp_path):
 
 @pytest.mark.parametrize("n_labeled", [0, 1])
 def test_too_few_labels_stop_the_run_before_any_job(tmp_path, n_labeled):
-    project(tmp_path, OWN)
+    project(tmp_path, OWN.replace("expression:", "label_column: label, expression:"))
     table(n_labeled=n_labeled).to_csv(tmp_path / FILE, index=False)
     output = workflow(tmp_path, ok=False)
     assert "label" in output.partition(FILE)[2]

@@ -23,6 +23,7 @@ RICH = {"name": "rich", "expression": "counts.csv", "experiments": [], **OPTIONS
 SINGLE = {"name": "single", "expression": "single.csv"}
 SCAN_OPTIONS = {"annotation": "probes.tsv", "normalize": "counts", "top": 7}
 SCANNED = {"name": "scanned", "expression": "counts.csv", "sets": "sets.gmt", **SCAN_OPTIONS}
+BARE = {"name": "bare", "expression": "counts.csv", "reference": "ko"}
 BROKEN = [{"name": name, "expression": f"{name}.csv"} for name in ("bad", "lost")]
 
 
@@ -58,7 +59,7 @@ def configure(folder, *datasets):
 def failed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     write_inputs(folder)
-    configure(folder, *BROKEN, RICH, SINGLE, SCANNED)
+    configure(folder, *BROKEN, RICH, SINGLE, SCANNED, BARE)
     return folder, workflow(folder, ok=False)
 
 
@@ -95,6 +96,16 @@ def test_the_workflow_gives_what_scan_gives(failed, monkeypatch):
     assert not (failed[0] / "results/scanned/predictions.tsv").exists()
 
 
+def test_a_bare_table_is_scanned_as_in_python(failed):
+    results = failed[0] / "results"
+    expected = sfl.scan(failed[0] / "counts.csv", reference="ko").obs
+    written = pd.read_csv(results / "bare/scan/genes.tsv", sep="\t")
+    for column in ("q_time", "q_shape_wt"):
+        np.testing.assert_allclose(written[column], expected[column], rtol=1e-8)
+    assert not [*results.glob("bare/predictions.tsv"), *results.glob("bare/scan/sets.tsv")]
+    assert "bare/scan/report.html" in (results / "report-partial.html").read_text()
+
+
 def test_one_class_runs_without_the_comparison(failed):
     results = failed[0] / "results/single"
     assert pd.read_csv(results / "classes.tsv", sep="\t")["class"].tolist() == ["early"]
@@ -110,7 +121,7 @@ def test_the_next_run_is_whole_and_names_what_is_not_part_of_it(failed):
     configure(folder, SINGLE, SCANNED)
     assert "results from other runs" in workflow(folder)
     assert (earlier.exists(), own.exists()) == (False, True)
-    assert (results / "OTHER_RUNS.txt").read_text().splitlines()[1:] == ["rich"]
+    assert (results / "OTHER_RUNS.txt").read_text().splitlines()[1:] == ["bare", "rich"]
     assert (results / "rich/predictions.tsv").exists()
     assert "scanned/scan/report.html" in (results / "report.html").read_text()
     assert not [*results.glob("INCOMPLETE.txt"), *results.glob("report-partial.html")]

@@ -15,12 +15,13 @@ from sfl._config.settings import (
     dataset_names,
     dataset_settings,
     load_config,
+    may_lack_labels,
     scanned_names,
 )
 from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
 from sfl._options import ANALYSIS, PREPARING, SCANNING
 from sfl._plots.catalog import DATASET_FIGURES, SCHEME_FIGURES
-from sfl._storing.file_names import ANALYSED_FILES, LOADED_FILES, SCAN_FILES
+from sfl._storing.file_names import ANALYSED_FILES, LOADED_FILES
 from sfl._workflow import fallback, outcome, sources
 from sfl._workflow.messages import EARLY, OUTCOME, tell
 from sfl._workflow.paths import (
@@ -66,7 +67,7 @@ config = checked_config(config)  # A new dict, since the given one may be a pare
 
 
 def one_of(names):
-    return "|".join(map(re.escape, names))
+    return "|".join(map(re.escape, names)) or "(?!)"  # Of none, nothing matches.
 
 
 def setting(*keys):
@@ -126,19 +127,22 @@ def source_stamps(wildcards):
 
 
 def needs_labels(wildcards):
+    """None leaves it to the table: with no label at all, the dataset is scanned."""
     name = wildcards.dataset
+    if may_lack_labels(config, name):
+        return None
     return name in classified_names(config) or name not in scanned_names(config)
 
 
 def scan_settings(wildcards):
     settings = dataset_settings(config, wildcards.dataset)
-    wanted = (*PREPARING, *SCANNING, "seed", "sets", "title")
+    wanted = (*PREPARING, *SCANNING, "seed", "sets", "reference", "title")
     own = pick(settings, *(key for key in wanted if key in settings))
     return sources.relocated(own, located) | {"source": source(wildcards)}
 
 
 def set_paths(wildcards):
-    return sources.every_file(pick(scan_settings(wildcards), "sets"))
+    return sources.every_file({"sets": scan_settings(wildcards).get("sets", [])})
 
 
 def set_files(wildcards):

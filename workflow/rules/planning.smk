@@ -1,5 +1,5 @@
 # What the report covers. Two checkpoints decide: whether the Spellman data can be had, and
-# whether a dataset has the classes for a comparison of methods.
+# whether a dataset has labels, and the classes for a comparison of methods.
 
 import json
 from functools import cache
@@ -49,17 +49,26 @@ def chosen_datasets():
     return [DEMO] if failure else classified_names(config), waiting
 
 
+def as_read(name):
+    """What reading a dataset showed. Until then, it is taken to have all that is needed."""
+    if awaited(checkpoints.filter, dataset=name):
+        return Findings(name, [], [])
+    return Findings.load(checkpoints.filter.get(dataset=name).output.findings)
+
+
 def reported_settings(name):
     settings = dataset_settings(config, name)
-    if not awaited(checkpoints.filter, dataset=name):
-        read = Findings.load(checkpoints.filter.get(dataset=name).output.findings)
-        if not read.comparable:
-            return settings | {"experiments": []}
-    return settings
+    return settings if as_read(name).comparable else settings | {"experiments": []}
 
 
 def reported_datasets(wildcards):
-    return {name: reported_settings(name) for name in chosen_datasets()[0]}
+    labeled = [name for name in chosen_datasets()[0] if as_read(name).labeled]
+    return {name: reported_settings(name) for name in labeled}
+
+
+def reported_scans(wildcards):
+    unlabeled = [name for name in chosen_datasets()[0] if not as_read(name).labeled]
+    return [*scanned_names(config), *unlabeled]
 
 
 def report_inputs(wildcards):
@@ -69,6 +78,7 @@ def report_inputs(wildcards):
         files += [
             f"results/{name}/{file}" for file in reported_files(settings["experiments"])
         ]
+    files += [f"results/{name}/{SCAN_REPORT}" for name in reported_scans(wildcards)]
     # A simulation run with other settings is shown, but as an input it would start anew.
     if reported_simulation(wildcards) == simulation_settings():
         files.append(SIMULATION_REPORT)

@@ -1,7 +1,6 @@
 rule write_report:
     input:
         report_inputs,
-        [f"results/{name}/{SCAN_REPORT}" for name in scanned_names(config)],
     output:
         page=REPORT,
         summary=SUMMARY,
@@ -16,7 +15,7 @@ rule write_report:
         runtime=10,
     params:
         datasets=reported_datasets,
-        scans=scanned_names(config),
+        scans=reported_scans,
         simulation=reported_simulation,
         planned=planned_schemes,
     script:

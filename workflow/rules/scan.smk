@@ -1,4 +1,8 @@
-from sfl._plots.catalog import SCAN_FIGURES
+from sfl._plots.catalog import GENE_SCAN_FIGURES, SCAN_FIGURES
+from sfl._storing.file_names import GENE_SCAN_FILES, SCAN_FILES
+
+WITH_SETS = scanned_names(config)
+WITHOUT_SETS = [n for n in [*BUILT_IN, *dataset_names(config)] if n not in WITH_SETS]
 
 
 rule scan:
@@ -12,6 +16,8 @@ rule scan:
         findings=f"results/{{dataset}}/{SCAN_FINDINGS}",
     log:
         "logs/{dataset}/scan.log",
+    wildcard_constraints:
+        dataset=one_of(WITH_SETS),
     conda:
         ENVIRONMENT
     threads: THREADS
@@ -23,3 +29,13 @@ rule scan:
         stamps=lambda wildcards: sources.stamps(set_paths(wildcards)),
     script:
         "../../scripts/scan.py"
+
+
+use rule scan as scan_genes with:
+    output:
+        [f"results/{{dataset}}/scan/{name}" for name in GENE_SCAN_FILES],
+        figures("results/{dataset}/scan", GENE_SCAN_FIGURES, "{dataset}", "scan"),
+        page=f"results/{{dataset}}/{SCAN_REPORT}",
+        findings=f"results/{{dataset}}/{SCAN_FINDINGS}",
+    wildcard_constraints:
+        dataset=one_of(WITHOUT_SETS),

@@ -16,6 +16,7 @@ from sfl._loading.joining.labels import label_genes, label_inputs
 from sfl._loading.joining.read import about
 from sfl._loading.origin import add_inputs
 from sfl._options import TableReading
+from sfl._preprocessing.blocks import add_blocks
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._preprocessing.prepare import prepare
 from sfl._reading.labels.obs import labels_in_use
@@ -37,6 +38,7 @@ class Part(NamedTuple):
         data.obs[LABEL] = np.nan  # A known gene that is unusable here may be usable elsewhere.
         with about(name):
             prepared, _ = prepare(data, **preparation)
+        add_blocks(prepared)
         # A model's normaliser, in place of the option, is stored as `normalizer` already.
         options = preparation.items()
         uns_of(prepared)["preparation"] = {
@@ -136,8 +138,7 @@ def _var(parts: Sequence[Part]) -> pd.DataFrame:
             table[SHARED] = table[SHARED].map(names[part.name])
         tables.append(table)
     var = pd.concat(tables)
-    if SHARED in var:
-        var[SHARED] = var[SHARED].fillna("")
+    var = var.fillna(dict.fromkeys([SHARED, fields.BLOCK], ""))
     for column in (COURSE, EXPERIMENT):
         var[column] = pd.Categorical(var[column], categories=var[column].unique())
     return var
@@ -162,6 +163,7 @@ def _joined_uns(parts: Sequence[Part]) -> fields.Uns:
     kinds = {done["kind"] for done in normalizations.values()}
     levels = {done["level"] for done in normalizations.values()}
     summaries = [f"{name}: {done['summary']}" for name, done in normalizations.items()]
+    blockings = {name: uns["blocking"] for name, uns in by_name.items()}
     hashes = {
         f"{name}: {file}": digest
         for name, uns in by_name.items()
@@ -171,11 +173,14 @@ def _joined_uns(parts: Sequence[Part]) -> fields.Uns:
         "experiments": {part.name: _experiment_uns(part) for part in parts},
         "format": ", ".join(dict.fromkeys(uns["format"] for uns in by_name.values())),
         "time_unit": units.pop() if len(units) == 1 else "",
+        "pseudotime": any(uns.get("pseudotime") for uns in by_name.values()),
+        "blocking": "\n".join(f"{name}: {text}" for name, text in blockings.items() if text),
         "design": _design(parts),
         "inputs": json.dumps(hashes),
         "normalization": {
             "kind": kinds.pop() if len(kinds) == 1 else fields.MIXED,
             "level": ABUNDANCE if ABUNDANCE in levels else fields.RESPONSE,
+            "steps": "",
             "summary": "\n".join(summaries),
         },
         "notes": [f"{name}: {text}" for name, uns in by_name.items() for text in uns["notes"]],
@@ -190,6 +195,7 @@ def _experiment_uns(part: Part) -> fields.ExperimentUns:
     return {
         "format": uns["format"],
         "time_unit": uns["time_unit"],
+        "pseudotime": uns.get("pseudotime", False),
         "preparation": uns["preparation"],
         "normalization": uns["normalization"],
         "normalizer": uns["normalizer"],

@@ -59,6 +59,11 @@ def course_names(experiment: str, courses: Collection[str]) -> dict[str, str]:
     return {course: with_prefix(experiment, course) for course in courses}
 
 
+def own_course_name(joined: str) -> str:
+    """An experiment's name holds no separator."""
+    return joined.partition(_SEPARATOR)[2] or joined
+
+
 def with_prefix(experiment: str, name: str) -> str:
     return f"{experiment}{_SEPARATOR}{name}"
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaincc, ndtr
-from scipy.stats import false_discovery_control
 
 from sfl._numerics.membership.pairs import Pairs
 from sfl._numerics.rows import blocks
@@ -60,11 +59,6 @@ def p_values(pairs: Pairs, ranks: Ranks, sizes: np.ndarray) -> np.ndarray:
     """For each set, Fisher's combination of its genes' ranks, at these effective `sizes`."""
     chances = gammaincc(sizes, sizes * pairs.means(-np.log(ranks.shares)))
     return np.where(pairs.sums() < 2, 1.0, chances)
-
-
-def q_values(p: np.ndarray) -> np.ndarray:
-    """Benjamini and Hochberg's allowance for testing many sets."""
-    return false_discovery_control(p)
 
 
 def agreement_by_chance(probabilities: np.ndarray, codes: np.ndarray) -> float:

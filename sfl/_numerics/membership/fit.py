@@ -7,8 +7,8 @@ from scipy import sparse
 
 from sfl._numerics.adaptive.model import AdaptiveModel
 from sfl._numerics.adaptive.pool import MAX_POOL_PER_LABEL
+from sfl._numerics.change.f_tests import q_values
 from sfl._numerics.membership.abundance import stratify
-from sfl._numerics.membership.chance import q_values
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.learning import held_out_scores, learn
 from sfl._numerics.membership.limits import best_limits, recall_limit

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from sfl._numerics.membership.chance import q_values
+from sfl._numerics.change.f_tests import q_values
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.learning import Learned, learn
 from sfl._numerics.membership.scorer import Scorer
@@ -14,8 +14,9 @@ from sfl._numerics.membership.universe import Universe
 from sfl._progress import progress
 from sfl._threads import in_processes
 
-MAX_Q = 0.05
-MIN_AUC = 0.65  # Large sets are significant for a trifle, so a set must also stand out this far.
+# Large sets are significant for a trifle, so a set must also stand out this far: as a whole, or
+# by a part of its genes.
+MIN_AUC, MIN_ENRICHMENT = 0.65, 3.0
 TOP_SHARE = 0.05  # Enrichment is that of a list which holds this share of like genes.
 _BATCH = 20_000  # Sets times bases. It bounds the memory.
 _BACKGROUND_PER_SET = 10  # The named genes serve as controls if they would fill this many sets.
@@ -36,8 +37,9 @@ class SetTests(NamedTuple):
         return q_values(self.p)
 
     @property
-    def found(self) -> np.ndarray:
-        return (self.q <= MAX_Q) & (self.auc >= MIN_AUC)
+    def is_distinct(self) -> np.ndarray:
+        """By the figures as they are shown, so that none seems to pass and yet fails."""
+        return (self.auc.round(2) >= MIN_AUC) | (self.enrichment.round(1) >= MIN_ENRICHMENT)
 
 
 def choose_controls(universe: Universe, is_named: np.ndarray, sizes: np.ndarray) -> Controls:
@@ -53,16 +55,17 @@ def choose_controls(universe: Universe, is_named: np.ndarray, sizes: np.ndarray)
 
 
 def evaluate_sets(
-    universe: Universe, controls: Controls, members: sparse.csc_array
+    universe: Universe, controls: Controls, members: sparse.csc_array, wanted: np.ndarray
 ) -> tuple[SetTests, Scorer]:
-    """`members` is rows x sets. The scorer is of the found sets, in their order there."""
+    """`members` is rows x sets. The scorer is of the `wanted` sets that are distinct, in order."""
     n_sets = members.shape[1]
     n_batches = -(-n_sets * len(universe.bases) // _BATCH)
     batches = np.array_split(np.arange(n_sets), min(n_batches, n_sets))
 
     def evaluate(batch: np.ndarray) -> tuple[SetTests, Scorer]:
         learned = learn(universe, controls, members[:, batch])
-        return _figures(learned), learned.scorer.only(learned.auc >= MIN_AUC)
+        figures = _figures(learned)
+        return figures, learned.scorer.only(figures.is_distinct & wanted[batch])
 
     evaluated = progress("Testing sets", len(batches), in_processes(evaluate, batches))
     parts, scorers = zip(*evaluated, strict=True)
@@ -70,8 +73,7 @@ def evaluate_sets(
 
     by_basis = zip(*(scorer.coefficients for scorer in scorers), strict=True)
     weights = np.hstack([scorer.weights for scorer in scorers])
-    promising = Scorer(universe.bases, [np.vstack(pieces) for pieces in by_basis], weights)
-    return tests, promising.only(tests.found[tests.auc >= MIN_AUC])
+    return tests, Scorer(universe.bases, [np.vstack(pieces) for pieces in by_basis], weights)
 
 
 def _figures(learned: Learned) -> SetTests:

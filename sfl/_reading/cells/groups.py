@@ -27,6 +27,8 @@ class Groups(NamedTuple):
     table: pd.DataFrame  # name, course, time, replicate, cells, left_out (why, or empty).
     unit: str
     remarks: Remarks
+    replicate_column: str
+    pseudotime: bool
 
 
 def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Groups:
@@ -34,10 +36,12 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     time_column = times.choose_column(place, cells, options.time_column)
     course_column = _named(place, cells, options.course_column, "course_column")
     sample_column = _named(place, cells, options.sample_column, "sample_column")
+    if not sample_column and (found := headings.named(list(cells), options.block_column or "")):
+        sample_column = cells.columns[found[0]]
     n_bins = _number_of_bins(options.bins)
     courses, course_names = _labels(cells, course_column)
 
-    if n_bins or times.is_continuous(cells[time_column]):
+    if is_binned := bool(n_bins or times.is_continuous(cells[time_column])):
         # Twice what a group needs, since the samples' cells are never spread evenly.
         needed = 2 * SMALLEST_GROUP * len(_labels(cells, sample_column)[1])
         timing = times.pseudotime_bins(place, cells[time_column], courses, n_bins, needed)
@@ -69,7 +73,8 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     if not course_column:
         warnings += _twin_labels(timing)
         warnings += _pooled_conditions(cells, timing, (time_column, sample_column))
-    return Groups(of_cell, table, timing.unit, Remarks(notes, warnings))
+    remarks, pseudotime = Remarks(notes, warnings), times.is_pseudotime(time_column, is_binned)
+    return Groups(of_cell, table, timing.unit, remarks, sample_column or "", pseudotime)
 
 
 def _named(place: str, cells: pd.DataFrame, name: str | None, option: str) -> str | None:

@@ -100,8 +100,14 @@ def is_continuous(column: pd.Series) -> bool:
     """Whether it is a pseudotime, which needs bins, rather than a few times of capture."""
     if (numbers := as_numbers(column)) is None:
         return False
-    is_pseudotime = headings.is_a(str(column.name), PSEUDOTIME)
-    return pd.Series(numbers).nunique() > (_USUAL_BINS if is_pseudotime else _MOST_CAPTURE_TIMES)
+    by_name = headings.is_a(str(column.name), PSEUDOTIME)
+    return pd.Series(numbers).nunique() > (_USUAL_BINS if by_name else _MOST_CAPTURE_TIMES)
+
+
+def is_pseudotime(heading: str, is_binned: bool = False) -> bool:
+    """By its name; or as a continuous number, such as a component, that is not named as a time."""
+    is_a_time = headings.is_a(heading, _CAPTURE_TIME, _PERHAPS_TIME)
+    return headings.is_a(heading, PSEUDOTIME) or (is_binned and not is_a_time)
 
 
 def capture_times(column: pd.Series) -> Times:

@@ -75,6 +75,8 @@ def read_cells(
         time_unit=summed.groups.unit,
         has_names=False,
         cells=groups["cells"].tolist(),
+        replicate_column=summed.groups.replicate_column,
+        pseudotime=summed.groups.pseudotime,
         left_out={i: why for i, why in enumerate(groups["left_out"]) if why},
         quantities=dict.fromkeys(range(len(groups)), tools.COUNTS),
     )
@@ -135,6 +137,7 @@ def read_frames(
         Remarks([note]),
         records,
         time_unit=unit_of(unit.lower()) if isinstance(unit, str) else "",
+        pseudotime=unit is not None and bool(uns.get("pseudotime")),
         quantities=dict.fromkeys(range(len(samples)), quantity) if is_quantity else {},
     )
 

@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
+from sfl._fields import BLOCK
 from sfl._reading.options import SAMPLES_IN_ROWS
 from sfl._reading.remarks import Remarks
-from sfl._reading.samples import doubts, guess
+from sfl._reading.samples import blocks, doubts, guess
 from sfl._reading.samples.choice import EACH, Choice, Course, choose
 from sfl._reading.samples.sample import (
     LeftOut,
@@ -40,6 +41,7 @@ class Draft:
     choice: Choice
     sheet: MatchedSheet | None  # The times that the user gave.
     timed_by: Callable[[str], "Draft"]  # The draft that this column of times would give.
+    recorded_blocks: blocks.Recorded
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,21 @@ class Design:
     table: pd.DataFrame
     kept: pd.DataFrame  # The rows that are read, in that order, indexed by their columns.
     remarks: Remarks
+    block_column: str  # The heading that the column `block` came from; empty if there is none.
 
 
 def draft(
-    source: Source, given: Sheet | list[str] | None, course: Course, time_column: str | None
+    source: Source,
+    given: Sheet | list[str] | None,
+    course: Course,
+    block_column: str | None,
+    time_column: str | None,
 ) -> Draft:
     """`given` is a sample sheet, or a time for each chosen column."""
     sheet = match(given, source, time_column) if isinstance(given, Sheet) else None
+    timed_by = partial(draft, source, given, course, block_column)
+    recorded_blocks = blocks.recorded(source, sheet, block_column)
+    source, sheet = blocks.without_block_column(source, sheet, block_column)
     samples = guess.from_sheet(source, sheet) if sheet else guess.from_file(source, time_column)
     if not isinstance(given, list):
         samples = with_shared_starts(samples)
@@ -67,7 +77,7 @@ def draft(
         # Fewer names may show what all of them hid.
         positions = [sample.position for sample in choice.samples]
         choice = replace(choice, samples=guess.from_names(replace(source, left_out={}), positions))
-    return Draft(source, samples, choice, sheet, partial(draft, source, given, course))
+    return Draft(source, samples, choice, sheet, timed_by, recorded_blocks)
 
 
 def settle(draft: Draft, several: bool, way_out: str) -> Design:
@@ -93,14 +103,20 @@ def settle(draft: Draft, several: bool, way_out: str) -> Design:
         told.append(f"Left out {count(len(group), 'column')} ({reason}): {names}")
     warnings = [f"{caution}. Is that wrong? {way_out}" for caution in cautions]
     remarks = draft.sheet.remarks if draft.sheet else Remarks()
-    table = _table(samples, source)
+    taken = _blocks(draft)
+    table = _table(samples, draft, taken)
     # Samples that were asked for by name are in order of time alone, as callers rely on.
     chosen = table.loc[[sample.position for sample in kept]]
     ranks = pd.factorize(chosen["course"])[0] if choice.everything else np.zeros(len(chosen))
     chosen.index = pd.Index([sample.column for sample in kept])
     in_order = chosen.iloc[np.lexsort([chosen["time"], ranks])]
-    remarks += Remarks([f"{note}." for note in notes], warnings)
-    return Design(table.reset_index(drop=True), in_order, remarks)
+    remarks += Remarks([f"{note}." for note in notes], warnings) + taken.remarks
+    return Design(table.reset_index(drop=True), in_order, remarks, taken.heading)
+
+
+def _blocks(draft: Draft) -> blocks.Blocks:
+    kept = list(dict.fromkeys(sample.column for sample in draft.choice.samples))
+    return blocks.choose(draft.recorded_blocks, kept, draft.source.unique_samples)
 
 
 def _listed(samples: list[Sample]) -> list[Sample]:
@@ -138,7 +154,7 @@ def best_guess(draft: Draft) -> tuple[pd.DataFrame, list[str]]:
 
     told = [*doubts.questions(choice), *doubts.cautions(choice.samples, draft.source.textual)]
     warnings = [f"{sentence[0].upper()}{sentence[1:]}." for sentence in told[:10]]
-    return _table([*map(mend, samples)], draft.source), warnings
+    return _table([*map(mend, samples)], draft, _blocks(draft)), warnings
 
 
 def _shortcuts(draft: Draft, problem: str) -> str:
@@ -175,7 +191,8 @@ def _shortcuts(draft: Draft, problem: str) -> str:
     return text
 
 
-def _table(samples: list[Sample], source: Source) -> pd.DataFrame:
+def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.DataFrame:
+    source = draft.source
     timed = {s.position: s.time for s in samples if s.time and not s.left_out}
     stated = [Time(time.value, time.unit or source.time_unit) for time in timed.values()]
     times = dict(zip(timed, to_one_unit(stated), strict=True))
@@ -193,9 +210,23 @@ def _table(samples: list[Sample], source: Source) -> pd.DataFrame:
         },
         index=[sample.position for sample in samples],
     )
-    table.insert(4, "replicate", table.loc[[*times]].groupby(["course", "time"]).cumcount() + 1.0)
+    marks = [draft.recorded_blocks.replicates.get(sample.column, "") for sample in samples]
+    table.insert(4, "replicate", _replicate_numbers(table.assign(mark=marks).loc[[*times]]))
     if source.cells:
         table["cells"] = [source.cells[sample.column] for sample in samples]
     if source.files:
         table["file"] = [source.files[sample.column][0] for sample in samples]
+    if taken.heading:
+        table[BLOCK] = [taken.marks.get(sample.column, "") for sample in samples]
     return table
+
+
+def _replicate_numbers(timed: pd.DataFrame) -> pd.Series:
+    """In order within each time; but a recorded mark that recurs keeps one number throughout."""
+    points, marks = (
+        timed.groupby(["course", "time"]),
+        sorted(set(timed["mark"]), key=lambda m: (len(m), m)),
+    )
+    if timed.duplicated(["course", "time", "mark"]).any() or len(marks) > points.size().max():
+        return points.cumcount() + 1.0
+    return timed["mark"].map(marks.index) + 1.0

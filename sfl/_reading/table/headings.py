@@ -49,6 +49,8 @@ REPLICATE = (
     "(individual|subject|donor|patient|participant|mouse|animal)(_?(id|no|number))?",
     "(batch|lane|plate|well)(_?id)?",
 )
+# Samples with one of these in common are more alike than others.
+BLOCK = ("block(_?id)?", REPLICATE[1], "(\\w+_)?(batch|plate)(_?(id|no|number))?")
 # How a sample was handled, which makes no course.
 TECHNICAL = (
     "(\\w+_)?(batch|lane|run|flow_?cell|plate|slide|chip|barcode|date|operator|rin|strandedness"

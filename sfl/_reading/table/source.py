@@ -62,6 +62,8 @@ class Source:
     has_names: bool = True  # Or they were made up from the records.
     may_be_transposed: bool = False
     cells: list[int] = field(default_factory=list)  # Of summed single cells: each sample's number.
+    replicate_column: str = ""  # Of the cells: what their record `replicate` came from.
+    pseudotime: bool = False
     # The next three are by position. Samples that are read only if they are asked for, and why:
     left_out: dict[int, str] = field(default_factory=dict)
     short_names: dict[int, str] = field(default_factory=dict)  # Without what a tool adds to them.

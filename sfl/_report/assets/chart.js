@@ -1,7 +1,7 @@
 // A curve's samples over a band, with the courses side by side.
 
 const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
-const timeTitle = (unit) => (unit ? `Time (${unit})` : "Time");
+const timeTitle = (unit) => (unit === "pseudotime" ? "Pseudotime" : unit ? `Time (${unit})` : "Time");
 
 function ticks(low, high, most) {
   const rough = (high - low) / most;

@@ -15,6 +15,8 @@ const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" :
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const rounded = (number, digits) => (Number.isFinite(number) ? String(Number(number.toPrecision(digits))) : "");
 const fixed = (number) => (Number.isFinite(number) ? number.toFixed(2).replace(/^-(?=[0.]+$)/, "") : "");
+const qText = (q) => (q < 1e-99 ? "<1e-99" : q < 0.001 ? q.toExponential(0) : rounded(q, 2));
+const signed = (number) => (number > 0 ? "+" : "") + fixed(number);
 
 function classTag({ name, color }) {
   return html("span", { class: "class", title: name, style: `--color: ${color}` }, name);
@@ -30,6 +32,13 @@ function listed(items) {
 function facts(values) {
   return html("dl", {}, ...Object.entries(values).map(([name, value]) =>
     html("div", {}, html("dt", {}, name), html("dd", {}, value))));
+}
+
+// On a narrow screen a panel lies beneath its table. Returns whether it lies beside it.
+function revealPanel(table, panel) {
+  const beside = panel.offsetLeft > table.offsetLeft + table.offsetWidth / 2;
+  if (!beside) panel.scrollIntoView();
+  return beside;
 }
 
 // What a link points to, or what is printed, must not stay folded.

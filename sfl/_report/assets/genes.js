@@ -26,6 +26,7 @@ function unpack(packed) {
   return {
     ...packed,
     genes,
+    qTime: decodeQ(packed.q_time),
     probabilities: (gene) => shares(gene.row).map((share) => share / 65535),
     values: unpackCurves(packed, packed.values),
   };

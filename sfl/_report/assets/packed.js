@@ -9,6 +9,8 @@ function decode(Type, encoded) {
   return new Type(bytes.buffer);
 }
 
+const decodeQ = (encoded) => Array.from(decode(Float32Array, encoded), (log) => 10 ** log);
+
 // A function from a row's number to that row of a packed matrix.
 function rowsOf(cells, width) {
   return (row) => Array.from(cells.subarray(row * width, (row + 1) * width));

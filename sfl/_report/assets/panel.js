@@ -42,6 +42,7 @@ function panel(data, entry) {
     Score: fixed(entry.score),
     "Peak time": `${rounded(gene.peak, 4)} ${peakUnit(data, values)}`,
     Amplitude: rounded(gene.amplitude, 3),
+    "q, over time": qText(data.qTime[gene.row]) || "not tested",
   };
   return [
     html("h3", {}, title),

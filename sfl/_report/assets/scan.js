@@ -2,15 +2,15 @@
 
 const scan = unpackScan(JSON.parse(document.getElementById("scan").textContent));
 document.getElementById("groups")?.append(...overview(scan), colorKey(scan));
-const showSet = setTable(scan, document.getElementById("sets"));
-const showGene = geneFinder(scan, document.getElementById("genes"));
+const showSet = scan.sets && setTable(scan, document.getElementById("sets"));
+const showGene = geneTable(scan, document.getElementById("genes"));
 
 document.addEventListener("click", (event) => {
   const link = event.target.closest("[data-set], [data-gene]");
   if (!link) return;
   event.preventDefault();
   if (link.dataset.set) showSet(scan.sets[link.dataset.set]);
-  else showGene(link.dataset.gene, link);
+  else showGene(link.dataset.gene);
 });
 for (const button of document.querySelectorAll("[data-download]")) {
   const name = button.dataset.download;

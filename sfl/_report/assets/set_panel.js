@@ -39,10 +39,10 @@ function setCurves(data, members) {
 
 function setStanding(data, set) {
   const { leader, sets } = set.group;
-  if (!set.found) return [html("b", {}, "Not found:"), " its genes do not stand out enough from others, so it has no candidates."];
+  if (!set.found) return [html("b", {}, set.tested ? "Not found:" : "Not tested:"), ` ${set.reason}.`];
   const at = (time) => `${rounded(time, 4)} ${set.course.unit}`.trim();
   const where = data.courses.length > 1 ? ` It moves most in ${set.course.name}, where it` : " It";
-  const times = `${where} is highest at ${at(set.peak)} and lowest at ${at(set.trough)}.`;
+  const times = `${where} is highest at ${at(set.peak_time)} and lowest at ${at(set.trough_time)}.`;
   if (leader !== set) return [html("b", {}, "Found"), ", in the group of ", setLink(leader), ".", times];
   return [html("b", {}, "Found"), sets.length > 1 ? `, and the best of its group of ${count(sets.length)}.` : ".", times];
 }
@@ -94,7 +94,7 @@ function setExports(set, members) {
 const forShell = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`);
 
 function nextStep(data, set) {
-  if (!set.found || !data.command) return [];
+  if (!(set.found || set.together) || !data.command) return [];
   return [
     html("h4", {}, "Take it further"),
     html("p", { class: "quiet" }, "For a whole list, its recall and a model, run this with your files. Add other sets after commas."),
@@ -104,14 +104,23 @@ function nextStep(data, set) {
 
 function setPanel(data, set) {
   if (!set) return [html("p", { class: "quiet" }, "No set to show.")];
-  const members = data.members(set).sort((a, b) => geneTitle(a).localeCompare(geneTitle(b), "en"));
-  const { means, band } = setCurves(data, members);
-  return [
+  const heading = [
     html("a", { href: "#sets", class: "back" }, "Back to the table"),
     html("h3", {}, set.title),
     html("p", { class: "quiet" }, set.subtitle),
     html("p", {}, ...setStanding(data, set)),
-    facts({ Genes: count(set.size), AUC: fixed(set.auc), Enrichment: `${set.enrichment.toFixed(1)}x`, q: qText(set.q) }),
+  ];
+  if (!set.tested) return [...heading, facts({ "Measured genes": count(set.size) })];
+  const members = data.members(set).sort((a, b) => geneTitle(a).localeCompare(geneTitle(b), "en"));
+  const { means, band } = setCurves(data, members);
+  return [
+    ...heading,
+    facts({ Genes: count(set.size), AUC: fixed(set.auc), Enrichment: `${set.enrichment.toFixed(1)}x`, "q, stands out": qText(set.q) }),
+    facts({
+      Change: signed(set.log2_change),
+      "q, over time": qText(set.q_time) || "not tested",
+      ...("q_shape" in set ? { "q, shapes differ": qText(set.q_shape) || "not tested" } : {}),
+    }),
     charts(data, means, { band, color: SET_COLOR }, "Mean value"),
     html("p", { class: "quiet" }, "Each dot is the members' mean in one sample, and the line joins the means of replicates. "
       + "The band holds the middle half of the members, moved to one level."),

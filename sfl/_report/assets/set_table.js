@@ -9,7 +9,7 @@ function setRow(data, set, ...more) {
     html("td", { class: "wide" }, set.found ? strip(data, set) : ""),
     html("td", { class: "number" }, count(set.size)),
     html("td", { class: "number" }, fixed(set.auc)),
-    html("td", { class: "number wide" }, qText(set.q)));
+    html("td", { class: "number wide" }, qText(set.q_time)));
 }
 
 const wideRow = (className, ...content) => html("tr", { class: className }, html("td", { colspan: 5 }, ...content));
@@ -21,7 +21,7 @@ function setTable(data, section) {
   const bodies = new Map();
   let chosen;
 
-  // A group's leader, or the heading of the sets that were not found; then `group.shown` others.
+  // A group's leader, or the heading of sets that were not found; then `group.shown` others.
   function draw(group) {
     const others = group.matches.filter((set) => set !== group.leader);
     const control = (text, shown, attributes) => {
@@ -39,7 +39,7 @@ function setTable(data, section) {
       group.shown ? 0 : FIRST_SETS, { "aria-expanded": group.shown > 0 }) : "";
     const hidden = group.shown ? others.length - group.shown : 0;
     bodies.get(group).replaceChildren(
-      group.leader ? setRow(data, group.leader, " ", toggle) : wideRow("leader", "Not found ", toggle),
+      group.leader ? setRow(data, group.leader, " ", toggle) : wideRow("leader", `${group.heading} `, toggle),
       ...others.slice(0, group.shown).map((set) => setRow(data, set)),
       ...(hidden > 0 ? [wideRow("", control(`Show more of the other ${count(hidden)}`, group.shown + MORE_SETS))] : []));
     mark();
@@ -67,23 +67,16 @@ function setTable(data, section) {
     for (const body of bodies.values()) body.remove();
     for (const group of data.groups) {
       group.matches = words.length ? group.sets.filter(matches) : group.sets;
-      group.shown = words.length || data.groups.length === 1 ? FIRST_SETS : 0;
+      group.shown = words.length || (group === data.groups[0] && !group.leader) ? FIRST_SETS : 0;
       if (!group.matches.length) continue;
       bodies.set(group, table.createTBody());
       draw(group);
     }
     const all = data.groups.flatMap((group) => group.matches).sort((a, b) => a.place - b.place);
-    const found = all.filter((set) => set.found).length;
-    status.textContent = all.length ? `${counted(all.length, "tested set")}, ${count(found)} found` : "No tested set matches";
+    const [tested, found] = ["tested", "found"].map((key) => all.filter((set) => set[key]).length);
+    status.textContent = all.length ? `${counted(all.length, "set")}: ${count(tested)} tested, ${count(found)} found` : "No set matches";
     const whole = query.value.trim().toLowerCase();
     choose(all.find((set) => [set.name, set.title].some((name) => name.toLowerCase() === whole)) ?? all[0]);
-  }
-
-  // On a narrow screen the panel lies beneath the table.
-  function reveal() {
-    const beside = detail.offsetLeft > table.offsetLeft + table.offsetWidth / 2;
-    if (!beside) detail.scrollIntoView();
-    return beside;
   }
 
   query.addEventListener("input", refresh);
@@ -91,7 +84,7 @@ function setTable(data, section) {
     const row = event.target.closest("[data-place]");
     if (!row) return;
     choose(data.sets[row.dataset.place]);
-    reveal();
+    revealPanel(table, detail);
   });
   refresh();
 
@@ -107,7 +100,7 @@ function setTable(data, section) {
       refresh();
     }
     choose(set);
-    if (reveal()) table.querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
+    if (revealPanel(table, detail)) table.querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
     detail.focus({ preventScroll: true });
   };
 }

@@ -1,39 +1,41 @@
 // The sets, groups and candidates that sets.py packed.
 
-function unpackSets(packed) {
-  const table = packed.sets;
-  const q = decode(Float64Array, table.q);
-  const [auc, enrichment, peak, trough] = ["auc", "enrichment", "peak_time", "trough_time"]
-    .map((key) => decode(Float32Array, table[key]));
+function unpackNames(table) {
+  const reasons = decode(Uint8Array, table.reason);
   return table.name.map((name, place) => {
     const description = table.description[place];
     const [title, subtitle] = table.by_description[place] ? [description, name] : [name, description];
-    return {
-      place,
-      name,
-      title,
-      subtitle,
-      found: table.leader[place] >= 0,
-      size: table.size[place],
-      course: packed.courses[table.course[place]],
-      auc: auc[place],
-      enrichment: enrichment[place],
-      q: q[place],
-      peak: peak[place],
-      trough: trough[place],
-      candidates: [],
-    };
+    const [reason, together] = [table.reasons[reasons[place]], table.together[reasons[place]]];
+    return { name, title, subtitle, size: table.size[place], reason, together, candidates: [] };
   });
 }
 
-function unpackScan(packed) {
-  const genes = unpackGenes(packed);
+// The tested sets, and then the others.
+function unpackSets(packed) {
+  const table = packed.sets;
+  const columns = [
+    ...Object.entries(table.figures).map(([key, encoded]) => [key, decode(Float32Array, encoded)]),
+    ...Object.entries(table.q).map(([key, encoded]) => [key, decodeQ(encoded)]),
+  ];
+  const tested = unpackNames(table).map((set, place) => ({
+    ...set,
+    ...Object.fromEntries(columns.map(([key, values]) => [key, values[place]])),
+    tested: true,
+    found: !set.reason,
+    course: packed.courses[table.course[place]],
+  }));
+  return [...tested, ...unpackNames(packed.untested)].map((set, place) => ({ ...set, place }));
+}
+
+const kindOf = (set) => (set.together ? "Vary together" : set.tested ? "Not found" : "Not tested");
+
+function unpackCollection(packed, genes) {
   const sets = unpackSets(packed);
   // The sets come best first, so a leader comes before the rest of its group.
   const groups = new Map();
   for (const set of sets) {
-    const key = packed.sets.leader[set.place];
-    if (!groups.has(key)) groups.set(key, { leader: sets[key], sets: [] });
+    const key = set.found ? packed.sets.leader[set.place] : kindOf(set);
+    if (!groups.has(key)) groups.set(key, { leader: sets[key], heading: key, sets: [] });
     set.group = groups.get(key);
     set.group.sets.push(set);
   }
@@ -51,21 +53,17 @@ function unpackScan(packed) {
   const starts = decode(Uint32Array, packed.members.starts);
   const rowsIn = ({ place }) => rows.subarray(starts[place], starts[place + 1]);
   return {
-    ...packed,
-    genes,
     sets,
     groups: [...groups.values()],
     inTime: packed.groups,
-    values: unpackCurves(packed, packed.values),
     shades: rowsOf(decode(Uint8Array, packed.shades), packed.times.length),
     courseWeights: rowsOf(decode(Float32Array, packed.weights.shares), packed.weights.courses.length),
     members: (set) => Array.from(rowsIn(set), (row) => genes[row]),
-    setsOf: (gene) => sets.filter((set) => rowsIn(set).includes(gene.row)),
+    setsOf: (gene) => sets.filter((set) => set.tested && rowsIn(set).includes(gene.row)),
   };
 }
 
 const setLink = (set) => html("a", { href: "#sets", "data-set": set.place }, set.title);
-const qText = (q) => (q < 1e-99 ? "<1e-99" : q < 0.001 ? q.toExponential(0) : rounded(q, 2));
 
 // Resolves to the text of one of the scan's files.
 function unzip(encoded) {

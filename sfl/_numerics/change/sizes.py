@@ -1,0 +1,58 @@
+"""How large a change is, and how large one would have to be for the test to find it."""
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from sfl._numerics.change.f_tests import FTest
+from sfl._numerics.change.hypotheses import Design, Hypothesis, time_hypothesis
+from sfl._numerics.change.least_squares import residuals
+from sfl._numerics.layout import average_replicates
+
+# What a p-value must reach for a q-value of 0.05, if one gene in a hundred is found.
+_NEEDED_P = 0.05 / 100
+_POWER = 0.8
+
+
+def fitted_changes(values: np.ndarray, course: Design) -> np.ndarray:
+    """For each row, the `signed_range` of its finest curve in one course, clear of the blocks."""
+    hypothesis = time_hypothesis(course)
+    observed = hypothesis.observations(values)
+    finest = hypothesis.alternatives[-1] if hypothesis.alternatives else np.eye(observed.shape[1])
+    curves = residuals(observed, hypothesis.null).values - residuals(observed, finest).values
+    curves[np.isnan(observed)] = np.nan
+    times = course.times[np.unique(hypothesis.units, return_index=True)[1]]
+    return signed_range(average_replicates(curves, times))
+
+
+def signed_range(curves: np.ndarray) -> np.ndarray:
+    """From lowest to highest; negative for a curve that goes further below its start than above.
+
+    >>> signed_range(np.array([[0, 2, -1], [np.nan, 1, -2]]))
+    array([ 3., -3.])
+    """
+    highest, lowest = np.fmax.reduce(curves, axis=1), np.fmin.reduce(curves, axis=1)
+    starts = curves[np.arange(len(curves)), np.isnan(curves).argmin(axis=1)]
+    return np.where(starts - lowest > highest - starts, lowest - highest, highest - lowest)
+
+
+def widest(changes: list[np.ndarray]) -> np.ndarray:
+    """For each row, the change that is furthest from zero."""
+    stacked = np.array(changes)
+    return stacked[
+        np.nan_to_num(np.abs(stacked), nan=-1).argmax(axis=0), np.arange(stacked.shape[1])
+    ]
+
+
+def detectable_change(hypothesis: Hypothesis, tests: list[FTest]) -> float:
+    """The steady change from first to last that a gene of median noise would most often show.
+
+    It is NaN if nothing could be tested.
+    """
+    if not tests or np.isnan(tests[0].p).all():
+        return np.nan
+    # What a coarse curve leaves over holds change too.
+    variance = np.nanmedian(np.fmin.reduce([test.noise.values for test in tests]))
+    df = np.nanmedian(tests[0].noise.df)
+    needed_t = -stdtrit(df, _NEEDED_P / len(tests) / 2) + ndtri(_POWER)
+    # The first cosine spans 2, and its squares add up to half the number of samples.
+    return float(2 * needed_t * np.sqrt(2 * variance / len(hypothesis.null)))

@@ -1,0 +1,105 @@
+"""Settle the subjects or batches that the tests of change allow for, and say what they hide."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from sfl._fields import BLOCK, COURSE, SHARED, TIME, uns_of
+from sfl._numerics.change.f_tests import p_values
+from sfl._numerics.change.hypotheses import Design, block_hypothesis, n_hidden_contrasts
+from sfl._numerics.sample_fit import strong_genes
+from sfl._preprocessing.samples import sample_design
+from sfl._wording import examples, quoted, setting
+
+_ACTS_AS_BATCH = 0.05  # The median gene's p-value. Noise that genes share seldom takes it so low.
+_LAST_MARK = re.compile(r"(\d+|(?<![^\W\d_])[^\W\d_])$")  # The 2 of WT_4h_rep2, or the B of 4h_B.
+
+
+def add_blocks(data: AnnData) -> None:
+    """For one prepared experiment. Without a recorded block, its replicate numbers may be one."""
+    uns = uns_of(data)
+    uns["blocking"] = ""
+    if uns.get("block_column"):
+        name = quoted(uns["block_column"])
+        taken = f"{name} is taken as a block"
+    elif "block_column" not in uns and (marks := _replicates_as_batches(data)) is not None:
+        _store(data, marks)
+        name, taken = (
+            "the replicate number",
+            "The replicates act as batches, and are taken as blocks",
+        )
+    else:
+        return
+    uns["blocking"] = f"{taken} ({examples(data.var[BLOCK].unique(), 4)})."
+    design = sample_design(data.var)
+    uns["notes"].append(f"{uns['blocking']} To change that, set {setting('block_column')}.")
+    uns["warnings"] += _confounding(design, name)
+
+
+def _replicates_as_batches(data: AnnData) -> np.ndarray | None:
+    """Replicate 1 may be one batch in all courses, or another culture in each."""
+    design, marks = sample_design(data.var), _replicate_marks(data)
+    if not 1 < len(set(marks)) < len(set(design.samples)):
+        return None
+    genes, nothing = strong_genes(np.asarray(data.X)), np.zeros(data.n_vars)
+
+    def matter(blocks: np.ndarray, beside: np.ndarray) -> bool:
+        hypothesis = block_hypothesis(design._replace(blocks=pd.factorize(blocks)[0]), beside)
+        p = p_values(genes, hypothesis, moderated=False)
+        return bool(np.isfinite(p).any() and np.nanmedian(p) < _ACTS_AS_BATCH)
+
+    in_course = data.var[COURSE].to_numpy(dtype=object) + " " + marks
+    if SHARED not in data.var and matter(in_course, beside=marks):
+        return in_course
+    return marks if matter(marks, beside=nothing) else None
+
+
+def _replicate_marks(data: AnnData) -> np.ndarray:
+    """The ends of the samples' names, if they number the replicates; else the design's numbers."""
+    var, design = data.var, uns_of(data)["design"]
+    points = var.groupby([COURSE, TIME], observed=True)
+    found = [_LAST_MARK.search(name) for name in _sample_names(var)]
+    ends = pd.Series([each[0] if each else "" for each in found], var.index)
+    are_distinct = not var[[COURSE, TIME]].assign(end=ends).duplicated().any()
+    if are_distinct and all(found) and ends.nunique() <= points.size().max():
+        return ends.to_numpy(dtype=object)
+    numbers = dict(zip(design["sample"], design["replicate"], strict=True))
+    return np.array([f"{numbers[name]:g}" for name in _sample_names(var)], dtype=object)
+
+
+def _sample_names(var: pd.DataFrame) -> np.ndarray:
+    """As the design has them."""
+    shared = var[SHARED].astype(str) if SHARED in var else ""
+    return np.where(shared == "", var.index, shared)
+
+
+def _store(data: AnnData, marks: np.ndarray) -> None:
+    data.var[BLOCK], design = marks, uns_of(data)["design"]
+    of_sample = dict(zip(_sample_names(data.var), marks, strict=True))
+    design[BLOCK] = [of_sample.get(name, "") for name in design["sample"]]
+
+
+def _confounding(design: Design, name: str) -> list[str]:
+    remedy = f"If it does not matter, set {setting('block_column')} to none."
+    n_blocks, warnings = len(set(design.blocks)), []
+    if design.blocks_lie_in_one_time:
+        if n_blocks == len(set(design.times)):
+            warnings.append(
+                f"{name} is confounded with time: each time has a block of its own. So the samples "
+                "of a time count as one, and only changes that run through several times are "
+                f"found. A drift from block to block would pass for one. {remedy}"
+            )
+    elif n_hidden_contrasts(design):
+        warnings.append(
+            f"{name} is confounded with time: some times have no block in common. A change from "
+            "one such time to another cannot be told from the blocks' own difference, and is "
+            f"left out of the tests. {remedy}"
+        )
+    if design.blocks_lie_in_one_course and n_blocks == len(set(design.courses)):
+        warnings.append(
+            f"{name} is confounded with the courses: each is a block of its own. So they are "
+            f"compared in shape, and not in level. {remedy}"
+        )
+    return [f"{warning[0].upper()}{warning[1:]}" for warning in warnings]

@@ -1,0 +1,67 @@
+// What a scan's panel says of one gene: its tests, its samples and its sets.
+
+const MOST_SETS = 12; // Before the rest are folded away.
+
+function setList(heading, items) {
+  if (!items.length) return [];
+  const list = (some) => html("ul", {}, ...some.map((item) => html("li", {}, ...item)));
+  const rest = items.slice(MOST_SETS);
+  return [
+    html("h4", {}, heading),
+    list(items.slice(0, MOST_SETS)),
+    rest.length ? html("details", {}, html("summary", {}, `${count(rest.length)} more`), list(rest)) : "",
+  ];
+}
+
+function geneStanding(data, gene) {
+  if (data.whyUntested(gene)) return [html("b", {}, "Not tested:"), ` ${data.whyUntested(gene).replace(" to test", "")}.`];
+  const words = [html("b", {}, data.passes(gene, "q_time") ? "Changes over time." : "Not found to change over time.")];
+  if (!data.passes(gene, "q_difference")) return words;
+  const ways = ["shape", "level"].filter((way) => data.passes(gene, `q_${way}`));
+  return [...words, ` The courses differ${ways.length ? ` in ${ways.join(" and in ")}` : ""}.`];
+}
+
+// A row for all courses together and, if there are several, one for each.
+function testTable(data, gene) {
+  const columns = [["log2_change", "Change", signed], ["q_time", "q, time", qText], ["q_shape", "q, shape", qText], ["q_difference", "q, shape or level", qText]]
+    .filter(([key]) => key in data.tests);
+  const row = (name, ending) => html("tr", {},
+    html("th", { scope: "row" }, name),
+    ...columns.map(([key, , text]) => html("td", { class: "number" }, text(data.tests[key + ending]?.[gene.row]))));
+  const courses = data.courses.map(({ name }) => name).filter((name) => `q_time_${name}` in data.tests);
+  const title = (name) => (data.references.includes(name) ? `${name} (reference)` : name);
+  return html("table", { class: "tests" },
+    html("thead", {}, html("tr", {}, html("td", {}), ...columns.map(([, text]) => html("th", { scope: "col", class: "number" }, text)))),
+    html("tbody", {}, row(data.courses.length > 1 ? "All courses" : "", ""), ...courses.map((name) => row(title(name), `_${name}`))));
+}
+
+function geneSets(data, gene) {
+  const ranks = [...(gene.ranks ?? [])].sort((a, b) => a.rank - b.rank);
+  const sets = data.setsOf(gene);
+  const [found, notFound] = [true, false].map((wanted) => sets.filter((set) => set.found === wanted));
+  const small = (text) => html("small", {}, ` ${text}`);
+  const withAuc = (set) => [setLink(set), small(`AUC ${fixed(set.auc)}`)];
+  return [
+    ...setList(`Candidate for ${counted(ranks.length, "set")}`, ranks.map(({ set, rank }) => [setLink(set), small(`rank ${rank}`)])),
+    ...setList(`Member of ${counted(found.length, "found set")}`, found.map(withAuc)),
+    ranks.length || found.length ? "" : html("p", {}, "It is neither in a found set nor a candidate for one."),
+    notFound.length ? html("details", {},
+      html("summary", {}, `Member of ${counted(notFound.length, "set")} not found`),
+      html("ul", {}, ...notFound.map((set) => html("li", {}, ...withAuc(set))))) : "",
+  ];
+}
+
+function genePanel(data, gene) {
+  if (!gene) return [html("p", { class: "quiet" }, "No gene to show.")];
+  const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
+  return [
+    html("a", { href: "#genes", class: "back" }, "Back to the table"),
+    html("h3", {}, title),
+    html("p", { class: "quiet" }, others.join(", ")),
+    html("p", {}, ...geneStanding(data, gene)),
+    charts(data, data.values(gene.row), { band: [], color: SET_COLOR }, "Normalised value"),
+    html("p", { class: "quiet" }, "Dots are samples, and the line joins their means."),
+    data.whyUntested(gene) ? "" : testTable(data, gene),
+    ...(data.sets ? geneSets(data, gene) : []),
+  ];
+}
