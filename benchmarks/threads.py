@@ -16,8 +16,17 @@ from pathlib import Path
 import numpy as np
 import psutil
 from courses import read_gmt
-from scan_speed import write_ten_times
 from speed import SFL, write_genes
+
+
+def write_ten_times(sets: dict[str, list[str]], path: Path) -> None:
+    """Each set ten times, with a random tenth of its genes left out each time."""
+    rng = np.random.default_rng(0)
+    with path.open("w") as file:
+        for copy in range(10):
+            for name, genes in sets.items():
+                kept = [gene for gene in genes if rng.uniform() > 0.1]
+                print(f"{name}.{copy}", "", *kept, sep="\t", file=file)
 
 
 def measured(words: list[str], folder: str) -> tuple[float, float]:

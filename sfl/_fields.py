@@ -44,11 +44,13 @@ REASON = "reason"  # Categorical: why the call is NO_CALL, in plain words; other
 PEAK_TIME = "peak_time"  # float, in the course where the gene varies most.
 AMPLITUDE = "amplitude"  # float: half the range of its replicate means there.
 
-# obs, from the tests of change. All are floats, and NaN for a gene that could not be tested.
+# obs, from the tests of change. A figure is NaN for a gene that could not be tested.
 Q_TIME = "q_time"  # That it changes over time in some course. A scan adds the others:
 # From the lowest to the highest of its fitted curve, in the course where that is widest. It is
 # negative if the curve goes further below its start than above it.
 LOG2_CHANGE = "log2_change"
+PATTERN = "pattern"  # Categorical, in order of time. Missing unless it changes, and fits one.
+MEMBERSHIP = "membership"  # Of a changing gene: the cosine between its curve and its pattern's.
 # Only if an experiment has several courses. They differ in shape, in level, or in either.
 Q_SHAPE, Q_LEVEL, Q_DIFFERENCE = "q_shape", "q_level", "q_difference"
 # With several courses, all but Q_LEVEL also stand for each, as in q_time_<course>. The differences
@@ -168,6 +170,7 @@ class Uns(TypedDict, total=False):
     block_column: str  # Only if one was taken, or else empty if the user wants none.
     quantity: Quantity  # Only if a known tool wrote the file.
     classes_ordered: bool  # Whether the user chose the order of the classes.
+    descriptions: str  # JSON, only if the labels describe their classes: by class.
     inputs: str  # JSON: each input file's SHA-256.
     notes: list[str]
     warnings: list[str]  # Only what the user can act on, each with its action.
@@ -191,7 +194,8 @@ class Uns(TypedDict, total=False):
     # A row for each class, in the order of the columns of `obsm`: class, known, candidates, limit,
     # recall, recall_low, recall_high, enrichment, findable, verdict, chance, skill, and
     # abundance_percentile (of the median known gene among all genes; NaN for a response), then
-    # grade (the start of the verdict), q_time and follows_time (yes, no, or cannot tell).
+    # grade (the start of the verdict), q_time, follows_time (yes, no, or cannot tell) and
+    # description.
     classes: pd.DataFrame
     # A row for each class and course, and for ALL_COURSES if there are several: class, course,
     # weight (they sum to one for a class), auc (held out, in that course alone).
@@ -204,14 +208,19 @@ class Uns(TypedDict, total=False):
     model: np.ndarray  # The bytes of the model file; see `Model.from_result`.
 
     gene_scan: GeneScan
+    # A row for each pattern, in order of time: pattern, genes, peak_time, log2_change, name (its
+    # sets, or else its description), description, course (where it moves most), trough_time and
+    # clearest (genes). With a collection, name_sets has the names of its name's sets.
+    patterns: pd.DataFrame
+    pattern_curves: SetCurves  # With a row for each pattern, as log2 change from the start.
 
     # From a scan of sets, whose `candidates` and `contributions` have `set` for `class`.
     scan: Scan
     # A row for each tested set, best first: set, description, genes, auc, enrichment, q, found,
     # group (the name of the set that leads it; empty unless found), peak_time, trough_time and
     # amplitude (these three in the widest `course`), auc_low, p, and with several courses
-    # peak_time_<course>; then q_time, q_shape (as for genes), log2_change and reason (why it was
-    # not found). A set that does not follow time has no peak and no trough.
+    # peak_time_<course>; then q_time, q_shape (as for genes), log2_change, pattern (if it is found
+    # and follows one) and reason (if it is not). Unless it follows time, it has no peak or trough.
     sets: pd.DataFrame
     untested_sets: pd.DataFrame  # set, description, genes, reason.
     set_curves: SetCurves

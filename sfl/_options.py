@@ -254,11 +254,19 @@ class _Collection(TypedDict, total=False):
     ]
 
 
-class Comparing(TypedDict, total=False):
-    """A field of `ScanSettings` that only a dataset can have."""
+class OwnScanning(TypedDict, total=False):
+    """Fields of `ScanSettings` that only a dataset can have."""
 
     reference: Annotated[
         str | None, Option("COURSE", "the course to compare the others with (default: the first)")
+    ]
+    patterns: Annotated[
+        int | None,
+        Option(
+            "N",
+            "the number of patterns (default: as many as differ, up to 16)",
+            _rule("integer", "a whole number from 1 to 40", minimum=1, maximum=40),
+        ),
     ]
 
 
@@ -307,7 +315,7 @@ class Options(Reading, Preparing, Classifying, Presenting, Running, total=False)
     """The keyword arguments of `sfl.classify`."""
 
 
-class ScanOptions(Reading, Preparing, Comparing, Scanning, Presenting, Running, total=False):
+class ScanOptions(Reading, Preparing, OwnScanning, Scanning, Presenting, Running, total=False):
     """The keyword arguments of `sfl.scan`."""
 
     seed: int
@@ -318,10 +326,11 @@ def _declared(*groups: type) -> dict[str, Option]:
     return {name: hint.__metadata__[0] for name, hint in hints}
 
 
-OPTIONS = _declared(_Companions, Options, _Collection, Comparing, Scanning)
+OPTIONS = _declared(_Companions, Options, _Collection, OwnScanning, Scanning)
 READING = tuple(_declared(TableReading))
 PREPARING = tuple(_declared(Preparing))
 ANALYSIS = tuple(_declared(Classifying))
+OWN_SCANNING = tuple(_declared(OwnScanning))
 SCANNING = tuple(_declared(Scanning))
 PRESENTING = tuple(_declared(Presenting))
 RUNNING = tuple(_declared(Running))
@@ -334,7 +343,7 @@ IN_SCANS = (
     *OF_EXPERIMENT,
     "sets",
     "ontology",
-    "reference",
+    *OWN_SCANNING,
     *SCANNING,
     "seed",
     *PRESENTING,

@@ -79,6 +79,7 @@ class ScanSettings:
     sets: Any  # A file, a list of files, a dict from each set's name to its genes, or None.
     ontology: str | None
     reference: str | None
+    patterns: int | None  # None lets the data decide their number.
     fdr: float
     min_size: int
     max_size: int

@@ -1,8 +1,11 @@
 """Pieces that the reader's messages share."""
 
 import math
+import re
 from collections.abc import Collection
 from itertools import islice
+
+_ID = re.compile(r"\S*\d{3,}")  # Such as GO:0042254 or R-HSA-69306.
 
 
 def quoted(text: object) -> str:
@@ -50,3 +53,13 @@ def q_text(q: float) -> str:
     if math.isnan(q):
         return ""
     return "<1e-99" if q < 1e-99 else f"{q:.0e}" if q < 0.001 else f"{q:.2g}"
+
+
+def set_title(name: str, description: str) -> str:
+    """What a reader knows a set by.
+
+    >>> set_title("GO:0006260", "DNA replication"), set_title("E2F_TARGETS", "From a review")
+    ('DNA replication', 'E2F_TARGETS')
+    """
+    is_text = description and "://" not in description
+    return description if is_text and _ID.fullmatch(name) else name

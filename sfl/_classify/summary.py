@@ -15,6 +15,7 @@ _HEADINGS = [
     "follows time",
     "verdict",
 ]
+_LONGEST = 50  # Of a class with its description.
 
 
 def summary_lines(data: AnnData) -> list[str]:
@@ -25,7 +26,13 @@ def summary_lines(data: AnnData) -> list[str]:
         recall = "{recall:.0%} ({recall_low:.0%} to {recall_high:.0%})".format(**row)
         figures = [recall, f"{row['enrichment']:,.1f}x"] if row["findable"] else ["-", "-"]
         sizes = [f"{row['known']:,}", f"{row['candidates']:,}"]
-        rows.append([row["class"], *sizes, *figures, row["follows_time"], row["grade"]])
+        name = " ".join(filter(None, [row["class"], row["description"]]))
+        name = (
+            name
+            if len(name) <= _LONGEST or not row["description"]
+            else f"{name[: _LONGEST - 3]}..."
+        )
+        rows.append([name, *sizes, *figures, row["follows_time"], row["grade"]])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])

@@ -6,6 +6,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._fields import CALL, GENE, LABEL, NO_CALL, REASON, SYMBOL, uns_of
+from sfl._wording import set_title
 
 
 def prediction_table(data: AnnData) -> pd.DataFrame:
@@ -36,6 +37,15 @@ def prediction_table(data: AnnData) -> pd.DataFrame:
 
 def class_table(data: AnnData) -> pd.DataFrame:
     return uns_of(data)["classes"].iloc[fields.shown_order(data)].reset_index(drop=True)
+
+
+def class_titles(data: AnnData) -> list[str]:
+    """What a reader knows each class by, in the order of `obsm`. No two are alike."""
+    classes = uns_of(data)["classes"]
+    titles = pd.Series(map(set_title, classes["class"], classes["description"]))
+    return titles.mask(
+        titles.duplicated(keep=False), classes["class"].to_numpy(dtype=object)
+    ).tolist()
 
 
 def gene_sets(data: AnnData) -> dict[str, list[str]]:

@@ -1,5 +1,6 @@
 """How far to trust each class's list, in words, and the warnings that follow."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,7 +21,7 @@ from sfl._wording import examples, setting
 _COLUMNS = [
     *("class", "known", "candidates", "limit", "recall", "recall_low", "recall_high"),
     *("enrichment", "findable", "verdict", "chance", "skill", "abundance_percentile"),
-    *("grade", "q_time", "follows_time"),
+    *("grade", "q_time", "follows_time", "description"),
 ]
 _GRADES = {"Good": 2 / 3, "Fair": 1 / 3, "Weak": 0}  # The least skill for each.
 _BY_CHANCE = 0.01
@@ -40,7 +41,8 @@ _WITHOUT_TIME = {
 def add_verdicts(data: AnnData, trust: pd.DataFrame, experiments: Sequence[Measured]) -> None:
     uns, names = fields.uns_of(data), fields.class_names(data)
     table = trust.reset_index(drop=True)
-    table["class"] = names
+    table["class"], descriptions = names, json.loads(uns.get("descriptions", "{}"))
+    table["description"] = [descriptions.get(name, "") for name in names]
     table["candidates"] = [int((uns["candidates"]["class"] == name).sum()) for name in names]
     table["abundance_percentile"], table["abundance_differs"] = _abundance_of_classes(data)
     members = sparse.csc_array(fields.known_members(data))

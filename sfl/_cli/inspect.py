@@ -23,7 +23,8 @@ from sfl._preprocessing.blocks import add_blocks
 from sfl._preprocessing.gaps import mark_gaps
 from sfl._preprocessing.prepare import prepare
 from sfl._progress import printable, say, warn
-from sfl._request import ExperimentSpec, Preparation
+from sfl._request import ExperimentSpec, Preparation, Request
+from sfl._scan.collection import read_sets
 from sfl._storing.tables import spreadsheet_safe
 from sfl._wording import count
 
@@ -45,6 +46,8 @@ def main(arguments: Namespace) -> None:
         _show_joined(data)
     else:
         data = _show_one(data, experiments[0].preparation)
+    if request.scan.sets is not None and not arguments.table:
+        _show_sets(data, request)
     warn(uns_of(data)["warnings"])
 
 
@@ -87,6 +90,13 @@ def _show_joined(data: AnnData) -> None:
     own = tuple(f"{name}: " for name in uns["experiments"])
     _show_notes([note for note in uns["notes"] if not note.startswith(own)])
     _show("To list every sample, add --design. To learn more of one experiment, inspect it alone.")
+
+
+def _show_sets(data: AnnData, request: Request) -> None:
+    n_notes = len(uns_of(data)["notes"])
+    every, tested = read_sets(data, request)
+    _show(*overview.set_lines(data, every, tested, request.scan))
+    _show_notes(uns_of(data)["notes"][n_notes:])
 
 
 def _show_notes(notes: list[str]) -> None:

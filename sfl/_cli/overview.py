@@ -3,8 +3,11 @@
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, COURSE, LABEL, SHARED, TIME, Normalization, uns_of
-from sfl._wording import count, setting
+from sfl._fields import ABUNDANCE, COURSE, GENE, LABEL, REASON, SHARED, TIME, Normalization, uns_of
+from sfl._request import ScanSettings
+from sfl._scan.collection import Sets
+from sfl._scan.reasons import untested_sets
+from sfl._wording import count, examples, setting
 
 _MOST_LINES = 20  # Of samples.
 _MOST_COURSES = 6
@@ -77,6 +80,16 @@ def label_lines(data: AnnData) -> list[str]:
     if len(sizes) > _MOST_CLASSES:
         lines.append(f"  and {count(len(sizes) - _MOST_CLASSES, 'more class')}")
     return lines
+
+
+def set_lines(data: AnnData, every: Sets, tested: Sets, settings: ScanSettings) -> list[str]:
+    genes, reasons = data.obs[GENE], untested_sets(every, settings)[REASON].value_counts()
+    return [
+        f"Sets: {len(every.names):,}, which hold {genes[every.named_rows].nunique():,} of the "
+        f"{count(genes.nunique(), 'usable gene')}",
+        f"  {len(tested.names):,} would be tested, such as {examples(tested.names, 3)}",
+        *(f"  {size:,} would not: {reason}" for reason, size in reasons.items()),
+    ]
 
 
 def level_line(normalization: Normalization) -> str:

@@ -10,6 +10,7 @@ from sfl._options import (
     IN_SCANS,
     OF_EXPERIMENT,
     OPTIONS,
+    OWN_SCANNING,
     PREPARING,
     PRESENTING,
     READING,
@@ -61,13 +62,15 @@ def build_parser() -> ArgumentParser:
     _add_options(classify, "preparing", PREPARING)
     _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING, *RUNNING))
 
-    scan = command("scan", "find which genes and gene sets change over time, or between conditions")
+    scan = command(
+        "scan", "find what changes over time or between conditions, and in which patterns"
+    )
     _add_reading(scan, [name for name in READING if name in IN_SCANS])
     sets = OPTIONS["sets"]
     scan.add_argument("--sets", action="append", metavar=sets.metavar, help=sets.help)
     scan.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help="a folder")
     _add_options(scan, "preparing", PREPARING)
-    _add_options(scan, "scanning", ("reference", *SCANNING, "seed", *PRESENTING, *RUNNING))
+    _add_options(scan, "scanning", (*OWN_SCANNING, *SCANNING, "seed", *PRESENTING, *RUNNING))
 
     predict = command("predict", "apply a saved model to new genes")
     predict.add_argument(
@@ -82,6 +85,7 @@ def build_parser() -> ArgumentParser:
     inspect = command("inspect", "show how a table is understood")
     _add_reading(inspect)
     _add_options(inspect, "preparing", PREPARING)
+    _add_options(inspect, "matching a collection", ("sets", "min_size", "max_size"))
     shown = inspect.add_mutually_exclusive_group()
     shown.add_argument("--table", action="store_true", help="print the parsed matrix as TSV")
     shown.add_argument(

@@ -23,7 +23,7 @@ def main(arguments: Namespace) -> None:
     with using_threads(request.threads, owns_process=arguments.owns_process):
         data, about_folder = scan_to_folder(request, folder, narrator.loaded)
     lines = paragraphs(summary_lines(data), next_step(data, request)).split("\n")
-    highlights = {"Genes": folder / "genes.tsv"}
+    highlights = {"Genes": folder / "genes.tsv", "Patterns": folder / "patterns.png"}
     if request.scan.sets is not None:
         highlights |= {"Sets": folder / "sets.tsv", "Candidates": folder / "candidates.tsv"}
     highlights["Report"] = folder / "report.html"

@@ -25,6 +25,7 @@ from sfl._options import (
     IN_SCANS,
     OF_EXPERIMENT,
     OPTIONS,
+    OWN_SCANNING,
     PREPARING,
     READING,
     SCANNING,
@@ -56,7 +57,7 @@ _KEYWORDS: dict[Command, list[str]] = {
     "scan": [name for name in ScanOptions.__annotations__ if name in IN_SCANS],
     "predict": list(PredictOptions.__annotations__),
 }
-_SHOWN_OF_SCAN = (*PREPARING, *SCANNING, "seed", "sets", "reference")
+_SHOWN_OF_SCAN = (*PREPARING, *SCANNING, "seed", "sets", *OWN_SCANNING)
 # A short comparison of methods, so that the command's report has one without a long wait.
 _FEW_RATIOS = {"label_ratios": [0.1, 0.3, 1.0], "extra_label_ratios": []}
 _QUICK_STUDY = {"experiments": SCHEMES, "split": {"repeats": 3}} | dict.fromkeys(
@@ -94,7 +95,7 @@ def _from_options(command: Command, tables: Any, options: Settings, study: Setti
         expression = _checked_blocks(expression, command)
     source = {"expression": expression} | pick(settings, READING)
     shown = (study or pick(settings, _SHOWN_OF_SCAN)) | {"source": source}
-    if command == "scan":  # Its ontology goes with the sets alone.
+    if settings.get("sets") is not None and "labels" not in source:  # The ontology is the sets'.
         source = source | {"ontology": None}
     return _request(_name(expression), Origin.USER, study | settings | {"source": source}, shown)
 
@@ -119,13 +120,16 @@ def _request(name: str, origin: Origin, given: Settings, shown: Settings) -> Req
     settings, source = defaults() | given, given.get("source", {})
     recall = None if settings["recall"] == "auto" else float(settings["recall"])
     ontology = settings.get("ontology") or source.get("ontology")
+    scanning: Settings = {name: settings.get(name) for name in (*OWN_SCANNING, *SCANNING)}
     return Request(
         _dataset(name, origin, settings, source),
         settings["seed"],
         settings.get("threads"),
         ClassifySettings(recall, settings["folds"]),
         ScanSettings(
-            settings.get("sets"), ontology, settings.get("reference"), **pick(settings, SCANNING)
+            settings.get("sets"),
+            ontology,
+            **scanning,
         ),
         _study(settings),
         shown,

@@ -11,14 +11,14 @@ from sfl._config.schema import checked, hint, schema
 from sfl._datasets.catalog import BUILT_IN, KEEPS_GAPS
 from sfl._errors import InputError
 from sfl._location import DEFAULTS
-from sfl._options import PRESENTING, pick
+from sfl._options import OWN_SCANNING, PRESENTING, pick
 
 Settings = dict[str, Any]
 SCHEMES = ("masked", "real_unlabeled")
 
 _ENTRY_KEYS = schema()["properties"]["datasets"]["items"]["properties"]
 _PER_DATASET = [key for key in _ENTRY_KEYS if key in schema()["properties"]]
-_OPTIONAL = (*PRESENTING, "sets", "reference")
+_OPTIONAL = (*PRESENTING, "sets", *OWN_SCANNING)
 _SOURCE_KEYS = [key for key in _ENTRY_KEYS if key not in (*_PER_DATASET, *_OPTIONAL, "name")]
 _OF_LABELS = {"labels", "label_column", "classes"}
 _RESERVED = ("simulation", "report.html", "report-partial.html")

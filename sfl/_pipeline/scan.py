@@ -15,21 +15,25 @@ from sfl._results.peaks import add_peaks
 from sfl._scan.candidates import add_candidates
 from sfl._scan.collection import read_sets
 from sfl._scan.genes import add_gene_tests
+from sfl._scan.naming import add_names
+from sfl._scan.patterns import add_patterns
 from sfl._scan.sets import add_set_table, describe_scan, rank_sets
 from sfl._storing.curves import read_curves
 
 
 def analyse(data: AnnData, request: Request) -> None:
-    """Test the genes and then any sets, in place."""
+    """Test the genes, find their patterns, and test any sets, in place."""
     experiments = measurements(data)
     add_peaks(data)
     add_time_test(data, experiments)
     add_gene_tests(data, experiments, request.scan)
+    add_patterns(data, request.scan.patterns)
     if request.scan.sets is None:
         return
     every, tested = read_sets(data, request)
     ranked = rank_sets(data, experiments, every, tested, request)
     add_set_table(data, ranked)
+    add_names(data)
     add_candidates(data, ranked, request.scan.top)
     describe_scan(data, every, ranked, request.scan)
 

@@ -19,7 +19,7 @@ def draw_abundance(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> 
     if not measured.any():
         notice(canvas, "In these values a gene's level is its response, and not its abundance.")
         return
-    names = ["All genes", *(short(shown.name, 32) for shown in classes)]
+    names = ["All genes", *(short(shown.title, 32) for shown in classes)]
     row_height = float(np.clip(3 / len(classes), 0.16, 0.32))
     height = row_height * (len(classes) + _HISTOGRAM_ROWS + 0.5)
     frame(canvas, 4.6, height, left=text_width(names, 8) + 0.3, right=1.5, top=0.45)

@@ -125,7 +125,7 @@ def _grid(
 
 def _row_label(shown: ShownClass, data: AnnData, name_lines: int) -> str:
     figures = uns_of(data)["classes"].iloc[shown.code]
-    name = textwrap.fill(short(shown.name, 22 * name_lines), 26)
+    name = textwrap.fill(short(shown.title, 22 * name_lines), 26)
     return f"{name}\n{figures['known']:,} known, {figures['candidates']:,} new"
 
 

@@ -51,7 +51,9 @@ def draw_coefficients(canvas: Figure, data: AnnData, classes: list[ShownClass]) 
     reference = next(shown for shown in classes if shown.code == last)
     fitted = [shown for shown in classes if shown.code in others]
     functions = dict(zip(others, stored["coefficient_functions"], strict=False))
-    _functions(canvas, data, stored, functions, fitted, f"Log-odds against {short(reference.name)}")
+    _functions(
+        canvas, data, stored, functions, fitted, f"Log-odds against {short(reference.title)}"
+    )
 
 
 def draw_drivers(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> None:

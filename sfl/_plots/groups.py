@@ -1,6 +1,5 @@
 """A scan's groups as the figure and the report show them: in order of time, as rows of shades."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +13,7 @@ from sfl._plots.scales import centred, experiment_columns, typical_swings
 from sfl._preprocessing.samples import sample_layout
 from sfl._results.facts import column_facts
 from sfl._scan.summary import leaders
-
-_ID = re.compile(r"\S*\d{3,}")  # Such as GO:0042254 or R-HSA-69306.
+from sfl._wording import set_title
 
 
 class ShownGroup(NamedTuple):
@@ -25,16 +23,6 @@ class ShownGroup(NamedTuple):
     auc: float
     falls: bool
     when: str  # The time of its peak or, if it falls, of its trough.
-
-
-def set_title(name: str, description: str) -> str:
-    """What a reader knows a set by.
-
-    >>> set_title("GO:0006260", "DNA replication"), set_title("E2F_TARGETS", "From a review")
-    ('DNA replication', 'E2F_TARGETS')
-    """
-    is_text = description and "://" not in description
-    return description if is_text and _ID.fullmatch(name) else name
 
 
 def found_responses(data: AnnData) -> np.ndarray:

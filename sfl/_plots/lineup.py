@@ -6,6 +6,7 @@ import numpy as np
 from anndata import AnnData
 
 from sfl import _fields as fields
+from sfl._classify.tables import class_titles
 from sfl._numerics.rows import thin
 from sfl._plots import palette
 from sfl._plots.scales import centred, experiment_columns
@@ -17,6 +18,7 @@ _MOST_CURVES = 2000  # Enough for a class's quantiles.
 class ShownClass(NamedTuple):
     code: int  # Its place in the data's own order.
     name: str
+    title: str  # Its description if its name is an id, and else its name.
     color: str
     dashes: object
     known: np.ndarray  # Rows.
@@ -26,12 +28,14 @@ class ShownClass(NamedTuple):
 def lineup(data: AnnData) -> list[ShownClass]:
     """The classes in the order of the terminal and of classes.tsv."""
     names, members = fields.class_names(data), fields.known_members(data)
+    titles = class_titles(data)
     ranked = fields.uns_of(data)["candidates"]
     rows, listed_for = data.obs_names.get_indexer(ranked["row"]), ranked["class"].to_numpy()
     return [
         ShownClass(
             int(code),
             names[code],
+            titles[code],
             palette.color(place),
             palette.dashes(place),
             np.flatnonzero(members[:, code]),

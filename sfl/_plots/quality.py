@@ -52,7 +52,7 @@ def draw_confusion(canvas: Figure, data: AnnData, classes: list[ShownClass]) -> 
     if len(classes) == 1 or not uns_of(data)["prediction"]["confusion"].any():
         notice(canvas, ONE_CLASS if len(classes) == 1 else NO_OWN_GENES)
         return
-    codes, names = [shown.code for shown in classes], [short(shown.name, 32) for shown in classes]
+    codes, names = [shown.code for shown in classes], [short(shown.title, 32) for shown in classes]
     counts = uns_of(data)["prediction"]["confusion"][np.ix_(codes, codes)]
     shares = counts / counts.sum(axis=1, keepdims=True).clip(1)
     cell = float(np.clip(3 / len(names), 0.17, 0.7))

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from sfl._numerics.layout import Layout
 from sfl._plots.groups import ShownGroup, found_responses, groups_in_time, shades
+from sfl._plots.patterns import draw_patterns
 from sfl._plots.samples import draw_samples
 from sfl._plots.style import SMALL, axes_width, dataset_figure, frame, notice, short, text_width
 from sfl._plots.time_axis import TimeAxis
@@ -23,6 +24,8 @@ _ROW_INCHES, _LONGEST_TITLE = 0.19, 58
 
 def draw_scan(data: AnnData, folder: Path) -> None:
     """Write every figure of the scan, even if it found nothing."""
+    with dataset_figure(data, folder / "patterns", "the patterns of the changing genes") as canvas:
+        draw_patterns(canvas, data)
     if "sets" in data.uns:
         with dataset_figure(data, folder / "groups", "which gene sets move, and when") as canvas:
             draw_groups(canvas, data)

@@ -131,7 +131,7 @@ def frame(
 
 def axes_with_legend(canvas: Figure, classes: list[ShownClass], width: float, top: float) -> Axes:
     """Axes with the classes' lines explained on their right."""
-    names = [short(shown.name, 32) for shown in classes]
+    names = [short(shown.title, 32) for shown in classes]
     columns = -(-len(names) // _LEGEND_ROWS)
     frame(canvas, width, 2.8, left=0.8, right=columns * (text_width(names, 8) + 0.6) + 0.2, top=top)
     axes = canvas.subplots()

@@ -6,7 +6,7 @@ import numpy as np
 from anndata import AnnData
 from matplotlib.axes import Axes
 
-from sfl._fields import time_unit
+from sfl._fields import COURSE, EXPERIMENT, time_unit
 from sfl._numerics.layout import Layout
 from sfl._plots.style import SMALL, axes_width, round_ticks, short
 from sfl._preprocessing.samples import sample_layout
@@ -32,6 +32,22 @@ class TimeAxis:
     def of(cls, data: AnnData, *, even: bool = False) -> "TimeAxis":
         layout = sample_layout(data)
         return cls(layout, {name: time_unit(data, name) for name in layout.columns()}, even=even)
+
+    @classmethod
+    def overlaid(cls, data: AnnData) -> tuple["TimeAxis", np.ndarray]:
+        """An even axis on which an experiment's courses share their times.
+
+        With it comes the place of each distinct course and time.
+        """
+        distinct = sample_layout(data).distinct()
+        owners = data.var.groupby(COURSE, observed=True).first().get(EXPERIMENT, {})
+        shared = Layout.of(distinct.times, [owners.get(name, "") for name in distinct.courses])
+        units = {
+            own: time_unit(data, name)
+            for own, name in zip(shared.courses, distinct.courses, strict=True)
+        }
+        axis = cls(shared, units, even=True)
+        return axis, axis.positions(shared)
 
     @property
     def name_inches(self) -> float:

@@ -183,6 +183,8 @@ def read_timecourse(
     quantity, *others = (source.quantities.get(column) for column in kept.index)
     if quantity and all(other == quantity for other in others):
         uns["quantity"] = quantity.copy()
+    if genes.descriptions:
+        uns["descriptions"] = json.dumps(genes.descriptions)
     if source.pseudotime or is_pseudotime(str(time_column)):
         uns["pseudotime"] = True
     var = _var(kept, source)

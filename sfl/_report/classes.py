@@ -71,7 +71,8 @@ def class_figures(data: AnnData, shown: ShownClass) -> dict[str, Any]:
             "enrichment": f"{times:.1f}x" if times < 9.95 else f"{times:,.0f}x",
         }
     return measured | {
-        "name": shown.name,
+        "name": shown.title,
+        "subtitle": row["description"] if shown.title == shown.name else shown.name,
         "color": shown.color,
         "known": f"{row['known']:,}",
         "candidates": f"{row['candidates']:,}",

@@ -47,7 +47,8 @@ def _class(data: AnnData, shown: ShownClass, place: int, rows: np.ndarray) -> di
     band = quantiles(centred_curves(data, shown.known), [0.1, 0.9])
     return {
         "place": place,
-        "name": shown.name,
+        "id": shown.name,
+        "name": shown.title,
         "color": shown.color,
         "band": np.where(np.isnan(band), np.array(None), band).tolist(),
         "known": np.flatnonzero(np.isin(rows, shown.known)).tolist(),

@@ -6,6 +6,7 @@ from pathlib import Path
 from anndata import AnnData
 
 from sfl._fields import ABUNDANCE, Q_SHAPE, uns_of
+from sfl._numerics.patterns import POOR_FIT
 from sfl._numerics.scan.evaluate import MIN_AUC, MIN_ENRICHMENT, TOP_SHARE
 from sfl._report import provenance
 from sfl._report.data_section import describe_data
@@ -13,7 +14,7 @@ from sfl._report.rendering import write_page
 from sfl._report.scanned_genes import scan_payload
 from sfl._request import Request
 from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines
-from sfl._scan.summary import set_headline
+from sfl._scan.summary import pattern_headline, set_headline
 from sfl._wording import count
 
 
@@ -23,6 +24,7 @@ def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
     dataset = describe_data(data, request) | {
         "folder": path.parent,
         "headline": change_headline(data),
+        "patterns": pattern_headline(data),
         "differences": difference_lines(data),
         "caveats": caveat_lines(data),
         "methods": " ".join([*provenance.data_methods(data, request.seed), *_methods(data)]),
@@ -64,6 +66,13 @@ def _methods(data: AnnData) -> Iterator[str]:
             "curve, and in level by their offsets from it. Where each subject was in one course, "
             "the differences between subjects served as the noise."
         )
+    if len(uns["patterns"]):
+        yield (
+            f"The changing genes were divided into {count(len(uns['patterns']), 'pattern')} by "
+            "k-means, started from Ward's clustering, on the shape, steps and strength of their "
+            "mean curves. A gene was left out if the cosine between its curve and its pattern's "
+            f"was under {POOR_FIT}."
+        )
     if "sets" not in uns:
         return
     scan = uns["scan"]
@@ -80,7 +89,10 @@ def _methods(data: AnnData) -> Iterator[str]:
         f"{uns['gene_scan']['fdr']:g}, and if its area under the ROC curve was at least {MIN_AUC} "
         f"or its members were {MIN_ENRICHMENT:g} times enriched in the top {TOP_SHARE:.0%}."
     )
-    yield "Found sets were grouped, best first, by the correlation of their scores."
+    yield (
+        "Of the patterns that moved with a found set, it was put under the one most surely rich in "
+        "it, by a hypergeometric test. A pattern was named by up to three sets with little overlap."
+    )
     yield (
         "A found set's candidates are its best-scoring genes that are not members, up to "
         f"{scan['top']}."

@@ -27,10 +27,19 @@ def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any
         "fdr": scan["fdr"],
         "references": scan["references"],
         "tests": {key: (pack_q if key.startswith("q_") else pack)(obs[key]) for key in columns},
+        "patterns": _patterns(data),
+        "pattern": pack(obs[fields.PATTERN].cat.codes, "i1"),
+        "membership": pack(obs[fields.MEMBERSHIP]),
+        "blocks": data.var[fields.BLOCK].tolist() if fields.BLOCK in data.var else [],
         "reasons": obs[fields.REASON].cat.categories.tolist(),
         "reason": pack(obs[fields.REASON].cat.codes, "u1"),
     }
     return payload | (set_payload(data, rows, request, folder) if "sets" in data.uns else {})
+
+
+def _patterns(data: AnnData) -> list[dict[str, Any]]:
+    table = fields.uns_of(data)["patterns"]
+    return table[[fields.PATTERN, "genes", "name", "description", "clearest"]].to_dict("records")
 
 
 def _rows_that_fit(data: AnnData) -> np.ndarray:

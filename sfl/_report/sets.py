@@ -9,19 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from anndata import AnnData
-from matplotlib.colors import to_hex
 from scipy import sparse
 
 from sfl import _fields as fields
-from sfl._plots.groups import found_responses, groups_in_time, set_title, shades
-from sfl._plots.scan import COLORS, FULL_SHADE
 from sfl._report.packing import pack, pack_q
 from sfl._request import Request
 from sfl._scan.next_step import classify_words
 from sfl._scan.reasons import VARY_TOGETHER
+from sfl._wording import set_title
 
 _FILES = ("sets.tsv", "candidates.tsv", "background.txt")
-_N_SHADES = 101
 
 
 def wanted_rows(data: AnnData) -> np.ndarray:
@@ -34,16 +31,14 @@ def wanted_rows(data: AnnData) -> np.ndarray:
 
 def set_payload(data: AnnData, rows: np.ndarray, request: Request, folder: Path) -> dict[str, Any]:
     """Sets are numbered as in uns["sets"], and genes by their place in `rows`."""
-    uns, responses = fields.uns_of(data), found_responses(data)
+    uns = fields.uns_of(data)
     on_page = sparse.csc_array(data.obsm[fields.MEMBERS])[rows]
     row_kind = "<u2" if len(rows) <= 2**16 else "<u4"
     return {
         "sets": _sets(data),
         "untested": _names_and_reasons(uns["untested_sets"]),
-        "groups": [group._asdict() for group in groups_in_time(data, responses)],
         "members": {"rows": pack(on_page.indices, row_kind), "starts": pack(on_page.indptr, "<u4")},
         "candidates": _candidates(data, data.obs_names[rows].get_indexer(uns["candidates"]["row"])),
-        **_shades(shades(data, responses)),
         "weights": _weights(uns["contributions"]),
         "command": _command(request),
         "files": {name: _zipped(folder / name) for name in _FILES},
@@ -70,7 +65,7 @@ def _sets(data: AnnData) -> dict[str, Any]:
     courses = pd.Index(data.var[fields.COURSE].astype(str).unique())
     figures = ("auc", "enrichment", "peak_time", "trough_time", fields.LOG2_CHANGE)
     return _names_and_reasons(sets) | {
-        "leader": pd.Index(sets["set"]).get_indexer(sets["group"]).tolist(),
+        "pattern": sets[fields.PATTERN].cat.codes.tolist(),
         "course": courses.get_indexer(sets["course"]).tolist(),
         "figures": {key: pack(sets[key]) for key in figures},
         "q": {
@@ -90,14 +85,6 @@ def _candidates(data: AnnData, places: np.ndarray) -> dict[str, Any]:
         "score": pack(table["score"]),
         "resembles": table["resembles"].tolist(),
     }
-
-
-def _shades(rows: np.ndarray) -> dict[str, Any]:
-    """The figure's colours. Each found set's samples are places among them; the last is missing."""
-    levels = np.append(np.linspace(-1, 1, _N_SHADES), np.nan)
-    places = np.nan_to_num(np.rint((rows + 1) / 2 * (_N_SHADES - 1)), nan=_N_SHADES)
-    colors = COLORS((levels / FULL_SHADE + 1) / 2)
-    return {"colors": [to_hex(color) for color in colors], "shades": pack(places, "u1")}
 
 
 def _weights(contributions: pd.DataFrame) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def contribution_table(data: AnnData, classes: list[ShownClass]) -> PageTable:
         if len(courses) > 1 and found.iloc[shown.code]:
             own = table[table["class"] == shown.name].itertuples()
             cells = [Bar(f"{row.weight:.0%} (AUC {row.auc:.2f})", row.weight) for row in own]
-            rows.append([shown.name, *cells])
+            rows.append([shown.title, *cells])
     return PageTable(["Class", *courses], rows)
 
 

@@ -35,3 +35,15 @@ def with_categories(table: pd.DataFrame) -> pd.DataFrame:
     """HDF5 cannot tell that an empty column is text, unless it is categorical."""
     texts = table.columns.difference(table.select_dtypes(["number", "bool"]).columns)
     return table.astype(dict.fromkeys(texts, "category"))
+
+
+def described_candidates(data: AnnData) -> pd.DataFrame:
+    """With each one's class or set described, if any is."""
+    uns = fields.uns_of(data)
+    key, table = ("set", uns["sets"]) if "sets" in uns else ("class", uns["classes"])
+    descriptions = dict(zip(table[key], table["description"], strict=True))
+    if not any(descriptions.values()):
+        return uns["candidates"]
+    return uns["candidates"].assign(
+        description=uns["candidates"][key].astype(object).map(descriptions)
+    )

@@ -7,7 +7,6 @@ from scipy import sparse
 from sfl import _fields as fields
 from sfl._numerics.change.sizes import signed_range, widest
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership.columns import experiment_levels
 from sfl._numerics.membership.universe import Universe
 from sfl._results.peaks import in_widest_course, peaks_by_course
 
@@ -15,8 +14,8 @@ from sfl._results.peaks import in_widest_course, peaks_by_course
 def mean_curves(universe: Universe, members: sparse.csc_array) -> fields.SetCurves:
     """`members` is rows x sets. An abundance is subtracted first, so that gaps make no steps."""
     rows = np.unique(members.indices)
-    means, (layout, experiments, is_abundance) = universe.means(rows), universe.columns
-    responses = means - np.where(is_abundance, experiment_levels(means, experiments), 0)
+    means, layout = universe.means(rows), universe.columns.layout
+    responses = means - universe.columns.abundances(means)
     # A gene counts once, however many rows it has.
     genes = universe.genes[rows]
     weights = ~np.isnan(responses) / np.bincount(genes)[genes, None]

@@ -1,6 +1,7 @@
 """The `sfl classify` command that takes a scan further."""
 
 import shlex
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
@@ -10,6 +11,7 @@ from anndata import AnnData
 from sfl._datasets.catalog import FILE_ROLES
 from sfl._fields import Q_TIME
 from sfl._options import DEFAULT_VALUES, OF_EXPERIMENT, OPTIONS
+from sfl._reading.labels.classes import class_key, spell
 from sfl._request import Request
 from sfl._scan.gene_summary import passing
 from sfl._scan.summary import leaders
@@ -24,11 +26,16 @@ def next_step(data: AnnData, request: Request) -> list[str]:
     if request.scan.sets is None:
         hint = f"For the processes behind this, give the Gene Ontology as {setting('sets')}."
         return [hint] if passing(data, Q_TIME).any() else []
-    chosen = leaders(data)["set"].head(_SUGGESTED_SETS).tolist()
+    chosen = [name for name in leaders(data)["set"] if _can_be_a_class(name)][:_SUGGESTED_SETS]
     if not chosen or not request.dataset.experiments:
         return []
     words = [*classify_words(request), f"--classes={','.join(chosen)}", "-o", "classified"]
     return ["For limits, recall and a model, choose some sets and run:", f"  {shlex.join(words)}"]
+
+
+def _can_be_a_class(name: str) -> bool:
+    """Not so `none` or `NA`, which mean that a gene has no class."""
+    return bool(spell(Counter([name]), chosen=[class_key(name)])[0])
 
 
 def classify_words(request: Request, path: Callable[[str], str] = str) -> list[str]:

@@ -4,12 +4,11 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines
+from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines, passing
 from sfl._scan.reasons import VARY_TOGETHER
 from sfl._wording import count
 
-_SHOWN_GROUPS = 12
-_LONGEST_NAME = 60
+_LONGEST_NAME = 100
 
 
 def leaders(data: AnnData) -> pd.DataFrame:
@@ -23,8 +22,8 @@ def set_headline(data: AnnData) -> str:
     sets, n_together = uns["sets"], uns["sets"][fields.REASON].isin(VARY_TOGETHER).sum()
     tested = f"{count(len(sets), 'gene set')} tested"
     if sets["found"].any():
-        found, groups = count(sets["found"].sum(), "set"), count(len(leaders(data)), "group")
-        text = f"Found {found} whose genes share a pattern over time, in {groups}, among {tested}."
+        found = count(sets["found"].sum(), "set")
+        text = f"Found {found} whose genes share a pattern over time, among {tested}."
     elif n_together:
         text = f"Of {tested}, none was found to follow time."
     else:
@@ -35,33 +34,36 @@ def set_headline(data: AnnData) -> str:
     return f"{text} The genes of {count(n_together, 'other set')} vary together, {doubt}."
 
 
+def pattern_headline(data: AnnData) -> str:
+    """Empty if no gene changes."""
+    patterns, is_changing = fields.uns_of(data)["patterns"], passing(data, fields.Q_TIME)
+    if patterns.empty:
+        return "Too few genes change to show a pattern." if is_changing.any() else ""
+    text = f"They follow {count(len(patterns), 'pattern')}"
+    n_left = data.obs[fields.GENE][is_changing & data.obs[fields.PATTERN].isna()].nunique()
+    return f"{text}, apart from {count(n_left, 'gene')} of a poor fit." if n_left else f"{text}."
+
+
 def summary_lines(data: AnnData) -> list[str]:
-    lines = [change_headline(data), *difference_lines(data), *caveat_lines(data)]
-    if "sets" not in data.uns:
-        return lines
-    scan = fields.uns_of(data)["scan"]
-    not_tested = (
-        f"Not tested: {count(scan['n_too_small'], 'set')} with under {scan['min_size']} measured "
-        f"genes, and {scan['n_too_large']:,} with over {scan['max_size']}."
-    )
-    return [*lines, "", set_headline(data), not_tested, *_group_table(data)]
+    lines = [change_headline(data), *filter(None, [pattern_headline(data)])]
+    lines += [*difference_lines(data), *caveat_lines(data)]
+    if "sets" in data.uns:
+        scan = fields.uns_of(data)["scan"]
+        lines.append(set_headline(data))
+        lines.append(
+            f"Not tested: {count(scan['n_too_small'], 'set')} with under {scan['min_size']} "
+            f"measured genes, and {scan['n_too_large']:,} with over {scan['max_size']}."
+        )
+    return [*lines, *_pattern_table(data)]
 
 
-def _group_table(data: AnnData) -> list[str]:
-    sets, best = fields.uns_of(data)["sets"], leaders(data)
-    if best.empty:
-        return []
-    sizes = sets["group"].value_counts()
-    rows = [["sets", "genes", "AUC", "peak", "trough", "group, named after its best set"]]
-    for row in best.head(_SHOWN_GROUPS).itertuples():
-        unit = fields.time_unit(data, row.course)
-        times = [f"{time:g} {unit}".strip() for time in (row.peak_time, row.trough_time)]
-        name = f"{row.set} {row.description}".strip()
-        if len(name) > _LONGEST_NAME:
-            name = f"{name[: _LONGEST_NAME - 3]}..."
-        rows.append([f"{sizes[row.set]:,}", f"{row.genes:,}", f"{row.auc:.2f}", *times, name])
+def _pattern_table(data: AnnData) -> list[str]:
+    rows = [["", "genes", "log2", "pattern"]]
+    for row in fields.uns_of(data)["patterns"].itertuples():
+        text = f"{row.description}: {row.clearest if row.name == row.description else row.name}"
+        if len(text) > _LONGEST_NAME:
+            text = f"{text[: _LONGEST_NAME - 3]}..."
+        rows.append([row.pattern, f"{row.genes:,}", f"{row.log2_change:+.1f}", text])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  ".join([*map(str.rjust, figures, widths), name]) for *figures, name in rows]
-    if len(best) > _SHOWN_GROUPS:
-        table.append(f"... and {count(len(best) - _SHOWN_GROUPS, 'more group')}.")
-    return table
+    table = ["  ".join([*map(str.rjust, figures, widths), text]) for *figures, text in rows]
+    return table if len(rows) > 1 else []

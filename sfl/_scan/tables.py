@@ -22,3 +22,9 @@ def gene_table(data: AnnData) -> pd.DataFrame:
     tests = data.obs.loc[:, fields.Q_TIME : fields.REASON]
     others = {fields.PEAK_TIME: data.obs[fields.PEAK_TIME], "gene_id": data.obs[fields.GENE]}
     return pd.DataFrame({**names, **tests, **others})
+
+
+def pattern_members(data: AnnData, pattern: str) -> pd.DataFrame:
+    """The rows of `obs` that follow a pattern, from the closest."""
+    own = data.obs[data.obs[fields.PATTERN] == pattern].sort_index()
+    return own.sort_values(fields.MEMBERSHIP, ascending=False, kind="stable")

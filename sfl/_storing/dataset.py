@@ -10,7 +10,8 @@ from anndata import AnnData
 from sfl._classify import tables
 from sfl._fields import GENE, uns_of
 from sfl._files.atomic import write_bytes, write_text
-from sfl._scan.tables import gene_table, set_curve_table
+from sfl._results.candidates import described_candidates
+from sfl._scan.tables import gene_table, pattern_members, set_curve_table
 from sfl._storing.curves import write_curves
 from sfl._storing.file_names import CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table
@@ -29,7 +30,19 @@ def _joined(names: Iterable[str], separator: str) -> str:
 
 
 def _write_gene_sets(data: AnnData, path: Path) -> None:
-    lines = ([name, "called by sfl", *genes] for name, genes in tables.gene_sets(data).items())
+    about = uns_of(data)["classes"].set_index("class")["description"]
+    lines = (
+        [name, f"{about[name]}, called by sfl".removeprefix(", "), *genes]
+        for name, genes in tables.gene_sets(data).items()
+    )
+    write_text(path, "".join(_joined(line, "\t") for line in lines))
+
+
+def _write_patterns(data: AnnData, path: Path) -> None:
+    lines = (
+        [row.pattern, row.name, *pattern_members(data, row.pattern)[GENE].unique()]
+        for row in uns_of(data)["patterns"].itertuples()
+    )
     write_text(path, "".join(_joined(line, "\t") for line in lines))
 
 
@@ -43,10 +56,12 @@ _WRITERS: dict[str, Writer] = {
     "dropped.tsv": _table(lambda data: uns_of(data)["dropped"]),
     "predictions.tsv": _table(tables.prediction_table),
     "classes.tsv": _table(tables.class_table),
-    "candidates.tsv": _table(lambda data: uns_of(data)["candidates"]),
+    "candidates.tsv": _table(described_candidates),
     "sets.tsv": _table(lambda data: uns_of(data)["sets"]),
     "untested_sets.tsv": _table(lambda data: uns_of(data)["untested_sets"]),
     "genes.tsv": _table(gene_table),
+    "patterns.tsv": _table(lambda data: uns_of(data)["patterns"]),
+    "patterns.gmt": _write_patterns,
     "set_curves.tsv": _table(set_curve_table),
     "calls.gmt": _write_gene_sets,
     "background.txt": _write_background,

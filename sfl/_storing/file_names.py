@@ -8,7 +8,7 @@ ANALYSED_FILES = (
     *(CURVES, MODEL),
 )
 DATASET_FILES = (*LOADED_FILES, *ANALYSED_FILES)
-GENE_SCAN_FILES = (*LOADED_FILES, "genes.tsv", "background.txt")
+GENE_SCAN_FILES = (*LOADED_FILES, "genes.tsv", "patterns.tsv", "patterns.gmt", "background.txt")
 SET_FILES = ("sets.tsv", "untested_sets.tsv", "candidates.tsv", "set_curves.tsv")
 SCAN_FILES = (*GENE_SCAN_FILES, *SET_FILES)
 

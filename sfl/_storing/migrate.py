@@ -63,5 +63,5 @@ def migrate_version_3(data: AnnData) -> None:
     if "classes" in uns:
         grades = [verdict.partition(":")[0] for verdict in uns["classes"]["verdict"]]
         uns["classes"] = uns["classes"].assign(
-            grade=grades, q_time=np.nan, follows_time="not tested"
+            grade=grades, q_time=np.nan, follows_time="not tested", description=""
         )

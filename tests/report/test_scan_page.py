@@ -1,6 +1,7 @@
 """The figure and the page of a scan, the latter in headless Chromium."""
 
 import shlex
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ TIMES = np.array([0, 2, 4, 8, 12, 24])
 HOSTILE = "</script><img src=x onerror=alert(1)> it's late"
 # Forty genes follow each pattern. Thirty are in its set, and ten are there to be found.
 PATTERNS = {"GO:0000001": (2, 3), HOSTILE: (12, 3), "repressed": (4, -3)}
+TITLES = ["P1 peaks at 2 h", "P2 dips at 4 h", "P3 peaks at 12 h"]
 
 
 def genes(start, stop):
@@ -80,10 +82,11 @@ def test_groups_rise_then_fall_in_order_of_time_and_keep_their_replicates_apart(
 
 def test_the_picture_leads_to_a_sets_panel(page, data, out):
     assert str(out.parent) not in (out / "report.html").read_text()
-    lines = page.locator("#groups button")
-    assert lines.all_inner_texts() == ["early response", HOSTILE, "repressed"]
-    expect(page.locator("#groups")).to_be_in_viewport(ratio=1)
-    lines.nth(1).click()
+    lines = page.locator("#patterns li")
+    assert lines.locator("b").all_inner_texts() == TITLES
+    assert HOSTILE in lines.nth(2).inner_text()
+    expect(page.get_by_alt_text("The patterns")).to_be_in_viewport(ratio=1)
+    lines.nth(2).get_by_text("1 set").click()
     panel = page.get_by_label("The chosen set")
     expect(panel.locator("h3")).to_be_in_viewport()
     row = data.uns["sets"].set_index("set").loc[HOSTILE]
@@ -101,14 +104,14 @@ def test_the_picture_leads_to_a_sets_panel(page, data, out):
     assert panel.locator("pre").inner_text() == f"{command} -o classified"
 
 
-def test_sets_stand_under_their_groups_and_a_search_finds_any(page):
-    assert "within" not in shown_sets(page)
-    page.get_by_role("button", name="1 more set").click()
-    assert shown_sets(page).index("within") == shown_sets(page).index("early response") + 1
-    for typed, found in [("WITHIN", ["early response", "within"]), ("noise 150", ["noise_150"])]:
+def test_sets_stand_under_their_patterns_and_a_search_finds_any(page):
+    assert shown_sets(page) == ["early response", "within", "repressed", HOSTILE]
+    headings = [text.rsplit(" ", 2)[0] for text in page.locator(".sets .heading").all_inner_texts()]
+    assert headings == [*TITLES, "Not found", "Not tested"]
+    for typed, found in [("WITHIN", "within"), ("noise 150", "noise_150")]:
         page.get_by_label("Search sets").fill(typed)
-        assert shown_sets(page) == found
-        assert page.inner_text("#sets h3") == found[-1]
+        assert shown_sets(page) == [found]
+        assert page.inner_text("#sets h3") == found
     assert "Not found" in page.get_by_label("The chosen set").inner_text()
     page.get_by_label("Search sets").fill("noise")
     page.get_by_text("Show more of the other 6").click()
@@ -175,3 +178,33 @@ def test_the_page_of_a_bare_table_has_genes_and_no_sets(visit, out, tmp_path):
         page.get_by_label("Search genes").fill("g599")
         assert "Not found to change" in page.get_by_label("The chosen gene").inner_text()
         assert page.locator("#sets").count() == 0
+
+
+def test_a_pattern_leads_to_its_genes_and_a_set_to_its_drivers_and_its_term(page):
+    page.locator("#patterns li").nth(1).get_by_text("40 genes").click()
+    assert set(page.locator(".scanned tbody button").all_inner_texts()) < set(genes(80, 120))
+    assert f"It follows {TITLES[1]}" in page.get_by_label("The chosen gene").inner_text()
+    page.get_by_label("Search sets").fill("early")
+    panel = page.get_by_label("The chosen set")
+    assert "Of its 30 genes, 30 change on their own, and 30 follow P1" in panel.inner_text()
+    assert set(panel.locator(".drivers button").all_inner_texts()) < set(genes(0, 30))
+    assert (
+        panel.get_by_role("link", name="GO:0000001").get_attribute("href").endswith("/GO:0000001")
+    )
+
+
+def test_samples_are_marked_by_subject_and_their_chart_is_saved(visit, out, tmp_path):
+    names = pd.read_csv(out.parent / "data.csv", index_col=0).columns
+    sheet = pd.DataFrame({"sample": names, "time": np.repeat(TIMES, 2), "donor": ["<b>", "y"] * 6})
+    sheet.to_csv(tmp_path / "sheet.csv", index=False)
+    words = [out.parent / "data.csv", "--samples", tmp_path / "sheet.csv", "-o", tmp_path / "out"]
+    assert main(["scan", *map(str, words)]) == 0
+    with visit(tmp_path / "out/report.html") as page:
+        panel = page.get_by_label("The chosen gene")
+        assert panel.locator(".class").all_inner_texts() == ["<b>", "y"]
+        with page.expect_download() as download:
+            panel.get_by_text("Save the chart").click()
+        dots = ElementTree.parse(download.value.path()).findall(".//{*}circle")
+    styles = [dot.get("style") for dot in dots]
+    assert styles == styles[:2] * 6
+    assert styles[0] != styles[1]

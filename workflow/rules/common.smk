@@ -19,7 +19,7 @@ from sfl._config.settings import (
     scanned_names,
 )
 from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
-from sfl._options import ANALYSIS, PREPARING, SCANNING
+from sfl._options import ANALYSIS, OWN_SCANNING, PREPARING, SCANNING
 from sfl._plots.catalog import DATASET_FIGURES, SCHEME_FIGURES
 from sfl._storing.file_names import ANALYSED_FILES, LOADED_FILES
 from sfl._workflow import fallback, outcome, sources
@@ -136,7 +136,7 @@ def needs_labels(wildcards):
 
 def scan_settings(wildcards):
     settings = dataset_settings(config, wildcards.dataset)
-    wanted = (*PREPARING, *SCANNING, "seed", "sets", "reference", "title")
+    wanted = (*PREPARING, *SCANNING, "seed", "sets", *OWN_SCANNING, "title")
     own = pick(settings, *(key for key in wanted if key in settings))
     return sources.relocated(own, located) | {"source": source(wildcards)}
 

@@ -51,7 +51,7 @@ def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.Data
     """The usable genes of all experiments, labeled as `reading` says; and `obs` for every gene."""
     tables = {part.name: part.rows for part in parts}
     genes = link_genes(tables)
-    obs, remarks, classes_ordered = label_genes(tables, genes, reading)
+    obs, remarks, classes_ordered, descriptions = label_genes(tables, genes, reading)
 
     values, abundances, reasons = [], {}, {}
     for part in parts:
@@ -70,6 +70,8 @@ def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.Data
     kept.uns.update(_joined_uns(parts))
     uns = uns_of(kept)
     uns["classes_ordered"] = classes_ordered
+    if descriptions:
+        uns["descriptions"] = json.dumps(descriptions)
     uns["dropped"] = obs.loc[~keep, [GENE, SYMBOL]].reset_index(drop=True)
     uns["dropped"].insert(1, REASON, why[~keep])
     uns["n_dropped"] = len(uns["dropped"])

@@ -22,6 +22,10 @@ class Columns(NamedTuple):
         first = [samples_of[course][0] for course in layout.courses]
         return cls(layout, experiments[first], is_abundance[first])
 
+    def abundances(self, means: np.ndarray) -> np.ndarray:
+        """In the shape of `means`: each curve's level where that is an abundance, and else zero."""
+        return np.where(self.is_abundance, experiment_levels(means, self.experiments), 0)
+
     def only(self, kept: np.ndarray) -> "Columns":
         layout = Layout(self.layout.times[kept], self.layout.courses[kept])
         return Columns(layout, self.experiments[kept], self.is_abundance[kept])

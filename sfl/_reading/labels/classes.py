@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 
 from sfl._errors import InputError
@@ -78,13 +78,17 @@ def _nearest(name: str, offered: Mapping[str, str]) -> str:
     return f"It has {examples(labels.values(), 12) or 'no labels'}."
 
 
-def spell(cells: Counter[str]) -> tuple[dict[str, str], list[str]]:
-    """The class that each cell means, under its commonest spelling; and warnings."""
+def spell(cells: Counter[str], chosen: Collection[str] = ()) -> tuple[dict[str, str], list[str]]:
+    """The class that each cell means, under its commonest spelling; and warnings.
+
+    A label such as Unknown means no class, unless its `class_key` was `chosen` by name.
+    """
+    no_class = _NO_CLASS - set(chosen) | {NO_CALL}
     names = {cell: whole_number(tidy(cell)) for cell, _ in cells.most_common()}
     empty = EMPTY if "+" in names.values() else EMPTY | {"-", "--", "---"}
     names = {cell: name for cell, name in names.items() if fold(name) not in empty}
     warnings = []
-    if words := {cell: name for cell, name in names.items() if fold(name) in _NO_CLASS}:
+    if words := {cell: name for cell, name in names.items() if fold(name) in no_class}:
         warnings.append(
             f"Genes labeled {examples(sorted(set(words.values())))} count as unlabeled "
             f"({count(sum(cells[cell] for cell in words), 'gene')}). To make them a class, give it "

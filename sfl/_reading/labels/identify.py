@@ -25,6 +25,7 @@ class Identified(NamedTuple):
     obs: pd.DataFrame
     remarks: Remarks
     classes_ordered: bool
+    descriptions: dict[str, str]  # Of the classes that have one.
 
 
 def identify(
@@ -49,7 +50,7 @@ def identify(
     labeling = label_rows(listings, classes, naming, given=labels is not None)
     obs, about_labels = describe_rows(naming, labeling)
     remarks += labeling.remarks + report_genes(obs, naming) + about_labels
-    return Identified(obs, remarks, labeling.ordered)
+    return Identified(obs, remarks, labeling.ordered, labeling.descriptions)
 
 
 def identify_again(
@@ -75,7 +76,10 @@ def identify_again(
     labeling = label_rows(listings, classes, naming, given=labels is not None)
     labeled, about_labels = describe_rows(naming, labeling)
     return Identified(
-        labeled.set_axis(obs.index), labeling.remarks + about_labels, labeling.ordered
+        labeled.set_axis(obs.index),
+        labeling.remarks + about_labels,
+        labeling.ordered,
+        labeling.descriptions,
     )
 
 

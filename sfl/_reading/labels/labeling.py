@@ -26,6 +26,7 @@ class Labeling:
     of_row: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     of_gene: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     symbols: dict[str, list[str]] = field(default_factory=dict)  # By row name.
+    descriptions: dict[str, str] = field(default_factory=dict)  # By class.
 
 
 def label_rows(listings: list[Listing], classes: object, naming: Naming, given: bool) -> Labeling:
@@ -39,6 +40,7 @@ def label_rows(listings: list[Listing], classes: object, naming: Naming, given: 
     order: list[str] = []
     if classes is not None:
         listings, order = _chosen(place, listings, classes)
+    chosen = set(order)
     sizes: Counter[str] = Counter()
     for listing in listings:
         sizes.update({label: len(names) for label, names in listing.members.items()})
@@ -50,12 +52,16 @@ def label_rows(listings: list[Listing], classes: object, naming: Naming, given: 
                 f"with {setting('classes')}, from {examples(sizes)}."
             )
         order = [class_key(c) for listing in listings if listing.ordered for c in listing.members]
-    class_of, warnings = spell(sizes)
+    class_of, warnings = spell(sizes, chosen)
     in_turn = in_order(set(class_of.values()), order)
     may_overlap = all(listing.are_sets for listing in listings)
     labeling = Labeling(in_turn, bool(order), Remarks(warnings=warnings), may_overlap)
     for listing in listings:
         labeling.remarks += listing.remarks + _add(labeling, listing, class_of, naming, given)
+        described = (label for label in listing.members if listing.descriptions.get(label))
+        labeling.descriptions |= {
+            class_of[n]: listing.descriptions[n] for n in described if n in class_of
+        }
     return labeling
 
 
@@ -77,8 +83,11 @@ def _chosen(
     chosen = []
     for listing, sets in zip(listings, members, strict=True):
         kept = {label: names for label, names in sets.items() if label in labels}
-        notes = [f"{label} is {quoted(offered[label])}." for label in kept if offered[label]]
-        chosen.append(replace(listing, members=kept, remarks=listing.remarks + Remarks(notes)))
+        about = {label: offered[label] for label in kept if offered[label]}
+        notes = Remarks([f"{label} is {quoted(text)}." for label, text in about.items()])
+        chosen.append(
+            replace(listing, members=kept, descriptions=about, remarks=listing.remarks + notes)
+        )
     return chosen, order
 
 

@@ -47,6 +47,26 @@ function charts(data, values, { band, color }, yTitle) {
         : html("p", { class: "quiet absent" }, "Not measured"))));
 }
 
+// Okabe and Ito's colours. More subjects than these could not be told apart.
+const BLOCK_COLORS = ["#E69F00", "#56B4E9", "#009E73", "#CC79A7", "#D55E00", "#0072B2", "#F0E442", "#000000"];
+
+// A colour for each subject or batch, if there are few enough.
+function blockColors(data) {
+  const names = [...new Set(data.blocks ?? [])].filter(Boolean);
+  return new Map(names.length > BLOCK_COLORS.length ? [] : names.map((name, place) => [name, BLOCK_COLORS[place]]));
+}
+
+function dot(data, sample, cx, cy) {
+  const block = data.blocks?.[sample];
+  const color = blockColors(data).get(block);
+  const title = svg("title", {}, data.samples[sample], block ? ` (${block})` : "");
+  return svg("circle", { cx, cy, r: 2.4, ...(color ? { style: `fill: ${color}; stroke-width: .4` } : {}) }, title);
+}
+
+function blockKey(data) {
+  return html("p", { class: "names" }, ...Array.from(blockColors(data), ([name, color]) => classTag({ name, color })));
+}
+
 function chart(data, { stops, peers, unit }, [width, height], yTitle) {
   const levels = peers.flatMap((stop) => [...stop.points, ...stop.band]);
   const margin = 0.06 * (Math.max(...levels) - Math.min(...levels)) || 1;
@@ -56,7 +76,7 @@ function chart(data, { stops, peers, unit }, [width, height], yTitle) {
   const y = (value) => 4 + ((height - 38) * (high - value)) / (high - low);
   const path = (stops, level) => stops.map((stop) => `${x(stop.time)},${y(level(stop))}`).join(" ");
   const banded = stops.filter((stop) => stop.band.length);
-  const label = "The samples and their means, over the band of the known genes";
+  const label = `The samples and their means${banded.length ? ", over the band of the known genes" : ""}`;
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     ...ticks(low, high, height / 35).flatMap((tick) => [
       svg("line", { x1: 43, x2: width - 6, y1: y(tick), y2: y(tick) }),
@@ -68,7 +88,7 @@ function chart(data, { stops, peers, unit }, [width, height], yTitle) {
     svg("polygon", { points: `${path(banded, (stop) => stop.band[0])} ${path([...banded].reverse(), (stop) => stop.band[1])}` }),
     svg("polyline", { points: path(stops.filter((stop) => stop.points.length), (stop) => stop.mean) }),
     ...stops.flatMap((stop) => stop.points.map((value, i) =>
-      svg("circle", { cx: x(stop.time), cy: y(value), r: 2.4 }, svg("title", {}, data.samples[stop.measured[i]])))));
+      dot(data, stop.measured[i], x(stop.time), y(value)))));
 }
 
 // The unit of the course where a curve's range is widest, which is where its peak is taken.

@@ -21,6 +21,11 @@ function geneStanding(data, gene) {
   return [...words, ` The courses differ${ways.length ? ` in ${ways.join(" and in ")}` : ""}.`];
 }
 
+function genePattern({ pattern, fit }) {
+  if (pattern) return ["It follows ", patternLink(pattern), `, with a fit of ${fixed(fit)}.`];
+  return Number.isFinite(fit) ? [`It has no pattern: its best fit is ${fixed(fit)}.`] : [];
+}
+
 // A row for all courses together and, if there are several, one for each.
 function testTable(data, gene) {
   const columns = [["log2_change", "Change", signed], ["q_time", "q, time", qText], ["q_shape", "q, shape", qText], ["q_difference", "q, shape or level", qText]]
@@ -54,13 +59,16 @@ function geneSets(data, gene) {
 function genePanel(data, gene) {
   if (!gene) return [html("p", { class: "quiet" }, "No gene to show.")];
   const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
+  const picture = charts(data, data.values(gene.row), { band: [], color: SET_COLOR }, "Normalised value");
   return [
     html("a", { href: "#genes", class: "back" }, "Back to the table"),
     html("h3", {}, title),
     html("p", { class: "quiet" }, others.join(", ")),
     html("p", {}, ...geneStanding(data, gene)),
-    charts(data, data.values(gene.row), { band: [], color: SET_COLOR }, "Normalised value"),
-    html("p", { class: "quiet" }, "Dots are samples, and the line joins their means."),
+    html("p", {}, ...genePattern(gene)),
+    picture,
+    blockKey(data),
+    html("p", { class: "quiet" }, "Dots are samples, and the line joins their means. ", saveButton(picture, title)),
     data.whyUntested(gene) ? "" : testTable(data, gene),
     ...(data.sets ? geneSets(data, gene) : []),
   ];

@@ -19,6 +19,7 @@ function selections(data) {
     passing("Differ between courses", "q_difference"),
     passing("Differ in shape", "q_shape"),
     passing("Differ in level", "q_level"),
+    ...data.patterns.map((pattern) => ({ title: patternTitle(pattern), key: "q_time", pattern, holds: (gene) => gene.pattern === pattern })),
     { title: "All genes", key: "q_time", holds: () => true },
   ].filter(({ key }) => key in data.tests);
 }
@@ -28,16 +29,22 @@ function geneRow(data, gene) {
   const q = ["q_time", "q_difference"].filter((key) => key in data.tests).map((key) => qText(data.tests[key][gene.row]));
   return html("tr", { "data-row": gene.row },
     html("td", {}, html("button", { type: "button" }, geneTitle(gene))),
+    html("td", { class: "wide" }, gene.pattern?.pattern ?? ""),
     number(signed(data.tests.log2_change[gene.row])),
     ...q.map(number));
 }
 
 function geneColumns(data) {
   const figures = Object.entries(data.tests).map(([key, values]) => [quoted(cell(key)), ({ gene }) => rounded(values[gene.row], 4)]);
-  return { gene: ({ gene }) => cell(gene.name), symbol: ({ gene }) => cell(gene.symbol), ...Object.fromEntries(figures) };
+  return {
+    gene: ({ gene }) => cell(gene.name),
+    symbol: ({ gene }) => cell(gene.symbol),
+    pattern: ({ gene }) => gene.pattern?.pattern ?? "",
+    ...Object.fromEntries(figures),
+  };
 }
 
-// Returns a function that shows the gene of a name.
+// Returns functions that show the gene of a name, and the genes of a pattern.
 function geneTable(data, section) {
   const [menu, query, status, note, table, more, detail, done] = ["select", "[type=search]", "[role=status]", ".missed", "table", ".more", ".detail", ".done"]
     .map((selector) => section.querySelector(selector));
@@ -94,12 +101,20 @@ function geneTable(data, section) {
   saver.addEventListener("click", () => download("selected_genes.tsv", asTable(geneColumns(data), selected)));
   refresh();
 
-  return (name) => {
+  function showPattern(pattern) {
+    menu.selectedIndex = choices.findIndex((choice) => choice.pattern === pattern);
+    menu.dispatchEvent(new Event("change"));
+    section.scrollIntoView();
+  }
+
+  function showGene(name) {
     const gene = data.genes.find((each) => each.name === name);
     query.value = geneTitle(gene);
     refresh();
     choose(gene);
     if (revealPanel(table, detail)) section.scrollIntoView();
     detail.focus({ preventScroll: true });
-  };
+  }
+
+  return { showGene, showPattern };
 }

@@ -33,7 +33,7 @@ function unpack(packed) {
 }
 
 const byScore = (a, b) => b.score - a.score;
-const labelNames = (gene) => gene.labels.map((kind) => kind.name).join(", ");
+const labelNames = (gene) => gene.labels.map((kind) => kind.id).join(", ");
 
 function entryOf(gene) {
   return gene.ranks.find((entry) => entry.kind === gene.call) ?? { gene, kind: gene.call, score: gene.score };

@@ -1,15 +1,16 @@
 // The page of a scan: draw its parts, and follow the links between them.
 
 const scan = unpackScan(JSON.parse(document.getElementById("scan").textContent));
-document.getElementById("groups")?.append(...overview(scan), colorKey(scan));
+document.getElementById("patterns")?.append(...scan.patterns.map((pattern) => patternItem(scan, pattern)));
 const showSet = scan.sets && setTable(scan, document.getElementById("sets"));
-const showGene = geneTable(scan, document.getElementById("genes"));
+const { showGene, showPattern } = geneTable(scan, document.getElementById("genes"));
 
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("[data-set], [data-gene]");
+  const link = event.target.closest("[data-set], [data-gene], [data-pattern]");
   if (!link) return;
   event.preventDefault();
   if (link.dataset.set) showSet(scan.sets[link.dataset.set]);
+  else if (link.dataset.pattern) showPattern(scan.patterns[link.dataset.pattern]);
   else showGene(link.dataset.gene);
 });
 for (const button of document.querySelectorAll("[data-download]")) {

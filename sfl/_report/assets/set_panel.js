@@ -1,7 +1,7 @@
 // What the panel says of one set.
 
 const SET_COLOR = "#0072B2";
-const FIRST_CANDIDATES = 10;
+const FIRST_ROWS = 10;
 const CANDIDATE_COLUMNS = {
   set: ({ set }) => cell(set.name),
   rank: ({ rank }) => String(rank),
@@ -38,13 +38,51 @@ function setCurves(data, members) {
 }
 
 function setStanding(data, set) {
-  const { leader, sets } = set.group;
   if (!set.found) return [html("b", {}, set.tested ? "Not found:" : "Not tested:"), ` ${set.reason}.`];
   const at = (time) => `${rounded(time, 4)} ${set.course.unit}`.trim();
   const where = data.courses.length > 1 ? ` It moves most in ${set.course.name}, where it` : " It";
   const times = `${where} is highest at ${at(set.peak_time)} and lowest at ${at(set.trough_time)}.`;
-  if (leader !== set) return [html("b", {}, "Found"), ", in the group of ", setLink(leader), ".", times];
-  return [html("b", {}, "Found"), sets.length > 1 ? `, and the best of its group of ${count(sets.length)}.` : ".", times];
+  return [html("b", {}, "Found"), ...(set.pattern ? [", under ", patternLink(set.pattern)] : []), ".", times];
+}
+
+// A GO id links to its term.
+function setSubtitle(set) {
+  const id = set.name.match(/GO:\d{7}/)?.[0];
+  const link = html("a", { href: `https://amigo.geneontology.org/amigo/term/${id}`, target: "_blank", rel: "noreferrer" }, id);
+  return html("p", { class: "quiet" }, ...(id ? [link, " ", set.subtitle === id ? "" : set.subtitle] : [set.subtitle]));
+}
+
+// Its changing members: those of its own pattern first, and then the surest.
+function drivers(data, set, members) {
+  const changing = members.filter((gene) => data.passes(gene, "q_time"));
+  if (!set.found || !changing.length) return [];
+  const follows = (gene) => Boolean(set.pattern) && gene.pattern === set.pattern;
+  changing.sort((a, b) => follows(b) - follows(a) || data.tests.q_time[a.row] - data.tests.q_time[b.row]);
+  const rows = changing.map((gene) => html("tr", {},
+    html("td", {}, geneLink(gene)),
+    html("td", {}, gene.pattern?.pattern ?? ""),
+    html("td", { class: "number" }, signed(data.tests.log2_change[gene.row])),
+    html("td", { class: "number" }, qText(data.tests.q_time[gene.row]))));
+  const inPattern = set.pattern ? `, and ${count(changing.filter(follows).length)} follow ${set.pattern.pattern}` : "";
+  return [
+    html("h4", {}, "Which members drive it?"),
+    html("p", {}, `Of its ${counted(set.size, "gene")}, ${count(changing.length)} change on their own${inPattern}.`),
+    ...foldedTable("tests drivers", ["Gene", "Pattern", "Change", "q, time"], rows),
+  ];
+}
+
+// The first rows, and a button for the rest.
+function foldedTable(className, headings, rows) {
+  const body = html("tbody", {}, ...rows.slice(0, FIRST_ROWS));
+  const more = linkButton(`Show all ${count(rows.length)}`);
+  more.addEventListener("click", () => {
+    body.append(...rows.slice(FIRST_ROWS));
+    rows[FIRST_ROWS].querySelector("button").focus();
+    more.remove();
+  });
+  const aligned = (place) => rows[0].cells[place].classList.contains("number") ? "number" : "";
+  const head = html("tr", {}, ...headings.map((text, place) => html("th", { scope: "col", class: aligned(place) }, text)));
+  return [html("table", { class: className }, html("thead", {}, head), body), rows.length > FIRST_ROWS ? html("p", {}, more) : ""];
 }
 
 function courseShares(data, set) {
@@ -59,19 +97,7 @@ function candidateTable(set, members) {
     html("td", {}, geneLink(gene)),
     html("td", { class: "number" }, fixed(score)),
     html("td", { class: "resembles" }, html("div", { class: "names" }, ...geneLinks(resembles, members)))));
-  const body = html("tbody", {}, ...rows.slice(0, FIRST_CANDIDATES));
-  const more = linkButton(`Show all ${count(rows.length)}`);
-  more.addEventListener("click", () => {
-    body.append(...rows.slice(FIRST_CANDIDATES));
-    rows[FIRST_CANDIDATES].querySelector("button").focus();
-    more.remove();
-  });
-  const headings = ["Rank", "Gene", "Score", "Resembles"].map((text) => html("th", { scope: "col" }, text));
-  return [
-    html("h4", {}, "What else may belong?"),
-    html("table", { class: "candidates" }, html("thead", {}, html("tr", {}, ...headings)), body),
-    rows.length > FIRST_CANDIDATES ? html("p", {}, more) : "",
-  ];
+  return [html("h4", {}, "What else may belong?"), ...foldedTable("candidates", ["Rank", "Gene", "Score", "Resembles"], rows)];
 }
 
 function setExports(set, members) {
@@ -107,12 +133,13 @@ function setPanel(data, set) {
   const heading = [
     html("a", { href: "#sets", class: "back" }, "Back to the table"),
     html("h3", {}, set.title),
-    html("p", { class: "quiet" }, set.subtitle),
+    setSubtitle(set),
     html("p", {}, ...setStanding(data, set)),
   ];
   if (!set.tested) return [...heading, facts({ "Measured genes": count(set.size) })];
   const members = data.members(set).sort((a, b) => geneTitle(a).localeCompare(geneTitle(b), "en"));
   const { means, band } = setCurves(data, members);
+  const picture = charts(data, means, { band, color: SET_COLOR }, "Mean value");
   return [
     ...heading,
     facts({ Genes: count(set.size), AUC: fixed(set.auc), Enrichment: `${set.enrichment.toFixed(1)}x`, "q, stands out": qText(set.q) }),
@@ -121,10 +148,12 @@ function setPanel(data, set) {
       "q, over time": qText(set.q_time) || "not tested",
       ...("q_shape" in set ? { "q, shapes differ": qText(set.q_shape) || "not tested" } : {}),
     }),
-    charts(data, means, { band, color: SET_COLOR }, "Mean value"),
+    picture,
+    blockKey(data),
     html("p", { class: "quiet" }, "Each dot is the members' mean in one sample, and the line joins the means of replicates. "
-      + "The band holds the middle half of the members, moved to one level."),
+      + "The band holds the middle half of the members, moved to one level. ", saveButton(picture, set.title)),
     courseShares(data, set),
+    ...drivers(data, set, members),
     ...(set.candidates.length ? candidateTable(set, members) : []),
     html("details", {},
       html("summary", {}, `Its ${counted(set.size, "member")}`),

@@ -1,12 +1,13 @@
-// The table of sets under their groups, beside one set's panel.
+// The table of sets under their patterns, beside one set's panel.
 
+const SETS_AT_REST = 3; // Of each pattern.
 const FIRST_SETS = 10;
 const MORE_SETS = 50;
 
-function setRow(data, set, ...more) {
-  return html("tr", { "data-place": set.place, class: set === set.group.leader ? "leader" : "" },
-    html("td", {}, html("button", { type: "button" }, set.title), ...more),
-    html("td", { class: "wide" }, set.found ? strip(data, set) : ""),
+function setRow(set) {
+  return html("tr", { "data-place": set.place },
+    html("td", {}, html("button", { type: "button" }, set.title)),
+    html("td", { class: "number wide" }, set.found ? signed(set.log2_change) : ""),
     html("td", { class: "number" }, count(set.size)),
     html("td", { class: "number" }, fixed(set.auc)),
     html("td", { class: "number wide" }, qText(set.q_time)));
@@ -21,27 +22,21 @@ function setTable(data, section) {
   const bodies = new Map();
   let chosen;
 
-  // A group's leader, or the heading of sets that were not found; then `group.shown` others.
+  // A group's heading, and its first `group.shown` sets.
   function draw(group) {
-    const others = group.matches.filter((set) => set !== group.leader);
-    const control = (text, shown, attributes) => {
-      const button = linkButton(text, attributes);
-      button.addEventListener("click", (event) => {
-        event.stopPropagation();
-        group.shown = shown;
-        draw(group);
-        const controls = bodies.get(group).querySelectorAll(".link");
-        controls[attributes ? 0 : controls.length - 1].focus({ preventScroll: true });
-      });
-      return button;
-    };
-    const toggle = others.length ? control(counted(others.length, group.leader ? "more set" : "set"),
-      group.shown ? 0 : FIRST_SETS, { "aria-expanded": group.shown > 0 }) : "";
-    const hidden = group.shown ? others.length - group.shown : 0;
+    const hidden = group.matches.length - group.shown;
+    const more = linkButton(group.shown ? `Show more of the other ${count(hidden)}` : "Show them");
+    more.addEventListener("click", (event) => {
+      event.stopPropagation();
+      const next = group.shown;
+      group.shown += MORE_SETS;
+      draw(group);
+      bodies.get(group).querySelectorAll("[data-place] button")[next].focus({ preventScroll: true });
+    });
     bodies.get(group).replaceChildren(
-      group.leader ? setRow(data, group.leader, " ", toggle) : wideRow("leader", `${group.heading} `, toggle),
-      ...others.slice(0, group.shown).map((set) => setRow(data, set)),
-      ...(hidden > 0 ? [wideRow("", control(`Show more of the other ${count(hidden)}`, group.shown + MORE_SETS))] : []));
+      wideRow("heading", group.heading, html("span", { class: "quiet" }, ` ${counted(group.matches.length, "set")}`)),
+      ...group.matches.slice(0, group.shown).map(setRow),
+      ...(hidden > 0 ? [wideRow("", more)] : []));
     mark();
   }
 
@@ -67,7 +62,8 @@ function setTable(data, section) {
     for (const body of bodies.values()) body.remove();
     for (const group of data.groups) {
       group.matches = words.length ? group.sets.filter(matches) : group.sets;
-      group.shown = words.length || (group === data.groups[0] && !group.leader) ? FIRST_SETS : 0;
+      const atRest = group.sets[0].found ? SETS_AT_REST : group === data.groups[0] ? FIRST_SETS : 0;
+      group.shown = words.length ? FIRST_SETS : atRest;
       if (!group.matches.length) continue;
       bodies.set(group, table.createTBody());
       draw(group);
@@ -93,7 +89,7 @@ function setTable(data, section) {
     refresh();
     // The sets that were not found may be thousands, so those are reached by a search.
     if (set.found) {
-      set.group.shown = Math.max(FIRST_SETS, set.group.sets.indexOf(set));
+      set.group.shown = Math.max(FIRST_SETS, set.group.sets.indexOf(set) + 1);
       draw(set.group);
     } else {
       query.value = set.name;

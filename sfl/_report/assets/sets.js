@@ -1,4 +1,4 @@
-// The sets, groups and candidates that sets.py packed.
+// The sets and candidates that sets.py packed.
 
 function unpackNames(table) {
   const reasons = decode(Uint8Array, table.reason);
@@ -11,7 +11,7 @@ function unpackNames(table) {
 }
 
 // The tested sets, and then the others.
-function unpackSets(packed) {
+function unpackSets(packed, patterns) {
   const table = packed.sets;
   const columns = [
     ...Object.entries(table.figures).map(([key, encoded]) => [key, decode(Float32Array, encoded)]),
@@ -22,24 +22,30 @@ function unpackSets(packed) {
     ...Object.fromEntries(columns.map(([key, values]) => [key, values[place]])),
     tested: true,
     found: !set.reason,
+    pattern: patterns[table.pattern[place]],
     course: packed.courses[table.course[place]],
   }));
   return [...tested, ...unpackNames(packed.untested)].map((set, place) => ({ ...set, place }));
 }
 
-const kindOf = (set) => (set.together ? "Vary together" : set.tested ? "Not found" : "Not tested");
+function headingOf(set) {
+  if (set.found) return set.pattern ? patternTitle(set.pattern) : "Found, with no one pattern";
+  return set.together ? "Vary together" : set.tested ? "Not found" : "Not tested";
+}
 
-function unpackCollection(packed, genes) {
-  const sets = unpackSets(packed);
-  // The sets come best first, so a leader comes before the rest of its group.
-  const groups = new Map();
+// The patterns in order of time, and then the other headings as the sets have them: best first.
+function grouped(sets, patterns) {
+  const groups = new Map(patterns.map((pattern) => [patternTitle(pattern), { pattern, sets: [] }]));
   for (const set of sets) {
-    const key = set.found ? packed.sets.leader[set.place] : kindOf(set);
-    if (!groups.has(key)) groups.set(key, { leader: sets[key], heading: key, sets: [] });
-    set.group = groups.get(key);
+    if (!groups.has(headingOf(set))) groups.set(headingOf(set), { sets: [] });
+    set.group = groups.get(headingOf(set));
     set.group.sets.push(set);
   }
+  return Array.from(groups, ([heading, group]) => Object.assign(group, { heading })).filter((group) => group.sets.length);
+}
 
+function unpackCollection(packed, genes, patterns) {
+  const sets = unpackSets(packed, patterns);
   const [setOf, rowOf, rank] = ["set", "row", "rank"].map((key) => decode(Uint32Array, packed.candidates[key]));
   const score = decode(Float32Array, packed.candidates.score);
   packed.candidates.resembles.forEach((resembles, i) => {
@@ -54,9 +60,7 @@ function unpackCollection(packed, genes) {
   const rowsIn = ({ place }) => rows.subarray(starts[place], starts[place + 1]);
   return {
     sets,
-    groups: [...groups.values()],
-    inTime: packed.groups,
-    shades: rowsOf(decode(Uint8Array, packed.shades), packed.times.length),
+    groups: grouped(sets, patterns),
     courseWeights: rowsOf(decode(Float32Array, packed.weights.shares), packed.weights.courses.length),
     members: (set) => Array.from(rowsIn(set), (row) => genes[row]),
     setsOf: (gene) => sets.filter((set) => set.tested && rowsIn(set).includes(gene.row)),
