@@ -23,8 +23,9 @@ from sfl._wording import count
 
 _COLORS = colormaps["RdBu_r"].with_extremes(bad="0.85")
 # In inches. The whole is a journal's full width, and at most about its height.
-_WIDTH, _MOST_HEIGHT, _TOP, _BOTTOM, _ROW, _GAP = 7.2, 8.2, 0.6, 1.05, 0.8, 0.07
-_HEAT, _CURVES, _TEXT = (0.1, 1.95), (2.5, 1.95), 4.55  # Left edges, and widths.
+_WIDTH, _MOST_HEIGHT, _ROW, _GAP = 7.2, 8.2, 0.8, 0.07
+_TITLE, _TOP, _BOTTOM = 0.3, 0.6, 1.05
+_HEAT, _CURVES, _TEXT = (0.2, 1.95), (2.5, 1.95), 4.55  # Left edges, and widths.
 _LEAST_ROW, _LINE, _LETTERS = 0.5, 0.118, 48
 _MOST_STRIPES, _MOST_IN_BAND = 60, 2000
 
@@ -35,7 +36,10 @@ def draw_patterns(canvas: Figure, data: AnnData) -> None:
         notice(canvas, f"No pattern to show.\n{textwrap.fill(change_headline(data), 90)}")
         return
     row = float(np.clip(_MOST_HEIGHT / len(patterns), _LEAST_ROW, _ROW))
-    height = _TOP + row * len(patterns) + _BOTTOM
+    axis, means = TimeAxis.of(data, even=True), fields.uns_of(data)["pattern_curves"]["means"]
+    upright = axis.upright_inches(_HEAT[1])
+    top = max(_TOP, _TITLE + upright)
+    height = top + row * len(patterns) + _BOTTOM
     canvas.set_layout_engine(None)
     canvas.set_size_inches(_WIDTH, height)
     canvas.suptitle(canvas.get_suptitle(), y=1 - 0.08 / height)
@@ -52,16 +56,17 @@ def draw_patterns(canvas: Figure, data: AnnData) -> None:
     limits = min(np.nanmin(bands), 0), max(np.nanmax(bands), 0)
     # The strongest pattern may saturate, or it would leave all the others white.
     full_color = np.quantile(np.nanmax(np.abs(bands), axis=(1, 2)), 0.75)
-    axis, means = TimeAxis.of(data, even=True), fields.uns_of(data)["pattern_curves"]["means"]
 
     for number, pattern in enumerate(patterns.to_dict("records")):
-        bottom, is_last = height - _TOP - row * (number + 1), number == len(patterns) - 1
+        bottom, is_last = height - top - row * (number + 1), number == len(patterns) - 1
         heat = place(*_HEAT, bottom, row - _GAP)
         edges = (-0.5, len(axis.layout.times) - 0.5, 0, 1)
         scale = {"cmap": _COLORS, "vmin": -full_color, "vmax": full_color}
         stripes = thin(changes[number], _MOST_STRIPES)
         image = heat.imshow(stripes, aspect="auto", interpolation="none", extent=edges, **scale)
-        axis.dress(heat, ticks=is_last, names=number == 0)
+        axis.dress(heat, ticks=is_last, names=number == 0 and not upright)
+        if number == 0 and upright:
+            axis.name_upright(heat)
         heat.yaxis.set_visible(False)
         heat.spines[:].set_visible(False)
 

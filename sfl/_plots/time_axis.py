@@ -13,6 +13,7 @@ from sfl._preprocessing.samples import sample_layout
 from sfl._wording import time_title
 
 _DIGIT_INCHES, _LETTER_INCHES = 0.072, 0.075
+_MOST_UPRIGHT = 14  # Letters.
 
 
 class TimeAxis:
@@ -53,6 +54,19 @@ class TimeAxis:
     def name_inches(self) -> float:
         """The height of the courses' names."""
         return 0.28 if self._own_units else 0.15
+
+    def upright_inches(self, width: float) -> float:
+        """The height of the courses' names on end, if they would be cut in `width`; or else 0."""
+        per_unit = width / len(self.layout.times)
+        needs = {name: min(len(name), _MOST_UPRIGHT) * _LETTER_INCHES for name in self._courses}
+        fit = all(needs[name] <= len(own) * per_unit for name, own in self._courses.items())
+        return 0 if fit or len(needs) == 1 else max(needs.values())
+
+    def name_upright(self, axes: Axes) -> None:
+        style = {"transform": axes.get_xaxis_transform(), "rotation": 90, **SMALL}
+        for name, columns in self._courses.items():
+            text = short(name, _MOST_UPRIGHT)
+            axes.text(columns.mean(), 1.05, text, ha="center", va="bottom", **style)
 
     def inches(self, least: float) -> float:
         """A width that leaves each course an inch, within reason."""

@@ -32,14 +32,14 @@ def start_of(curve: np.ndarray, columns: Columns) -> np.ndarray:
 
 def main_movement(data: AnnData, curve: np.ndarray, columns: Columns) -> Movement:
     """`curve` is a change from the start. The course that moves most speaks for those like it."""
-    departures = {
-        name: _departures(curve, columns, own) for name, own in columns.layout.columns().items()
-    }
+    places = columns.layout.columns()
+    departures = {name: _departures(curve, columns, own) for name, own in places.items()}
     furthest = {name: own[np.abs(own).argmax()] for name, own in departures.items()}
     course = max(furthest, key=lambda name: abs(furthest[name]))
-    own = columns.layout.columns()[course]
+    own = places[course]
     times, progress = columns.layout.times[own], departures[course] / furthest[course]
-    halfway = times[(progress >= 0.5).argmax()]
+    peak, is_back = progress.argmax(), progress < 0.5
+    halfway = times[np.flatnonzero(is_back[:peak]).max(initial=-1) + 1]
 
     def at(time: float) -> str:
         unit = fields.time_unit(data, course)
@@ -48,17 +48,20 @@ def main_movement(data: AnnData, curve: np.ndarray, columns: Columns) -> Movemen
         return f"{time:z.4g} {unit}"
 
     rises = furthest[course] > 0
-    if progress[-1] < 0.5:  # It is more than halfway back.
-        words = f"{'peaks' if rises else 'dips'} at {at(times[progress.argmax()])}"
+    if is_back[peak:].any():
+        words = f"{'peaks' if rises else 'dips'} at {at(times[peak])}"
     else:
         words = f"{'rises' if rises else 'falls'} by {at(halfway)}"
-    alike = [name for name in furthest if furthest[name] / furthest[course] >= 0.5]
+    # Another experiment has its own clock, so the time in these words cannot hold for it.
+    experiments = {name: columns.experiments[places[name][0]] for name in places}
+    beside = [name for name in furthest if experiments[name] == experiments[course]]
+    alike = [name for name in beside if furthest[name] / furthest[course] >= 0.5]
     if len(alike) < len(furthest):
         words += f" in {', '.join(alike) if len(alike) <= _MOST_NAMED else f'{len(alike)} courses'}"
 
     weights = progress.clip(0) ** 2
     size = signed_range(np.r_[0, departures[course]][None])[0]
-    in_time = int(columns.experiments[own[0]]), halfway, weights @ times / weights.sum()
+    in_time = int(experiments[course]), halfway, weights @ times / weights.sum()
     return Movement(words, float(size), in_time)
 
 

@@ -31,7 +31,8 @@ def set_headline(data: AnnData) -> str:
     if not n_together:
         return text
     doubt = "but not with time" if uns["change"]["decisive"] else "perhaps not with time"
-    return f"{text} The genes of {count(n_together, 'other set')} vary together, {doubt}."
+    others = count(n_together, "other set" if uns["sets"]["found"].any() else "set")
+    return f"{text} The genes of {others} vary together, {doubt}."
 
 
 def pattern_headline(data: AnnData) -> str:

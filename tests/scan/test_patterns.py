@@ -130,3 +130,19 @@ def test_inspect_shows_how_a_collection_matches(folder, capsys):
     shown = capsys.readouterr().out
     assert "Sets: 20, which hold 560 of the 700 usable genes" in shown
     assert "1 would not: it has under 25 measured genes" in shown
+
+
+@pytest.mark.parametrize(
+    ("curve", "words"),
+    [
+        ([0, 2, 1, 0, 0, 1.5], "peaks at time 1"),  # It comes round again.
+        ([0, 1.5, 0, 0, 2, 2], "rises by time 4"),  # The early pulse is not the rise.
+        ([0, -0.5, -1.5, -2, -2, -2], "falls by time 2"),
+    ],
+)
+def test_a_curve_is_described_by_its_largest_move(curve, words):
+    noise = np.random.default_rng(0).normal(0, 0.05, (200, 18))
+    values = 8 + noise + np.outer(np.arange(200) < 40, np.tile(curve, 3))
+    table = pd.DataFrame(values).rename(index="g{}".format, columns="s{}".format)
+    result = sfl.scan(table, times=[0, 1, 2, 3, 4, 5] * 3, patterns=1)
+    assert result.uns["patterns"]["description"].tolist() == [words]
