@@ -38,10 +38,11 @@ def scan(
     -------
     AnnData
         The usable genes by the samples, normalised. `obs` has `q_time` and `log2_change` and, for
-        several courses, `q_shape`, `q_level` and `q_difference`. `uns["warnings"]` are worth
-        reading. With `sets`, `uns["sets"]` has every tested set, best first, and
-        `uns["candidates"]` the best new genes of each found one. The columns of `obsm["members"]`
-        and the rows of `uns["set_curves"]["means"]` follow `uns["sets"]`.
+        several courses, `q_shape`, `q_level` and `q_difference`. Its `pattern` names a row of
+        `uns["patterns"]`. `uns["warnings"]` are worth reading. With `sets`, `uns["sets"]` has every
+        tested set, best first, and `uns["candidates"]` the best new genes of each found one. The
+        columns of `obsm["members"]` and the rows of `uns["set_curves"]["means"]` follow
+        `uns["sets"]`.
 
     Raises
     ------
