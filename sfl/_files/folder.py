@@ -12,6 +12,7 @@ from pathlib import Path
 from sfl._errors import InputError
 from sfl._files.atomic import scratch_for, write_text, writing
 from sfl._files.lock import locked, remove_if_empty
+from sfl._wording import examples
 
 MANIFEST = "sfl-files.sha256"  # In the format of `sha256sum`.
 MARK = "INCOMPLETE.txt"
@@ -52,6 +53,17 @@ def whole_run(
         yield staging
         with writing(folder):
             warnings += _move_in(staging, folder, replaceable, _earlier(folder, released))
+
+
+def refuse_other_results(folder: Path, own: Collection[str]) -> None:
+    """A run replaces only one of its own kind, which it knows by one of the files in `own`."""
+    earlier = sorted({name for name, _ in _earlier(folder, ())})
+    left = [name for name in earlier if (folder / name).is_file()]
+    if left and not set(own) & set(earlier):
+        raise InputError(
+            f"{folder} holds the results of another sfl command, which this one would remove: "
+            f"{examples(left, 3)}. Choose another -o, or move that folder."
+        )
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 from anndata import AnnData
 
-from sfl._files.folder import whole_run
+from sfl._files.folder import refuse_other_results, whole_run
 from sfl._request import Request
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
@@ -24,8 +24,15 @@ from sfl._storing.tables import read_table
 
 def classified_folder(folder: Path, warnings: list[str]) -> AbstractContextManager[Path]:
     """As `whole_run`. A folder with a model may be from version 0.1, which kept no manifest."""
+    refuse_other_results(folder, [MODEL])
     released = RELEASED_FILES if (folder / MODEL).is_file() else ()
     return whole_run(folder, RELEASED_FILES, released, warnings)
+
+
+def scanned_folder(folder: Path, warnings: list[str]) -> AbstractContextManager[Path]:
+    """As `whole_run`. A scan of version 0.3 wrote no genes.tsv."""
+    refuse_other_results(folder, ["genes.tsv", "sets.tsv"])
+    return whole_run(folder, (), (), warnings)
 
 
 def write_classified(data: AnnData, folder: Path) -> None:

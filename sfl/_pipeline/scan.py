@@ -5,7 +5,6 @@ from pathlib import Path
 
 from anndata import AnnData
 
-from sfl._files.folder import whole_run
 from sfl._loading.origin import add_title
 from sfl._pipeline import outputs
 from sfl._pipeline.load import load
@@ -51,7 +50,7 @@ def scan_to_folder(
     data = load(request, needs_labels=False)
     on_load(data)
     warnings: list[str] = []
-    with whole_run(folder, (), (), warnings) as staging:
+    with outputs.scanned_folder(folder, warnings) as staging:
         analyse(data, request)
         outputs.write_scanned(data, request, staging)
     return data, warnings

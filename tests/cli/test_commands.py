@@ -82,6 +82,20 @@ def test_a_second_run_in_a_released_folder_leaves_only_its_own(classified, tmp_p
         assert said.count(warning) == 1
 
 
+def test_neither_command_removes_the_results_of_the_other(classified, tmp_path, capsys):
+    def contents(folder):
+        return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+    shutil.copytree(classified[0], tmp_path / "classified")
+    data = str(classified[0].parent / "data.csv")
+    assert main(["scan", data, "-o", str(tmp_path / "scanned")]) == 0
+    before = contents(tmp_path)
+    for command, folder in [("scan", "classified"), ("classify", "scanned")]:
+        assert main([command, data, "-o", str(tmp_path / folder)]) != 0
+        assert f"{folder} holds the results of another sfl command" in capsys.readouterr().err
+    assert contents(tmp_path) == before
+
+
 def test_with_many_classes_the_comparison_is_left_out(tmp_path, monkeypatch):
     monkeypatch.setattr("sfl._pipeline.study._MOST_COMPARED", 2)
     monkeypatch.chdir(tmp_path)
