@@ -1,16 +1,18 @@
 """Put a new table in the terms of a fitted model: its units, courses and preparation."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from anndata import AnnData
 
 from sfl._estimators.columns import check_new_layout
-from sfl._fields import CELLS, COURSE, TIME, uns_of
+from sfl._fields import CELLS, COURSE, GENE, TIME, uns_of
 from sfl._numerics.layout import Layout
 from sfl._options import pick
 from sfl._preprocessing.normalizer import Normalizer
+from sfl._reading.table.headings import make_unique
 from sfl._reading.times import Time, to_one_unit
 from sfl._wording import count, examples, quoted
 
@@ -36,13 +38,35 @@ def in_the_models_terms(data: AnnData, fitted: Layout, fitted_unit: str) -> Layo
             f"are read in {unit or fitted_unit}. Check that this is right."
         )
     known = list(fitted.columns())
-    spelling = {name.casefold(): name for name in known}
-    courses = [
-        name if name in known else spelling.get(name.casefold(), name) for name in data.var[COURSE]
-    ]
+    names = {
+        name: _fitted_name(str(name), samples.index, known)
+        for name, samples in data.var.groupby(COURSE, observed=True)
+    }
+    courses = [names[name] for name in data.var[COURSE]]
     if CELLS in uns_of(data)["design"]:
         times = _to_the_ends(Layout.of(times, courses), fitted, uns_of(data)["warnings"])
     return check_new_layout(fitted, times, courses, data.n_vars)
+
+
+def _fitted_name(course: str, samples: Iterable[str], known: list[str]) -> str:
+    """Version 0.2 kept a tool's words in a course's name, as in LFQ_intensity_WT for WT."""
+    spelling = {name.casefold(): name for name in known}
+    if course in known or course.casefold() in spelling:
+        return course if course in known else spelling[course.casefold()]
+    shared = set.intersection(*map(_words, samples))
+    longer = [name for name in known if set() < _words(course) < _words(name) <= shared]
+    return max(longer, key=len, default=course)
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", name))
+
+
+def name_rows_as_fitted(data: AnnData, normalizer: Normalizer) -> None:
+    """Version 0.2 named DIA-NN's rows by their genes, and its models scale by those names."""
+    names, genes = data.obs_names, data.obs[GENE]
+    if not names.isin(normalizer.genes).any() and genes.isin(normalizer.genes).any():
+        data.obs_names = make_unique(genes.tolist())
 
 
 def _to_the_ends(new: Layout, fitted: Layout, warnings: list[str]) -> np.ndarray:

@@ -10,13 +10,19 @@ from sfl._classify.agreement import agreement
 from sfl._classify.fit import assess
 from sfl._errors import InputError
 from sfl._fields import COURSE, uns_of
-from sfl._loading.for_model import coverage, in_the_models_terms, repeated_preparation
+from sfl._loading.for_model import (
+    coverage,
+    in_the_models_terms,
+    name_rows_as_fitted,
+    repeated_preparation,
+)
 from sfl._loading.joining.fitted import FittedExperiment, how_to_name, match_experiments
 from sfl._loading.joining.join import Part, join
 from sfl._loading.joining.read import read_experiment
 from sfl._loading.read import read_alone
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.blocks import add_blocks
+from sfl._preprocessing.coarsening import coarsen_like
 from sfl._preprocessing.prepare import prepare
 from sfl._request import DatasetSpec
 from sfl._results.change import add_time_test, measurements
@@ -31,6 +37,7 @@ def apply_model(model: Model, dataset: DatasetSpec) -> tuple[AnnData, pd.DataFra
     """The usable genes with their predictions, and `obs` for every gene that was read."""
     load = _load_joined if model.experiments else _load_single
     data, every_gene, layout = load(model, dataset)
+    layout = coarsen_like(data, layout, model.layout)
     assess(model.finder if model.has_scores else model.classifier, data, *layout)
     add_peaks(data)
     add_time_test(data, measurements(data))
@@ -48,6 +55,7 @@ def _load_single(model: Model, dataset: DatasetSpec) -> Loaded:
         )
     (experiment,) = dataset.experiments
     data = read_alone(experiment)
+    name_rows_as_fitted(data, model.normalization())
     try:
         layout = in_the_models_terms(data, model.layout, model.time_unit)
         kept, _ = prepare(data, **repeated_preparation(model.preparation, model.normalization()))

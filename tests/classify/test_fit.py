@@ -71,3 +71,15 @@ def test_very_many_times_are_averaged_with_a_warning(load):
     assert (len(set(times)), times[0], times[-1]) == (200, 0, 1199)
     assert np.abs(times - np.arange(1200)).max() <= 3.5
     assert any("averaged into 200 times" in warning for warning in data.uns["warnings"])
+
+
+def test_over_a_hundred_courses_are_taken(load):
+    names = [
+        f"{first}{second}x_{time}h"
+        for first in "abcdefghijk"
+        for second in "abcdefghij"
+        for time in range(10)
+    ]
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(6, 1100)).round(2), columns=names)
+    data = load(pd.concat([table(("a", "b"), 6, 0)[["gene", "label"]], frame], axis=1))
+    assert data.var.groupby("course", observed=True)["time"].nunique().tolist() == [3] * 110
