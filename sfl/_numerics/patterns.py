@@ -3,6 +3,7 @@
 The curves are points in the space where sets are scored, less whatever tells their abundance.
 """
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -27,10 +28,16 @@ class Patterns(NamedTuple):
     fits: np.ndarray  # The cosine between its curve and that pattern's.
 
 
-def find_patterns(means: np.ndarray, columns: Columns, n_patterns: int | None) -> Patterns:
-    """`means` has the replicates averaged. Without `n_patterns`, they grow until two are alike."""
+def find_patterns(
+    means: np.ndarray, noise: np.ndarray, columns: Columns, n_patterns: int | None
+) -> Patterns:
+    """`means` has the replicates averaged, and `noise` is the variance of each row's entries.
+
+    Without `n_patterns`, their number grows until two are alike.
+    """
     levels = columns.abundances(means)
-    curves, points = _curves_and_points(means - levels, columns, mean_levels(levels))
+    responses = means - levels
+    curves, points = _curves_and_points(responses, columns, mean_levels(levels))
     some = thin(np.arange(len(points)), _MOST_FOR_TREE)
     tree = ward(points[some])
 
@@ -42,13 +49,33 @@ def find_patterns(means: np.ndarray, columns: Columns, n_patterns: int | None) -
     codes = cluster(most if n_patterns else 1)
     for k in () if n_patterns else range(2, most + 1):
         finer = cluster(k)
-        directions = unit(_centres(curves, finer))
-        if np.triu(directions @ directions.T, 1).max() > ALIKE:
+        if _has_two_alike(curves, finer) or _parts_noise(responses, noise, finer):
             break
         codes = finer
 
     fits = (unit(curves) * unit(_centres(curves, codes))[codes]).sum(axis=1)
     return Patterns(np.where(fits >= POOR_FIT, codes, -1), fits)
+
+
+def _has_two_alike(curves: np.ndarray, codes: np.ndarray) -> bool:
+    directions = unit(_centres(curves, codes))
+    return bool(np.triu(directions @ directions.T, 1).max() > ALIKE)
+
+
+def _parts_noise(responses: np.ndarray, noise: np.ndarray, codes: np.ndarray) -> bool:
+    """Whether two patterns are no further from one shape than the halves of a noisy one would be.
+
+    k-means halves a pattern along the widest axis of its noise, whose variance Marchenko and
+    Pastur give. The means of a normal's halves hold 2/pi of its variance.
+    """
+    centres = _centres(np.nan_to_num(responses), codes)
+    for first, second in combinations(range(len(centres)), 2):
+        pair, own = centres[[first, second]], noise[(codes == first) | (codes == second)]
+        widest = own.mean() * (1 + np.sqrt(responses.shape[1] / len(own))) ** 2
+        beside_one_shape = np.linalg.svd(pair, compute_uv=False)[-1] ** 2 / 2
+        if pair[0] @ pair[1] > 0 and beside_one_shape < 2 / np.pi * widest:
+            return True
+    return False
 
 
 def _curves_and_points(

@@ -26,7 +26,7 @@ def analyse(data: AnnData, request: Request) -> None:
     add_peaks(data)
     add_time_test(data, experiments)
     add_gene_tests(data, experiments, request.scan)
-    add_patterns(data, request.scan.patterns)
+    add_patterns(data, experiments, request.scan.patterns)
     if request.scan.sets is None:
         return
     every, tested = read_sets(data, request)

@@ -1,14 +1,18 @@
 """The patterns of the changing genes: who follows each, its curve, and when it moves."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
+from sfl._numerics.change.sizes import noise_of_means
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._numerics.membership.columns import Columns
 from sfl._numerics.patterns import FEWEST_GENES, find_patterns
 from sfl._preprocessing.samples import sample_layout
+from sfl._results.change import Measured
 from sfl._results.facts import column_facts
 from sfl._scan.curves import peak_table
 from sfl._scan.gene_summary import passing
@@ -19,14 +23,15 @@ from sfl._wording import count, setting
 _CLEAREST = 5
 
 
-def add_patterns(data: AnnData, n_patterns: int | None) -> None:
+def add_patterns(data: AnnData, experiments: Sequence[Measured], n_patterns: int | None) -> None:
     """Store each row's pattern and membership, and the table and curves of the patterns."""
     uns, columns = fields.uns_of(data), columns_of(data)
     rows = fields.rows_by_name(data, passing(data, fields.Q_TIME).to_numpy())
     codes, fits = np.full(data.n_obs, -1), np.full(data.n_obs, np.nan)
     if len(rows) >= FEWEST_GENES:
         means = sample_layout(data).average(np.asarray(data.X)[rows])
-        codes[rows], fits[rows] = find_patterns(means, columns, n_patterns)
+        noise = _noise_of_means(experiments)[rows]
+        codes[rows], fits[rows] = find_patterns(means, noise, columns, n_patterns)
 
     found = np.unique(codes[codes >= 0])
     curves = [_mean(changes_from_start(data, np.flatnonzero(codes == code))) for code in found]
@@ -49,6 +54,11 @@ def add_patterns(data: AnnData, n_patterns: int | None) -> None:
             f"{setting('patterns')} asks for {n_patterns}, but {count(len(rows), 'changing gene')} "
             f"gave only {len(names)}. Ask for fewer, or raise {setting('fdr')}."
         )
+
+
+def _noise_of_means(experiments: Sequence[Measured]) -> np.ndarray:
+    own = [each.for_every_row(noise_of_means(each.values, each.design)) for each in experiments]
+    return np.nan_to_num(mean_levels(np.transpose(own)))
 
 
 def columns_of(data: AnnData) -> Columns:

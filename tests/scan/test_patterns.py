@@ -146,3 +146,11 @@ def test_a_curve_is_described_by_its_largest_move(curve, words):
     table = pd.DataFrame(values).rename(index="g{}".format, columns="s{}".format)
     result = sfl.scan(table, times=[0, 1, 2, 3, 4, 5] * 3, patterns=1)
     assert result.uns["patterns"]["description"].tolist() == [words]
+
+
+def test_two_faint_patterns_are_not_split_along_their_noise():
+    times = np.arange(200)
+    slopes = np.repeat([2, -2, 0], [60, 60, 280])[:, None]
+    values = slopes * times / 300 + np.random.default_rng(0).normal(size=(400, 200))
+    table = pd.DataFrame(values).rename(index="g{}".format, columns="{}h".format)
+    assert len(sfl.scan(table).uns["patterns"]) == 2

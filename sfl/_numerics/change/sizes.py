@@ -24,6 +24,15 @@ def fitted_changes(values: np.ndarray, course: Design) -> np.ndarray:
     return signed_range(average_replicates(curves, times))
 
 
+def noise_of_means(values: np.ndarray, design: Design) -> np.ndarray:
+    """For each row, the variance of a mean of replicates, from what its finest curve leaves."""
+    hypothesis = time_hypothesis(design)
+    finest = max(hypothesis.alternatives, key=np.linalg.matrix_rank, default=hypothesis.null)
+    left = residuals(hypothesis.observations(values), finest)
+    n_means = len(set(zip(design.courses, design.times, strict=True)))
+    return left.squares / np.where(left.df > 0, left.df, np.nan) * n_means / len(finest)
+
+
 def signed_range(curves: np.ndarray) -> np.ndarray:
     """From lowest to highest; negative for a curve that goes further below its start than above.
 
