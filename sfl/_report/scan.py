@@ -24,7 +24,7 @@ def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
     dataset = describe_data(data, request) | {
         "folder": path.parent,
         "headline": change_headline(data),
-        "patterns": pattern_headline(data),
+        "patterns": pattern_headline(data, "The changing genes"),
         "differences": difference_lines(data),
         "caveats": caveat_lines(data),
         "methods": " ".join([*provenance.data_methods(data, request.seed), *_methods(data)]),

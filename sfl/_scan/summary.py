@@ -31,22 +31,22 @@ def set_headline(data: AnnData) -> str:
     if not n_together:
         return text
     doubt = "but not with time" if uns["change"]["decisive"] else "perhaps not with time"
-    others = count(n_together, "other set" if uns["sets"]["found"].any() else "set")
+    others = count(n_together, "other set" if sets["found"].any() else "set")
     return f"{text} The genes of {others} vary together, {doubt}."
 
 
-def pattern_headline(data: AnnData) -> str:
-    """Empty if no gene changes."""
+def pattern_headline(data: AnnData, subject: str) -> str:
+    """`subject` stands for the changing genes. Empty if there are none."""
     patterns, is_changing = fields.uns_of(data)["patterns"], passing(data, fields.Q_TIME)
     if patterns.empty:
         return "Too few genes change to show a pattern." if is_changing.any() else ""
-    text = f"They follow {count(len(patterns), 'pattern')}"
+    text = f"{subject} follow {count(len(patterns), 'pattern')}"
     n_left = data.obs[fields.GENE][is_changing & data.obs[fields.PATTERN].isna()].nunique()
     return f"{text}, apart from {count(n_left, 'gene')} of a poor fit." if n_left else f"{text}."
 
 
 def summary_lines(data: AnnData) -> list[str]:
-    lines = [change_headline(data), *filter(None, [pattern_headline(data)])]
+    lines = [change_headline(data), *filter(None, [pattern_headline(data, "They")])]
     lines += [*difference_lines(data), *caveat_lines(data)]
     if "sets" in data.uns:
         scan = fields.uns_of(data)["scan"]
