@@ -50,9 +50,11 @@ def in_the_models_terms(data: AnnData, fitted: Layout, fitted_unit: str) -> Layo
 
 def _fitted_name(course: str, samples: Iterable[str], known: list[str]) -> str:
     """Version 0.2 kept a tool's words in a course's name, as in LFQ_intensity_WT for WT."""
+    if course in known:
+        return course
     spelling = {name.casefold(): name for name in known}
-    if course in known or course.casefold() in spelling:
-        return course if course in known else spelling[course.casefold()]
+    if course.casefold() in spelling:
+        return spelling[course.casefold()]
     shared = set.intersection(*map(_words, samples))
     longer = [name for name in known if set() < _words(course) < _words(name) <= shared]
     return max(longer, key=len, default=course)
