@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import peers
 import scanning
+import seeds
 import trust
 from matplotlib.figure import Figure
 from printing import markdown
@@ -31,7 +32,13 @@ from sfl._preprocessing.samples import sample_layout
 
 RATIOS = [0.05, 0.15, 0.3, 0.5]
 # What is unlabeled: the other training curves, or genes that Spellman et al. left unclassified.
-PARTS = {"discovery": discovery, "trust": trust, "scan": scanning, "joining": joining}
+PARTS = {
+    "discovery": discovery,
+    "trust": trust,
+    "seeds": seeds,
+    "scan": scanning,
+    "joining": joining,
+}
 EXPERIMENTS = {
     "cdc15": ["real_unlabeled", "masked"],
     "all": ["real_unlabeled", "masked"],

@@ -26,6 +26,11 @@ def folders(root: Path) -> list[Path]:
     return [*sorted((root / "courses").iterdir()), root / "tcell"]
 
 
+def hard_folders(root: Path) -> list[Path]:
+    """Two courses on which an earlier ranking lost to its peers."""
+    return sorted((root / "hard").iterdir())
+
+
 def read_course(folder: Path) -> tuple[AnnData, pd.Series]:
     """The table without labels, and each labeled gene's class."""
     truth = pd.read_csv(folder / "labels.tsv", sep="\t", index_col=0, dtype=str)["label"]

@@ -1,7 +1,7 @@
 """How well sfl.classify finds the hidden members of classes, beside its peers.
 
-`accuracy.py --only discovery` runs it on each folder in `courses`, beside SFL_DATA_DIR. A folder
-holds expression.tsv, samples.tsv and labels.tsv.
+`accuracy.py --only discovery` runs it on each folder in `courses` and `hard`, beside
+SFL_DATA_DIR. A folder holds expression.tsv, samples.tsv and labels.tsv.
 """
 
 from argparse import Namespace
@@ -12,7 +12,7 @@ import discovery_peers as peers
 import numpy as np
 import pandas as pd
 from anndata import AnnData
-from courses import read_course
+from courses import hard_folders, read_course
 from matplotlib.figure import Figure
 from printing import markdown
 from sklearn.metrics import average_precision_score
@@ -102,7 +102,7 @@ def measure(folder: Path, seed: int, repeats: int) -> Iterator[dict[str, object]
 
 
 def draw(means: pd.DataFrame, path: Path) -> None:
-    figure = Figure(figsize=(7.5, 4.6), layout="constrained")
+    figure = Figure(figsize=(9, 4.6), layout="constrained")
     courses = means.groupby("course")
     panels = figure.subplots(2, -(-len(courses) // 2), sharex=True).ravel()
     for axes, (course, table) in zip(panels, courses, strict=False):
@@ -120,11 +120,13 @@ def draw(means: pd.DataFrame, path: Path) -> None:
 
 
 def run(root: Path, options: Namespace) -> None:
-    folders = sorted((root / "courses").iterdir())
+    six = sorted((root / "courses").iterdir())
+    folders = [*six, *hard_folders(root)]
     rows = [row for folder in folders for row in measure(folder, options.seed, options.repeats)]
     scores = pd.DataFrame(rows).set_index(["labels", "course"]).astype(float)
     means = scores.groupby(["labels", "course"]).mean()
-    print(markdown(means), markdown(means.groupby("labels").mean()), sep="\n\n")
+    of_six = means[means.index.isin([folder.name for folder in six], level="course")]
+    print(markdown(means), markdown(of_six.groupby("labels").mean()), sep="\n\n")
     if options.scores:
         scores.to_csv(options.scores, sep="\t")
     if options.figure:

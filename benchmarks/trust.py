@@ -36,6 +36,7 @@ def judge_lists(result: AnnData, truth: pd.Series) -> Iterator[dict[str, object]
             "stated": stated["enrichment"],
             "true": listed[hidden].mean() / chance if chance else np.nan,
             "stated recall": stated["recall"],
+            "low recall": stated["recall_low"],
             "true recall": listed[hidden].mean(),
         }
 

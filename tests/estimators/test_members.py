@@ -4,6 +4,10 @@ from sklearn.base import clone
 from sklearn.metrics import average_precision_score
 
 from sfl import AdaptiveSFLDA, InputError, MemberFinder
+from sfl._estimators.gene_curves import check_gene_curves
+from sfl._numerics.layout import Layout
+from sfl._numerics.membership.pool import judge_pool
+from sfl._numerics.membership.universe import Universe
 
 TIMES = np.arange(0.0, 48, 4)
 
@@ -119,6 +123,27 @@ def test_where_every_curve_is_a_member_nearly_all_are_called():
     rng, phase = np.random.default_rng(0), np.arange(200) % 2
     X = np.cos(2 * np.pi * TIMES / 24 + 2 * phase[:, None]) + rng.normal(0, 0.5, (200, 12))
     assert AdaptiveSFLDA(TIMES).fit(X, first(phase, 30)).assess(X[30:])[1].mean() >= 0.9
+
+
+def test_a_genome_is_never_a_pool_of_members_however_like_the_known_genes(rng):
+    X, truth = genome(rng, 1200, 0)
+    finder = MemberFinder(TIMES, folds=2).fit(X, first(truth, 90))
+    assert finder.classifier_.pool_kind_ == "background"
+
+
+def test_the_pools_likeness_falls_gradually_and_whatever_the_seed(rng):
+    X, _ = genome(rng, 400, 400, noise=0.8)
+
+    def likeness(n_noise, seed):
+        table = check_gene_curves(X[n_noise : 400 + n_noise], Layout.of(TIMES))
+        universe = Universe(table, 100, np.random.default_rng(seed))
+        is_known = np.isin(np.arange(400), universe.genes[:100])
+        return judge_pool(universe, is_known).likeness
+
+    steps = [likeness(n_noise, 0) for n_noise in range(0, 201, 25)]
+    assert (steps[0], steps[-1]) == (1, 0)
+    assert any(0 < step < 1 for step in steps)
+    assert likeness(100, 1) == steps[4]
 
 
 def test_a_known_gene_does_not_vouch_for_itself(rng):

@@ -59,14 +59,17 @@ class AdaptiveModel(NamedTuple):
 
 
 def fit_means(
-    labeled: np.ndarray, codes: np.ndarray, pool: np.ndarray, layout: Layout
+    labeled: np.ndarray, codes: np.ndarray, pool: np.ndarray, layout: Layout, kind: str = ""
 ) -> AdaptiveModel:
-    """Fit to the means of replicates. Any sample that it takes follows the order of the rows."""
+    """Fit to the means of replicates. Any sample that it takes follows the order of the rows.
+
+    `kind` is that of the pool, if it is already known.
+    """
     scale = typical_deviation(thin(labeled, _MAX_CURVES))
     labeled, pool = rescale(labeled, scale), rescale(pool, scale)
     grid = TimeGrid.of(layout)
 
-    kind = pool_kind(labeled, pool, grid)
+    kind = kind or pool_kind(labeled, pool, grid)
     members = np.concatenate([labeled, pool]) if kind == "classes" else labeled
     own = fit_gaussian(thin(members, _MAX_CURVES), grid)
     seen = condition(own, members)

@@ -10,25 +10,34 @@ from sfl._numerics.adaptive.grid import TimeGrid
 from sfl._numerics.rows import thin
 
 KINDS = ("none", "classes", "background")
-_MIN_LABELED, _MIN_POOL = 8, 10
+_MIN_LABELED, MIN_POOL = 8, 10
 _MAX_LABELED, _MAX_POOL = 100, 300
-MAX_POOL_PER_LABEL = 50
+_MAX_POOL_PER_LABEL = 50
 _SIFTINGS, _SIFT_LIMIT, _MAX_SIFTED = 3, 1.0, 1500
 
 
 def pool_kind(labeled: np.ndarray, pool: np.ndarray, grid: TimeGrid) -> str:
     """One of `KINDS`, from the curves alone."""
-    if len(pool) < _MIN_POOL:
+    if len(pool) < MIN_POOL:
         return "none"
-    # With few labeled curves the test often misses a background, which then does harm. And a pool
-    # that dwarfs them is far likelier to be a genome than to be more members.
-    can_tell = len(labeled) >= max(_MIN_LABELED, len(pool) / MAX_POOL_PER_LABEL)
-    labeled, pool = thin(labeled, _MAX_LABELED), thin(pool, _MAX_POOL)
-    # A real difference grows with the sample, so larger samples can afford fewer false alarms.
-    limit = 1.8 + min(len(labeled), len(pool)) / 30
-    if discrepancy(labeled, pool, grid) > limit:
+    if unlikeness(thin(labeled, _MAX_LABELED), thin(pool, _MAX_POOL), grid) > 1:
         return "background"
-    return "classes" if can_tell else "none"
+    return "classes" if can_tell(len(labeled), len(pool)) else "none"
+
+
+def can_tell(n_labeled: int, n_pool: int) -> bool:
+    """With few labeled curves the test often misses a background, which then does harm.
+
+    And a pool that dwarfs them is far likelier to be a genome than to be more members.
+    """
+    return n_labeled >= max(_MIN_LABELED, n_pool / _MAX_POOL_PER_LABEL)
+
+
+def unlikeness(labeled: np.ndarray, pool: np.ndarray, grid: TimeGrid) -> float:
+    """Their discrepancy, over the most that chance is allowed to explain."""
+    # A real difference grows with the sample, so larger samples can afford fewer false alarms.
+    limit = 1.8 + min(len(labeled), len(pool), _MAX_LABELED) / 30
+    return discrepancy(labeled, pool, grid) / limit
 
 
 def find_outsiders(pool: np.ndarray, members: Gaussian, grid: TimeGrid) -> np.ndarray:

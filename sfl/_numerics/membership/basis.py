@@ -15,7 +15,7 @@ from scipy.linalg import cho_factor, cho_solve
 from sfl._numerics.adaptive.gaussian import typical
 from sfl._numerics.membership.columns import Columns
 from sfl._numerics.membership.features import Features, fit_features
-from sfl._numerics.membership.kernel import MAX_LANDMARKS, choose_landmarks, kernel
+from sfl._numerics.membership.kernel import MAX_LANDMARKS, add_landmarks, choose_landmarks, kernel
 from sfl._numerics.rows import blocks, varies
 
 _WIDTH = 2.0  # Of the kernel, in typical distances between genes.
@@ -84,13 +84,16 @@ class Basis(NamedTuple):
 def fit_basis(
     sample: np.ndarray,
     decoys: np.ndarray,
+    known: np.ndarray,
     columns: Columns,
     n_known: float,
     rng: np.random.Generator,
 ) -> tuple[Basis, np.ndarray]:
     """The basis, and the matrix that turns a set's mean kernel into its ratio's coefficients.
 
-    `sample` is of all genes, in random order, with replicates averaged.
+    `sample` is of all genes, in random order, with replicates averaged. The `known` curves,
+    if there are any, get up to half of the landmarks. An exact ratio has a peak at each of them,
+    and the more times a course has, the less other landmarks can stand in.
     """
     sample = _with_a_shape(sample)
     features = fit_features(sample, columns)
@@ -99,13 +102,19 @@ def fit_basis(
     points = features.points(curves)
 
     width = _WIDTH * typical(np.linalg.norm(np.diff(points, axis=0), axis=1))
+    known = known[varies(known)]
+    n_free = MAX_LANDMARKS - min(len(known), MAX_LANDMARKS // 2)
     # Decoys lie far apart, and would otherwise take more than their share of the landmarks.
     landmarks = np.vstack(
         [
-            choose_landmarks(part, MAX_LANDMARKS * len(part) // len(points), rng)
+            choose_landmarks(part, n_free * len(part) // len(points), rng)
             for part in np.split(points, [len(sample)])
         ]
     )
+    if len(known):
+        known_points = features.points(features.complete(known, columns.layout))
+        at_known = choose_landmarks(known_points, MAX_LANDMARKS - n_free, rng)
+        landmarks = add_landmarks(landmarks, at_known)
     responses = curves - features.baselines(curves)
     weakest = _WEAKEST * typical(_swings(responses[: len(sample)]))
     basis = Basis(features, landmarks, width, weakest)
@@ -120,8 +129,8 @@ def inverse_moment(
     for part in blocks(len(points), len(landmarks)):
         values = kernel(points[part], landmarks, width, rounded=True)
         moment += values.T @ values / len(points)
-    # The second term keeps any one gene of a small table from deciding its own score.
-    ridge = _RIDGE / n_known + 6 / len(points)
+    # The floor keeps any one gene of a small table from deciding its own score.
+    ridge = max(_RIDGE / n_known, 6 / len(points))
     identity = np.eye(len(landmarks))
     moment += ridge * kernel(landmarks, landmarks, width) + 1e-8 * identity
     return cho_solve(cho_factor(moment), identity)

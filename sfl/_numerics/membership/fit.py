@@ -6,19 +6,19 @@ import numpy as np
 from scipy import sparse
 
 from sfl._numerics.adaptive.model import AdaptiveModel
-from sfl._numerics.adaptive.pool import MAX_POOL_PER_LABEL
 from sfl._numerics.change.f_tests import q_values
 from sfl._numerics.membership.abundance import stratify
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.learning import held_out_scores, learn
 from sfl._numerics.membership.limits import best_limits, recall_limit
 from sfl._numerics.membership.model import Membership, blend
+from sfl._numerics.membership.pool import Pool, background_of, judge_pool, presume_members
+from sfl._numerics.membership.rivals import RivalRatios
 from sfl._numerics.membership.trust import Trust, by_gene, measure
 from sfl._numerics.membership.universe import GeneCurves, Universe
 from sfl._numerics.membership.which_class import fit_which_class
 
 _MAX_Q = 0.075  # The test is cautious: at this level under 5% of random labelings pass.
-_NEARLY_ALL = 0.9
 
 
 class Fitted(NamedTuple):
@@ -47,20 +47,21 @@ def fit_membership(
     With a `classifier`, already fitted to these curves, the probabilities are its own.
     """
     rng = np.random.default_rng(seed)
-    known_rows = np.flatnonzero(members.any(axis=1))
+    is_known_row = members.sum(axis=1) > 0
+    known_rows = np.flatnonzero(is_known_row)
     n_known = len(known_rows if table.genes is None else np.unique(table.genes[known_rows]))
-    universe = Universe(table, n_known, rng)
+    universe = Universe(table, n_known, rng, is_known=is_known_row)
     known = by_gene(members, universe.genes)
     is_known = known.sum(axis=1) > 0
 
+    # One class has no others to stand out from, so its pool is always the background.
+    pool = judge_pool(universe, is_known) if known.shape[1] > 1 else Pool("background", 0.0)
     which = None
     if classifier is None and known.shape[1] > 1:
-        which = fit_which_class(universe, members, folds)
+        which = fit_which_class(universe, members, folds, pool.kind)
         classifier = which.classifier
-    # Where the pool is like the known genes, a class has only the other classes to stand out from.
-    pool_is_alike = _pool_is_alike(classifier, is_known)
-    controls = Controls(universe, is_known if pool_is_alike else None)
-    learned = learn(universe, controls, sparse.coo_array(members))
+    controls = Controls(universe, background_of(is_known, pool.likeness))
+    learned = learn(universe, controls, sparse.coo_array(members), RivalRatios)
 
     shares, vote = known.sum(axis=0) / known.sum(), which.vote if which else None
     model = Membership(table.layout, learned.scorer, shares, np.empty(0), classifier, vote)
@@ -72,14 +73,12 @@ def fit_membership(
 
     gene_scores = by_gene(scores, universe.genes)
     ranks_well = q_values(learned.p) <= _MAX_Q
-    presumed = known.copy()
-    if pool_is_alike and shares[ranks_well].sum() > _NEARLY_ALL:
-        # The known genes fall into real classes, and the pool is like them: so it is members too.
-        likeliest = probabilities[universe.main_rows].argmax(axis=1)
-        presumed[~is_known, likeliest[~is_known]] = True
 
     codes = np.flatnonzero(ranks_well)
     if recall is None:
+        # A pool that is like the known genes has as large a share in real classes as they have.
+        share = pool.likeness * shares[ranks_well].sum()
+        presumed = presume_members(known, gene_scores, probabilities[universe.main_rows], share)
         decoy_ratios = learned.scorer.scores(universe.decoys, universe.columns.layout)
         decoy_scores = model.scores(universe.decoys, decoy_ratios)
         chosen = best_limits(
@@ -104,10 +103,3 @@ def fit_membership(
         folds=min(folds, n_known),
         converged=which is None or which.converged,
     )
-
-
-def _pool_is_alike(classifier: AdaptiveModel | None, is_known: np.ndarray) -> bool:
-    """The classifier saw only a sample of the pool, and so cannot tell a genome by its size."""
-    if classifier is None or classifier.pool_kind != "classes":
-        return False
-    return bool((~is_known).sum() <= MAX_POOL_PER_LABEL * is_known.sum())

@@ -34,9 +34,9 @@ class SetRatios:
         for block in blocks(*of_rows.shape):
             curves = basis.features.complete(means[block], layout)
             of_rows[block] = basis.values(curves) @ inverse_moment
-        self._of_genes = _group_means(of_rows, gene_of_row, np.arange(len(means)), n_known)
+        self._of_genes = group_means(of_rows, gene_of_row, np.arange(len(means)), n_known)
         gene_of_pair = np.searchsorted(self._known, pairs.genes)
-        self.coefficients = _group_means(self._of_genes, pairs.sets, gene_of_pair, pairs.n_sets)
+        self.coefficients = group_means(self._of_genes, pairs.sets, gene_of_pair, pairs.n_sets)
 
     def log2_at(self, means: np.ndarray) -> np.ndarray:
         """Curves x sets."""
@@ -47,6 +47,10 @@ class SetRatios:
 
         for_each(fill, blocks(len(means), len(self._basis.landmarks)))
         return ratios
+
+    def log2_without(self, means: np.ndarray, genes: np.ndarray) -> np.ndarray:
+        """As `log2_at`, with each curve's gene held out of the sets that it is not in."""
+        return self.log2_at(means)
 
     def held_out(self, means: np.ndarray, genes: np.ndarray) -> np.ndarray:
         """Each curve's ratio in each set of its gene, as if the gene were not in that set.
@@ -73,7 +77,7 @@ class SetRatios:
         return self._basis.copies(self._basis.features.complete(means, self._layout))
 
 
-def _group_means(
+def group_means(
     values: np.ndarray, groups: np.ndarray, rows: np.ndarray, n_groups: int
 ) -> np.ndarray:
     """For each group, the mean of its `rows` of `values`. A row may be in several groups."""

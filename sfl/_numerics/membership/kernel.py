@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from sfl._numerics.rows import blocks, thin_classes
 
 MAX_LANDMARKS = 600
 _VOTE_RIDGE = 0.1
+_SAME_POINT = 1e-6  # A squared distance.
 
 
 class Expansion(NamedTuple):
@@ -60,10 +62,16 @@ def choose_landmarks(points: np.ndarray, most: int, rng: np.random.Generator) ->
         to_newest = squares - 2 * (points @ points[newest]) + squares[newest]
         to_nearest = np.minimum(to_nearest, to_newest)
         best = int((to_nearest * priorities).argmax())
-        if to_nearest[best] < 1e-6:
+        if to_nearest[best] < _SAME_POINT:
             break
         chosen.append(best)
     return points[chosen]
+
+
+def add_landmarks(landmarks: np.ndarray, more: np.ndarray) -> np.ndarray:
+    """Both, but none twice: that would make the kernel's matrix singular."""
+    is_new = cdist(more, landmarks, "sqeuclidean").min(axis=1) >= _SAME_POINT
+    return np.vstack([landmarks, more[is_new]])
 
 
 def fit_vote(points: np.ndarray, codes: np.ndarray, width: float) -> Expansion:

@@ -34,21 +34,26 @@ class Learned(NamedTuple):
     auc_by_basis: np.ndarray  # Bases x sets.
 
 
-def learn(universe: Universe, controls: Controls, members: sparse.sparray) -> Learned:
+def learn(
+    universe: Universe,
+    controls: Controls,
+    members: sparse.sparray,
+    kind: type[SetRatios] = SetRatios,
+) -> Learned:
     """`members` is rows x sets. A gene counts once, however many of its rows are in a set."""
     member_rows, sets = members.nonzero()
     pairs = Pairs.of(universe.genes[member_rows], sets, members.shape[1])
     rows = universe.order[np.isin(universe.order, member_rows)]
     genes, means, layout = universe.genes[rows], universe.means(rows), universe.columns.layout
     ratios = [
-        SetRatios(basis, inverse_moment, pairs, genes, means, layout)
+        kind(basis, inverse_moment, pairs, genes, means, layout)
         for basis, inverse_moment in zip(universe.bases, universe.inverse_moments, strict=True)
     ]
 
     known = np.unique(pairs.genes)
     known_curves, control_curves = controls.levelled(known), controls.levelled(controls.genes)
     scores = np.array([log2_ratio(each.held_out(known_curves, known)) for each in ratios])
-    control_scores = [each.log2_at(control_curves) for each in ratios]
+    control_scores = [each.log2_without(control_curves, controls.genes) for each in ratios]
     by_basis = [controls.rank(pairs, *both) for both in zip(scores, control_scores, strict=True)]
     shares_by_basis = np.array([ranks.shares for ranks in by_basis])
 
@@ -80,6 +85,9 @@ def held_out_scores(universe: Universe, learned: Learned) -> np.ndarray:
     scores, pairs = learned.scorer.scores(universe.curves, universe.layout), learned.pairs
     rows = np.flatnonzero(np.isin(universe.genes, pairs.genes))
     means, genes = universe.means(rows), universe.genes[rows]
+    in_other_sets = [each.log2_without(means, genes) for each in learned.ratios]
+    scores[rows] = (learned.scorer.weights[:, None] * in_other_sets).sum(axis=0)
+
     by_basis = [log2_ratio(each.held_out(means, genes)) for each in learned.ratios]
     row_of, pair_of = pairs.of_genes(genes)
     weighted = learned.held_out_weights[:, pair_of] * by_basis

@@ -1,6 +1,6 @@
 """The gene universe: all genes of a table, from which any number of sets can be learned.
 
-This is the costly part of a fit, a basis for each course. It uses no label, and is done once.
+This is the costly part of a fit, a basis for each course. It knows no class, and is done once.
 """
 
 from typing import NamedTuple
@@ -34,6 +34,7 @@ class Universe:
     """`n_known` is about how many genes a fit will learn from, and sets how smooth the ratios are.
 
     `precision` is the kernel's. Single precision is twice as quick, and enough for ranks.
+    `is_known` marks the rows that will be learned from, where these are few: they become landmarks.
 
     Attributes
     ----------
@@ -51,17 +52,21 @@ class Universe:
         n_known: float,
         rng: np.random.Generator,
         precision: type = np.float64,
+        is_known: np.ndarray | None = None,
     ) -> None:
         self.curves, self.layout, self.columns = table.curves, table.layout, table.columns
         self.order, self.genes = shuffle(self.curves, self.layout, table.genes, rng)
         sample = self.means(self.order[:MAX_SAMPLE])
         self.decoys = make_decoys(sample, self.columns.experiments, rng)
+        is_known = np.zeros(len(self.curves), dtype=bool) if is_known is None else is_known
+        known = self.means(self.order[is_known[self.order]][:MAX_SAMPLE])
 
         self.bases: list[Basis] = []
         self.inverse_moments: list[np.ndarray] = []
         for own in progress("Modelling courses", items=columns_of_bases(self.columns.layout)):
             columns = self.columns.only(own)
-            basis, inverse = fit_basis(sample[:, own], self.decoys[:, own], columns, n_known, rng)
+            curves = sample[:, own], self.decoys[:, own], known[:, own]
+            basis, inverse = fit_basis(*curves, columns, n_known, rng)
             self.bases.append(basis._replace(landmarks=basis.landmarks.astype(precision)))
             self.inverse_moments.append(inverse.astype(precision))
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfl._numerics.adaptive.model import AdaptiveModel, fit_means
+from sfl._numerics.adaptive.pool import MIN_POOL
 from sfl._numerics.membership.kernel import Expansion, fit_vote
 from sfl._numerics.membership.sampling import stratified_folds
 from sfl._numerics.membership.trust import by_gene
@@ -26,7 +27,9 @@ class WhichClass(NamedTuple):
     converged: bool
 
 
-def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> WhichClass:
+def fit_which_class(
+    universe: Universe, members: np.ndarray, folds: int, pool_kind: str
+) -> WhichClass:
     """`members` is rows x classes. A row of several classes is an example of each."""
     layout, of_all_courses = universe.columns.layout, universe.bases[-1]
     width = of_all_courses.width
@@ -37,6 +40,7 @@ def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> Whic
     points = np.nan_to_num(of_all_courses.features.locate(means, layout))
     pool = universe.means(universe.order[~is_known][:MAX_CONTROLS])
     pool = pool[varies(pool)]
+    pool_kind = pool_kind if len(pool) >= MIN_POOL else "none"
 
     examples, codes = members[rows].nonzero()
     fold_of = stratified_folds(known, folds)[universe.genes[rows]]
@@ -51,13 +55,13 @@ def fit_which_class(universe: Universe, members: np.ndarray, folds: int) -> Whic
         if len(present) < 2:
             probabilities[cells] = 1
             return True
-        fitted = fit_means(means[train], train_codes, pool, layout)
+        fitted = fit_means(means[train], train_codes, pool, layout, pool_kind)
         probabilities[cells] = fitted.probabilities(means[test], layout)
         votes[cells] = fit_vote(points[train], train_codes, width)(points[test])
         return fitted.converged
 
     fits: list[Callable[[], Any]] = [
-        partial(fit_means, means[examples], codes, pool, universe.layout)
+        partial(fit_means, means[examples], codes, pool, universe.layout, pool_kind)
     ]
     fits += [partial(hold_out, fold) for fold in np.unique(fold_of)]
     classifier, *held_out = progress("Cross-validating", len(fits), in_threads(call, fits))

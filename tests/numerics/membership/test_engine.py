@@ -10,12 +10,13 @@ from sklearn.metrics import roc_auc_score
 
 from sfl._estimators.gene_curves import check_gene_curves
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership import basis, chance
+from sfl._numerics.membership import basis, chance, rivals
 from sfl._numerics.membership.abundance import are_amounts, stratify
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.kernel import choose_landmarks, fit_vote, kernel
 from sfl._numerics.membership.learning import held_out_scores, learn
 from sfl._numerics.membership.pairs import Pairs
+from sfl._numerics.membership.scorer import log2_ratio
 from sfl._numerics.membership.universe import Universe
 
 
@@ -74,6 +75,30 @@ def test_a_held_out_score_is_that_of_a_fit_without_the_gene(rng):
         own = genes == gene
         refitted = fit(members & ~own[:, None]).scorer.scores(curves[own], universe.layout)
         np.testing.assert_allclose(held_out[own], refitted, atol=1e-7)
+
+
+@pytest.mark.parametrize("most_rivals", [300, 5])
+def test_rivals_join_the_background_as_in_a_literal_fit(rng, monkeypatch, most_rivals):
+    monkeypatch.setattr(rivals, "_MAX_RIVALS", most_rivals)
+    curves, genes = rng.normal(size=(120, 6)) * rng.lognormal(size=(120, 1)), np.arange(120) // 2
+    members = np.zeros((120, 3), dtype=bool)
+    members[:24] = (np.eye(3)[np.arange(12) % 3] + (rng.random((12, 3)) < 0.2)).repeat(2, axis=0)
+    table = check_gene_curves(curves, Layout.of(range(6)), groups=genes)
+    universe = Universe(table, 12, rng, is_known=members.any(axis=1))
+    learned = learn(universe, Controls(universe), sparse.coo_array(members), rivals.RivalRatios)
+    held_out = held_out_scores(universe, learned)
+
+    (own_basis,), moment = universe.bases, np.linalg.inv(universe.inverse_moments[0])
+    complete = own_basis.features.complete(curves, universe.layout)
+    kernels = own_basis.values(complete)[:24].reshape(12, 2, -1).mean(axis=1)
+    is_rival = universe.genes[:24:2].argsort().argsort() < most_rivals
+    for gene, code in np.ndindex(13, 3):  # The last is not known.
+        kept, is_member = np.arange(12) != gene, members[:24:2, code]
+        others = kernels[kept & is_rival & ~is_member]
+        weighted = moment + 0.25 / is_rival.sum() * others.T @ others
+        coefficients = np.linalg.solve(weighted, kernels[kept & is_member].mean(axis=0))
+        expected = log2_ratio(own_basis.copies(complete[genes == gene]).best(coefficients[None]))
+        np.testing.assert_allclose(held_out[genes == gene, code], expected[:, 0], atol=1e-5)
 
 
 def test_in_one_stratum_the_auc_is_the_usual_one(rng):
