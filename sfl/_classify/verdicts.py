@@ -23,7 +23,17 @@ _COLUMNS = [
     *("enrichment", "findable", "verdict", "chance", "skill", "abundance_percentile"),
     *("grade", "q_time", "follows_time", "description"),
 ]
-_GRADES = {"Good": 2 / 3, "Fair": 1 / 3, "Weak": 0}  # The least skill for each.
+# A list is rich from this enrichment, and full if the low end of its recall reaches this.
+_RICH, _FULL = 5, 0.33
+_GRADES = {  # By whether it is rich, and whether it is full.
+    (True, True): ("Good", ""),
+    (True, False): ("Fair", "It surely finds only {low}, and a Good list finds {full}."),
+    (False, True): ("Fair", "A Good list is {rich} times richer than chance."),
+    (False, False): (
+        "Weak",
+        "It is not {rich} times richer than chance, and it surely finds only {low}, not {full}.",
+    ),
+}
 _BY_CHANCE = 0.01
 
 _NOT_FOUND = "Cannot be found"
@@ -51,7 +61,7 @@ def add_verdicts(data: AnnData, trust: pd.DataFrame, experiments: Sequence[Measu
     table["follows_time"] = np.select([q <= FDR, can_tell], [_YES, _NO], _CANNOT_TELL).astype(
         object
     )
-    table["grade"] = [_grade(row) for row in table.itertuples()]
+    table["grade"] = [_grade(row)[0] for row in table.itertuples()]
     table["grounds"] = [_grounds(row) for row in table.itertuples()]
     table["verdict"] = table["grade"] + ": " + table["grounds"]
     uns["classes"] = table[_COLUMNS]
@@ -69,10 +79,17 @@ def _abundance_of_classes(data: AnnData) -> tuple[np.ndarray, np.ndarray]:
     return percentiles, 2 * ndtr(-z) < _BY_CHANCE
 
 
-def _grade(row: Any) -> str:
+def _grade(row: Any) -> tuple[str, str]:
+    """The grade, and why it is not Good. It goes by the figures as they are shown."""
     if not row.findable:
-        return _NOT_FOUND
-    return next(grade for grade, least in _GRADES.items() if row.skill >= least)
+        return _NOT_FOUND, ""
+    is_rich, is_full = round(row.enrichment, 1) >= _RICH, round(row.recall_low, 2) >= _FULL
+    grade, shortfall = _GRADES[is_rich, is_full]
+    return grade, shortfall.format(low=_percent(row.recall_low), full=_percent(_FULL), rich=_RICH)
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.01 else f"{share:.1%}"
 
 
 def _grounds(row: Any) -> str:
@@ -80,10 +97,11 @@ def _grounds(row: Any) -> str:
         if row.rank_well:
             return _NO_LIST
         return _ONLY_ABUNDANCE if row.abundance_differs else _NO_PATTERN
-    recall = f"{row.recall:.0%}" if row.recall >= 0.01 else f"{row.recall:.1%}"
+    recall = _percent(row.recall)
     times = f"{row.enrichment:.1f}" if row.enrichment < 9.95 else f"{row.enrichment:,.0f}"
     sentences = [
         f"finds about {recall} of genes like your known ones, {times} times as many as chance.",
+        _grade(row)[1],
         "" if row.candidates else "No unlabeled gene passes.",
         _WITHOUT_TIME.get(row.follows_time, ""),
     ]

@@ -55,7 +55,8 @@ class MemberFinder(FlexibleClassifier):
     trust_ : DataFrame
         A row for each class: `known`, `findable`, `limit`, held-out `recall` with its 95% interval
         `recall_low` to `recall_high`, `enrichment`, the `chance` that this is relative to, the
-        `skill` that grades the list, and whether the known genes `rank_well` among like genes.
+        `skill` by which it surely beats chance, and whether the known genes `rank_well` among like
+        genes.
     course_weights_, course_aucs_ : ndarray
         A row for each course and, if there are several, one for all together; a column for each
         class. They say how much it counts in the scores, and how well it ranks the known genes.

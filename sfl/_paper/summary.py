@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from sfl._paper.methods import METHODS
+from sfl._request import Scheme
 
 KEYS = ["method", "criterion", "label_ratio"]
 
@@ -64,3 +65,13 @@ def summarize(scores: pd.DataFrame) -> pd.DataFrame:
     summary["overlap"] = groups["overlap"].first().to_numpy() if "overlap" in scores else 0.0
     order = summary["method"].map({name: place for place, name in enumerate(METHODS)})
     return summary.assign(order=order).sort_values(["order", *KEYS[1:]]).drop(columns="order")
+
+
+def at_main_ratios(summary: pd.DataFrame, scheme: Scheme) -> pd.DataFrame:
+    """Without the extra label ratios, as in the paper's figure. Every stated mean is over these."""
+    return summary[summary["label_ratio"].isin(scheme.label_ratios)]
+
+
+def ratios_in_words(summary: pd.DataFrame) -> str:
+    low, high = (f"{100 * ratio:.3g}%" for ratio in summary["label_ratio"].agg(["min", "max"]))
+    return f"with {low if low == high else f'{low} to {high}'} of the training set labeled"

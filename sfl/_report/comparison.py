@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from sfl._paper.methods import method_title
+from sfl._paper.summary import at_main_ratios, ratios_in_words
+from sfl._request import Study
 from sfl._wording import count
 
 SCHEME_TITLES = {
@@ -21,29 +23,31 @@ def informative(summaries: Summaries) -> Summaries:
     return kept or summaries
 
 
-def lead(summaries: Summaries) -> str:
+def lead(summaries: Summaries, study: Study) -> str:
     """The gist, for the top of the page."""
     name, summary = next(iter(informative(summaries).items()))
-    best = f"{SCHEME_TITLES[name].capitalize()}, {_best(summary)}"
+    best = (
+        f"{SCHEME_TITLES[name].capitalize()}, {_best(at_main_ratios(summary, study.schemes[name]))}"
+    )
     return " ".join([best, *_printed_gain(pd.concat(summaries.values()))])
 
 
-def dataset_findings(summaries: Summaries, asked_n_test: int) -> dict[str, list[str]]:
+def dataset_findings(summaries: Summaries, study: Study) -> dict[str, list[str]]:
     """Paragraphs under their headings."""
     if not summaries:
         return {"Methods": ["No methods were compared in this run."]}
-    found = {
-        heading: [
-            f"{SCHEME_TITLES[name].capitalize()}: {sentence(summary)}"
-            for name, summary in informative(summaries).items()
-        ]
-        for heading, sentence in [("Best method", _best), ("Unlabeled genes", _gain)]
-    }
+    found: dict[str, list[str]] = {"Best method": [], "Unlabeled genes": []}
+    for name, summary in informative(summaries).items():
+        title = SCHEME_TITLES[name].capitalize()
+        found["Best method"].append(
+            f"{title}: {_best(at_main_ratios(summary, study.schemes[name]))}"
+        )
+        found["Unlabeled genes"].append(f"{title}: {_gain(summary)}")
     found["Unlabeled genes"] += _printed_gain(pd.concat(summaries.values()))
     found["Notes"] = [
         "Paired intervals show the chance in splitting these genes. The bands around each method's "
         "precision also allow for other genes like them. Neither speaks for another experiment.",
-        *fit_remarks(summaries, asked_n_test),
+        *fit_remarks(summaries, study.split.n_test),
     ]
     return found
 
@@ -65,7 +69,7 @@ def _best(summary: pd.DataFrame, score: str = "accuracy") -> str:
     tied = np.isclose(means, means.iloc[0], rtol=0, atol=1e-9)
     best = " and ".join(method_title(*key) for key in means.index[tied])
     outcome = f"{means.iloc[0]:.1%} {'wrong' if score == 'error' else 'correct'}"
-    text = f"{best} did best, with {outcome} on average over the label ratios"
+    text = f"{best} did best, with {outcome} on average {ratios_in_words(summary)}"
     if not tied.all():
         text += (
             f"; next came {method_title(*means.index[tied.sum()])} with {means[~tied].iloc[0]:.1%}"

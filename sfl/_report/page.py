@@ -73,8 +73,8 @@ def _dataset(result: Results) -> dict[str, Any]:
         "contributions": tables.contribution_table(data, shown),
         "accuracy": classes.accuracy(data),
         "confidence": tables.confidence_table(data),
-        "lead": comparison.lead(summaries) if uns["spellman"] and summaries else "",
-        "comparison": comparison.dataset_findings(summaries, request.study.split.n_test),
+        "lead": comparison.lead(summaries, request.study) if uns["spellman"] and summaries else "",
+        "comparison": comparison.dataset_findings(summaries, request.study),
         "schemes": [
             {
                 "name": name,

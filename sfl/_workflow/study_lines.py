@@ -6,6 +6,7 @@ import pandas as pd
 
 from sfl._datasets.catalog import DEMO
 from sfl._paper.methods import method_title
+from sfl._paper.summary import at_main_ratios
 from sfl._request import Study
 from sfl._storing.tables import read_table
 from sfl._wording import count
@@ -28,9 +29,7 @@ def study_lines(root: Path, studies: dict[str, Study]) -> list[str]:
 def _dataset_lines(folder: Path, study: Study) -> list[str]:
     summaries, precisions = [], []
     for scheme in study.chosen:
-        summary = read_table(folder / scheme / "summary.tsv")
-        # As in the figure, the extra label ratios are left out.
-        summary = summary[summary["label_ratio"].isin(study.schemes[scheme].label_ratios)]
+        summary = at_main_ratios(read_table(folder / scheme / "summary.tsv"), study.schemes[scheme])
         summaries.append(summary)
         figure = folder / scheme / "precision.png"
         precisions.append(f"  {_UNLABELED_SETS[scheme]}: {_precisions(summary)}; see {figure}")

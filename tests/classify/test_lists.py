@@ -9,6 +9,7 @@ from support import table
 import sfl
 from sfl._classify import tables
 from sfl._classify.summary import summary_lines
+from sfl._classify.verdicts import _grade
 from sfl._storing.dataset import write_dataset
 
 
@@ -189,3 +190,20 @@ def test_real_hidden_genes_are_found(courses_dir):
     hits = (pool["call"].astype(object) == truth.reindex(pool.index)).sum()
     assert hits / (pool["call"] != "none").sum() > 0.42
     assert hits / pool.index.isin(truth.index).sum() > 0.42
+
+
+@pytest.mark.parametrize(
+    ("enrichment", "recall_low", "grade", "why"),
+    [
+        (22, 0.4, "Good", ""),
+        (4.96, 0.326, "Good", ""),  # These are shown as 5.0 and 33%.
+        (35, 0.08, "Fair", "It surely finds only 8%, and a Good list finds 33%."),
+        (2, 0.8, "Fair", "A Good list is 5 times richer than chance."),
+        (4.9, 0.3, "Weak", "It is not 5 times richer than chance, and it surely finds only 30%"),
+    ],
+)
+def test_a_grade_follows_from_the_figures_that_are_shown(enrichment, recall_low, grade, why):
+    given, said = _grade(
+        pd.Series({"findable": True, "enrichment": enrichment, "recall_low": recall_low})
+    )
+    assert (given, said[: len(why) or None]) == (grade, why)

@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
 
+from sfl._config.request import from_config
 from sfl._paper.summary import summarize
-from sfl._report.comparison import fit_remarks, simulation_findings
+from sfl._report.comparison import fit_remarks, lead, simulation_findings
 
 
 def summary(semi_errors, **changes):
@@ -43,3 +44,11 @@ def test_remarks_follow_the_fits():
     text = " ".join(fit_remarks({"masked": troubled}, 332))
     for part in ("2 fits did not converge", "2 of 2", "no unlabeled genes", "to 50 test genes"):
         assert part in text
+
+
+def test_the_page_averages_over_the_same_ratios_as_the_terminal():
+    study = from_config(
+        "mine", {"masked": {"label_ratios": [0.2], "extra_label_ratios": [0.05]}}
+    ).study
+    both = pd.concat([summary([0.28], label_ratio=0.05), summary([0.2], label_ratio=0.2)])
+    assert "80.0% correct on average with 20% of the training set" in lead({"masked": both}, study)

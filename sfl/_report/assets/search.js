@@ -39,5 +39,5 @@ function missedNote(data, missed) {
   const note = `Not found: ${named.join(", ")}${more}.`;
   if (data.symbol.some(Boolean) || missed.every((word) => data.leftOut.has(plain(word)))) return note;
   return `${note} This run knows genes only by names such as ${data.names[0]}. If those are ids, `
-    + "run again with --annotation and a table of ids and symbols, or a GTF file, to search by symbol.";
+    + "run again with --annotation and a table of ids and symbols, a GTF file or a GAF, to search by symbol.";
 }
