@@ -257,6 +257,10 @@ class _Collection(TypedDict, total=False):
 class OwnScanning(TypedDict, total=False):
     """Fields of `ScanSettings` that only a dataset can have."""
 
+    set_column: Annotated[
+        str | None, Option("NAME", "in a table of sets, the column of their names or terms")
+    ]
+    member_column: Annotated[str | None, Option("NAME", "in a table of sets, the column of genes")]
     reference: Annotated[
         str | None, Option("COURSE", "the course to compare the others with (default: the first)")
     ]
@@ -343,6 +347,7 @@ IN_SCANS = (
     *OF_EXPERIMENT,
     "sets",
     "ontology",
+    "label_column",
     *OWN_SCANNING,
     *SCANNING,
     "seed",

@@ -78,6 +78,8 @@ class ClassifySettings:
 class ScanSettings:
     sets: Any  # A file, a list of files, a dict from each set's name to its genes, or None.
     ontology: str | None
+    set_column: str | None
+    member_column: str | None
     reference: str | None
     patterns: int | None  # None lets the data decide their number.
     fdr: float

@@ -3,7 +3,18 @@
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, COURSE, GENE, LABEL, REASON, SHARED, TIME, Normalization, uns_of
+from sfl._fields import (
+    ABUNDANCE,
+    COURSE,
+    GENE,
+    LABEL,
+    REASON,
+    SHARED,
+    TIME,
+    Normalization,
+    known_members,
+    uns_of,
+)
 from sfl._request import ScanSettings
 from sfl._scan.collection import Sets
 from sfl._scan.reasons import untested_sets
@@ -74,8 +85,9 @@ def _list_of_times(course: pd.DataFrame, most: int) -> list[str]:
 
 
 def label_lines(data: AnnData) -> list[str]:
-    sizes = data.obs[LABEL].value_counts(sort=False)
-    lines = [f"Labeled genes: {sizes.sum():,}"]
+    members = known_members(data)
+    sizes = pd.Series(members.sum(axis=0), data.obs[LABEL].cat.categories)
+    lines = [f"Labeled genes: {members.any(axis=1).sum():,}"]
     lines += [f"  {name}: {size:,}" for name, size in sizes.iloc[:_MOST_CLASSES].items()]
     if len(sizes) > _MOST_CLASSES:
         lines.append(f"  and {count(len(sizes) - _MOST_CLASSES, 'more class')}")

@@ -85,7 +85,11 @@ def build_parser() -> ArgumentParser:
     inspect = command("inspect", "show how a table is understood")
     _add_reading(inspect)
     _add_options(inspect, "preparing", PREPARING)
-    _add_options(inspect, "matching a collection", ("sets", "min_size", "max_size"))
+    _add_options(
+        inspect,
+        "matching a collection",
+        ("sets", "set_column", "member_column", "min_size", "max_size"),
+    )
     shown = inspect.add_mutually_exclusive_group()
     shown.add_argument("--table", action="store_true", help="print the parsed matrix as TSV")
     shown.add_argument(

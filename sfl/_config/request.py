@@ -93,11 +93,26 @@ def _from_options(command: Command, tables: Any, options: Settings, study: Setti
     expression = settings.pop("expression")
     if isinstance(expression, list):
         expression = _checked_blocks(expression, command)
+    if settings.get("sets") is not None and settings.get("labels") is None:
+        settings = _with_columns_of_sets(command, settings, expression)
     source = {"expression": expression} | pick(settings, READING)
     shown = (study or pick(settings, _SHOWN_OF_SCAN)) | {"source": source}
     if settings.get("sets") is not None and "labels" not in source:  # The ontology is the sets'.
         source = source | {"ontology": None}
     return _request(_name(expression), Origin.USER, study | settings | {"source": source}, shown)
+
+
+def _with_columns_of_sets(command: Command, settings: Settings, table: Any) -> Settings:
+    """The options that name the columns of `labels` serve `sets` too."""
+    from sfl._reading.labels.label_files import has_heading  # Late, for the Snakefile's sake.
+
+    settings, sets = dict(settings), settings["sets"]
+    label, gene = settings.get("label_column"), settings.get("gene_column")
+    if label and (command == "scan" or has_heading(sets, label)):
+        settings["set_column"] = settings.get("set_column") or settings.pop("label_column")
+    if gene and has_heading(sets, gene) and has_heading(table, gene) is False:
+        settings["member_column"] = settings.get("member_column") or settings.pop("gene_column")
+    return settings
 
 
 def _checked_blocks(blocks: list[Settings], command: Command) -> list[Settings]:

@@ -42,7 +42,7 @@ def mark_gaps(data: AnnData, normalize: str | Normalizer, zeros: str) -> Cleaned
         rule = Zeros.fit(values, zeros, MEASURED if normalize == COUNTS else by_tool)
     # Whole numbers that are so far above zero were not counted.
     stand_apart = not kind and rule.meaning == MISSING and lie_far_below(thinned(values))
-    done = rule.apply(values)
+    done = rule.apply(values, is_new=isinstance(normalize, Normalizer))
     if stand_apart and recognise(values) == COUNTS:
         kind = tools.INTENSITIES["kind"]
     table = NamedValues(values, data.obs_names, data.var_names[firsts])

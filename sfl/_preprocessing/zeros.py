@@ -11,6 +11,7 @@ from sfl._wording import count, setting
 AUTO, MISSING, MEASURED = "auto", "missing", "measured"
 _FAR = 100  # An amount so many times another is far above it. For counts, the other is one read.
 _FAR_IN_LOGS = 2  # Standard deviations.
+_TINY = 1e-6
 _STRAYS = 0.02  # Values near zero, for each zero, that do not close the gap.
 
 
@@ -36,17 +37,21 @@ class Zeros(NamedTuple):
         some = np.where(some <= floor, 0, some)
         return cls(MISSING if lie_far_below(some) else MEASURED, floor)
 
-    def apply(self, values: np.ndarray) -> list[str]:
-        """Change `values` in place, and say what was done."""
+    def apply(self, values: np.ndarray, *, is_new: bool = False) -> list[str]:
+        """Change `values` in place, and say what was done. A model's new table has no choice."""
         done = []
         if self.floor and (low := (values > 0) & (values <= self.floor)).any():
+            or_less = " or less" if values[low].min() < self.floor else ""
             values[low] = 0
-            done.append(f"{count(int(low.sum()), 'value')} of {self.floor:g} taken as zero")
+            done.append(
+                f"{count(int(low.sum()), 'value')} of {self.floor:g}{or_less} taken as zero"
+            )
         if self.meaning == MISSING and (zero := values == 0).any():
             values[zero] = np.nan
+            choice = "" if is_new else f" (to keep them, set {setting('zeros')} to {MEASURED})"
             done.append(
                 f"{count(int(zero.sum()), 'zero')} ({zero.mean():.1%} of the values) taken as "
-                f"missing (to keep them, set {setting('zeros')} to {MEASURED})"
+                f"missing{choice}"
             )
         return done
 
@@ -66,10 +71,24 @@ def lie_far_below(values: np.ndarray) -> bool:
 
 
 def _floor(values: np.ndarray) -> float:
-    """The lowest value above zero, if it recurs and lies far below the next; otherwise 0."""
+    """A value above zero that recurs, and lies far below the real ones; otherwise 0."""
+    if (values < 0).any():
+        return 0.0
+    return _commonest_tiny(values) or _lowest_if_apart(values)
+
+
+def _commonest_tiny(values: np.ndarray) -> float:
+    """An estimate that never quite reached zero may lie below the floor, or a little above."""
+    tiny, counts = np.unique(values[(values > 0) & (values < _TINY)], return_counts=True)
+    if counts.max(initial=0) <= max(counts.sum() / 2, 1) or not (values > _FAR * _TINY).any():
+        return 0.0
+    return float(tiny[counts.argmax()])
+
+
+def _lowest_if_apart(values: np.ndarray) -> float:
     lowest = values.min(where=values > 0, initial=np.inf)
     following = values.min(where=values > lowest, initial=np.inf)
-    if not _FAR * lowest <= following < np.inf or (values < 0).any():
+    if not _FAR * lowest <= following < np.inf:
         return 0.0
     # In a few genes, a real 1 may stand so far below the rest.
     is_telling = len(values) >= FEW_GENES or lowest < 1 / _FAR

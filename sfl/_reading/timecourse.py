@@ -11,8 +11,9 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._errors import InputError
-from sfl._fields import BLOCK, COURSE, SHARED, TIME, Uns
+from sfl._fields import BLOCK, COURSE, SHARED, TIME, Quantity, Uns
 from sfl._files.download import file_sha256
+from sfl._reading import checks
 from sfl._reading.cells.times import is_pseudotime
 from sfl._reading.formats.file_sheet import open_sample_files
 from sfl._reading.formats.readers import open_source
@@ -21,8 +22,11 @@ from sfl._reading.genes.gene_rows import gene_rows
 from sfl._reading.labels.identify import identify, label_paths
 from sfl._reading.locate import local, locate
 from sfl._reading.options import FormatOptions
+from sfl._reading.refusals import NEED_GUIDANCE, refuse_unread
 from sfl._reading.sample_files import is_file, storable
 from sfl._reading.samples import design
+from sfl._reading.samples.choice import EACH
+from sfl._reading.samples.lanes import merge_lanes
 from sfl._reading.samples.sheet import Sheet, read_sheet
 from sfl._reading.table.headings import make_unique, tidy
 from sfl._reading.table.source import Loaded, Source
@@ -147,6 +151,10 @@ def read_timecourse(
     source, kept = draft.source, settled.kept
 
     rows, values, about_values = _load(source, list(kept.index))
+    quantity = _quantity(source, kept)
+    are_counts = quantity is not None and "counts" in quantity["kind"]
+    kept, values, about_lanes = merge_lanes(kept, values, are_counts)
+    about_values += about_lanes
     if source.transcripts:
         rows, values, about_sums = sum_to_genes(rows, values, annotation_file, encoding)
         about_values += about_sums
@@ -163,6 +171,8 @@ def read_timecourse(
         encoding=encoding,
     )
     remarks += source.remarks + settled.remarks + about_values + about_rows + genes.remarks
+    checks.check_no_p_values(source.name, values, kept["course"])
+    remarks.warnings += checks.check_rows_per_gene(source.name, genes.obs)
     remarks.warnings += _gaps(values, list(kept["sample"]))
 
     inputs = [(table, "expression"), (annotation_file, "annotation"), (ontology_file, "ontology")]
@@ -180,8 +190,7 @@ def read_timecourse(
         "notes": _storable(remarks.notes),
         "warnings": _storable(remarks.warnings),
     }
-    quantity, *others = (source.quantities.get(column) for column in kept.index)
-    if quantity and all(other == quantity for other in others):
+    if quantity:
         uns["quantity"] = quantity.copy()
     if genes.descriptions:
         uns["descriptions"] = json.dumps(genes.descriptions)
@@ -200,6 +209,12 @@ def _load(source: Source, columns: list[int]) -> Loaded:
     places, distinct = pd.factorize(np.array(columns))
     rows, values, remarks = source.load(distinct.tolist(), names_genes)
     return rows, values if len(distinct) == len(columns) else values.take(places, axis=1), remarks
+
+
+def _quantity(source: Source, kept: pd.DataFrame) -> Quantity | None:
+    """What the tool says that the values are, if it says the same of all."""
+    quantity, *others = (source.quantities.get(column) for column in kept.index)
+    return quantity if all(other == quantity for other in others) else None
 
 
 def _var(kept: pd.DataFrame, source: Source) -> pd.DataFrame:
@@ -238,9 +253,13 @@ def draft_design(
         listed=given.names if isinstance(given, Sheet) else frozenset(),
         n_times=len(given) if isinstance(given, list) else 0,
     )
+    is_guided = given is not None or course not in (None, EACH) or options.gene_column
+    if isinstance(table, Path) and not is_guided:
+        refuse_unread(table, NEED_GUIDANCE)
     other_inputs = [*label_paths(labels), *filter(None, [annotation])]
     opened = open_sample_files(table, given, options, other_inputs)
     source, given = opened or (open_source(table, options), given)
+    checks.set_aside_p_values(source)
     # The time of summed cells is recorded as `time`, whichever column it came from.
     time_column = None if source.cells else options.time_column
     return design.draft(source, given, course, options.block_column, time_column)

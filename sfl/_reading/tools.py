@@ -35,7 +35,9 @@ class Tool:
     values: tuple[Values, ...]  # The first that is there is read.
     about: str = ""  # Columns that are no samples.
     statistics: str = ""  # Likewise, but they may carry a contrast's name, as in logFC.day2.
-    sample_column: str = ""  # Where a table has a row for each sample and gene.
+    # Where a table has a row for each sample and gene: the columns that name the sample.
+    sample_columns: tuple[str, ...] = ()
+    at_most: dict[str, float] = field(default_factory=dict)  # There, what a sound row may have.
     # Rows that are no genes: in a column with such a heading, they have such a cell.
     no_genes: dict[str, str] = field(default_factory=dict)
     totals: str = ""  # The names of its rows of totals.
@@ -130,7 +132,8 @@ TOOLS = (
             Values("PG.Normalised", "PG Normalised", INTENSITIES),
             Values("PG.Quantity", "PG Quantity", INTENSITIES),
         ),
-        sample_column="Run",
+        sample_columns=("Run", "Channel"),
+        at_most={"Decoy": 0, "PG Q Value": 0.05, "Global PG Q Value": 0.05},
         no_genes={"Protein Group": _CONTAMINANT},
     ),
     Tool(
@@ -178,7 +181,8 @@ TOOLS = (
             Values("Intensity", f"{_SAMPLE} Intensity", INTENSITIES),
             Values("Spectral Count", f"{_SAMPLE} Spectral Count", COUNTS),
         ),
-        about="(Combined|Summarized) .+|.*(Unique|Total) (Intensity|Spectral Count)",
+        about="(Combined|Summarized) (Razor )?(Intensity|Spectral Count)"
+        "|.*(Unique|Total) (Intensity|Spectral Count)",
         no_genes={"Protein": _CONTAMINANT},
     ),
     Tool(
@@ -230,6 +234,7 @@ class SheetFormat:
     unit: str  # Of the column before it.
     ids: str  # Columns that may name a table's samples.
     blank: str  # Cells that say nothing.
+    channel: str  # Cells that name a label, where several samples share a run.
 
 
 # MAGE-TAB's, as ArrayExpress, Expression Atlas and PRIDE write it.
@@ -241,6 +246,7 @@ SDRF = SheetFormat(
     unit=r"Unit( ?[\[.].*)?",
     ids=r"Run|Assay|.+ (Name|File)|Comment ?[\[.].*(run|file|uri|name|sample|title|experiment).*",
     blank="not (available|applicable|specified)",
+    channel=r"(TMT|iTRAQ)\w* ?\d+\w*",
 )
 
 

@@ -38,9 +38,12 @@ def read_sets(data: AnnData, request: Request) -> tuple[Sets, Sets]:
         request.scan.sets,
         data.obs,
         ontology=request.scan.ontology,
+        set_column=request.scan.set_column,
+        member_column=request.scan.member_column,
         encoding=request.dataset.reading.get("encoding"),
     )
     add_inputs(data, collection.files, "sets")
+    _add_symbols(data.obs, collection.symbols)
     fields.uns_of(data)["notes"] += collection.remarks.notes
     fields.uns_of(data)["warnings"] += collection.remarks.warnings
     every = Sets(
@@ -51,6 +54,15 @@ def read_sets(data: AnnData, request: Request) -> tuple[Sets, Sets]:
     )
     tested = _sets_to_test(collection, every.sizes, request.scan)
     return every, every.only(tested[every.names[tested].argsort()])
+
+
+def _add_symbols(obs: pd.DataFrame, symbols: dict[str, str]) -> None:
+    """To the rows that have none."""
+    if symbols:
+        rows = obs[[fields.GENE, fields.SYMBOL]].itertuples()
+        obs[fields.SYMBOL] = [
+            symbol or symbols.get(row) or symbols.get(gene, "") for row, gene, symbol in rows
+        ]
 
 
 def _set_sizes(data: AnnData, members: sparse.csc_array) -> np.ndarray:

@@ -57,7 +57,9 @@ def classify_words(request: Request, path: Callable[[str], str] = str) -> list[s
 
     shared = {**dataset.reading, **asdict(dataset.preparation)}
     shared |= {"labels": request.scan.sets, "ontology": request.scan.ontology, "seed": request.seed}
-    for option in (*OF_EXPERIMENT, "labels", "ontology", "seed"):
+    shared["label_column"] = request.scan.set_column
+    shared.setdefault("gene_column", request.scan.member_column)
+    for option in (*OF_EXPERIMENT, "labels", "label_column", "ontology", "seed"):
         if shared.get(option) not in (None, _WITHOUT_A_FLAG.get(option)):
             words += _flag(option, shared[option], path)
     return words + own_flags

@@ -1,9 +1,12 @@
 """Predicting the table that a model was fitted to gives its unlabeled genes the fit's scores."""
 
+import random
+
 import anndata
 import numpy as np
 import pandas as pd
 import pytest
+from made_up_designs import made_up
 from numpy.testing import assert_allclose
 
 import sfl
@@ -45,6 +48,18 @@ def test_whatever_the_design(design):
     data = experiment(**design)
     fitted = sfl.classify(data, KNOWN, folds=2)
     assert_same(sfl.predict(fitted, data), fitted)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_over_the_made_up_designs(seed):
+    """With their shared starts, shuffled columns and odd names. A sheet settles any doubt."""
+    points, _ = made_up(random.Random(seed))
+    rows = [(point.name, course, point.time) for point in points for course in point.courses]
+    sheet = pd.DataFrame(rows, columns=["sample", "course", "time"])
+    table = experiment([point.time for point in points]).to_df()
+    table.columns = [point.name for point in points]
+    fitted = sfl.classify(table, KNOWN, sheet, folds=2)
+    assert_same(sfl.predict(fitted, table, samples=sheet), fitted)
 
 
 @pytest.mark.parametrize(

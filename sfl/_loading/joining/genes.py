@@ -1,6 +1,7 @@
 """Find which rows of several tables measure the same gene."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
@@ -80,13 +81,28 @@ def _links(own: dict[int, _Names], known: dict[int, _Names]) -> dict[int, int]:
     known_bearers = cache(partial(_sole_bearers, known))
     links: dict[int, int] = {}
     taken: set[int] = set()
+    id_kinds = _kinds_of(own_bearers("ids", loose_name).keys() & known_bearers("ids", loose_name))
+
+    def contradict(one: _Names, other: _Names) -> bool:
+        """Two ids of one kind are two genes, whatever their symbols: the fly has Dl and dl."""
+        return bool(id_kinds & _kinds_of(one.ids) & _kinds_of(other.ids))
+
     for (own_kind, known_kind), spell in product(_COMPARISONS, (str, loose_name)):
         ours, theirs = own_bearers(own_kind, spell), known_bearers(known_kind, spell)
         for name in sorted(ours.keys() & theirs.keys()):
-            if ours[name] not in links and theirs[name] not in taken:
-                links[ours[name]] = theirs[name]
-                taken.add(theirs[name])
+            one, other = ours[name], theirs[name]
+            if one in links or other in taken:
+                continue
+            if own_kind == known_kind == "ids" or not contradict(own[one], known[other]):
+                links[one] = other
+                taken.add(other)
     return links
+
+
+def _kinds_of(ids: Iterable[str]) -> set[str]:
+    """What database ids look like without their numbers. A symbol has no such kind."""
+    names = (name for name in map(loose_name, ids) if re.search(r"\d{3}", name))
+    return {re.sub(r"\d+", "0", name) for name in names}
 
 
 def _sole_bearers(

@@ -73,4 +73,4 @@ class Stored(NamedTuple):
     place: str
     cells: pd.DataFrame
     matrices: list[Matrix]  # X, raw and the layers, as far as it has them.
-    log_base: float | None  # As scanpy's log1p records it, unless the logs are natural.
+    log_base: float | None  # As scanpy's log1p records it.

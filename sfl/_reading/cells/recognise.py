@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._reading.cells.matrix import Stored
+from sfl._reading.cells.matrix import Matrix, Stored
 from sfl._reading.cells.times import PSEUDOTIME
 from sfl._reading.options import GENES_IN_ROWS, FormatOptions
 from sfl._reading.table import headings
@@ -15,13 +15,14 @@ from sfl._reading.times import time_in
 from sfl._wording import quoted, setting
 
 FEWEST_CELLS = 100  # Fewer rows than this are taken for samples, unless the user says otherwise.
+_SURELY_CELLS = 1000
 _MOST_ZEROS = 0.6  # That bulk samples have, among the genes that any of them detects.
 _BARCODE = re.compile("[ACGT]{12}")
-# Columns that the tools for single cells add to obs.
-_OF_CELLS = (
-    *PSEUDOTIME,
+# Columns of obs that only cells have; and those that scanpy and Seurat add to bulk samples too.
+_OF_CELLS = (*PSEUDOTIME, "\\w*doublet\\w*|cell_(barcode|id)|suspension_type")
+_OF_TOOLS = (
     "n_genes(_by_counts)?|n_?gene|n_?umis?|n(count|feature)_rna|(pct_counts|percent)_(mt|mito)",
-    "(leiden|louvain)\\w*|seurat_clusters|\\w*doublet\\w*|cell_(barcode|id)|suspension_type",
+    "(leiden|louvain)\\w*|seurat_clusters",
 )
 _ANSWERS = {"yes": True, "true": True, "no": False, "false": False, "auto": None}
 
@@ -69,16 +70,30 @@ def sign_of_cells(stored: Stored, options: FormatOptions) -> str:
     time = _time_column(cells, options)
     if time is not None and len(cells) >= FEWEST_CELLS * len(cells[time].unique()):
         return f"there are {FEWEST_CELLS} or more for each time"
+    of_tools = [name for name in cells if headings.is_a(str(name), _OF_TOOLS)]
     # Without a time, many rows beside a few columns are more likely genes beside samples.
-    if not stored.matrices or (time is None and len(stored.matrices[0].genes) < FEWEST_CELLS):
+    few_genes = bool(stored.matrices) and len(stored.matrices[0].genes) < FEWEST_CELLS
+    if not stored.matrices or (time is None and few_genes and not of_tools):
         return ""
     if len(cells) > MAX_SAMPLES:
         return "they are too many for samples"
-    entries = stored.matrices[0].sample()
-    n_detected = len(np.unique(entries.cells)) * len(np.unique(entries.genes))
-    if len(entries.values) < (1 - _MOST_ZEROS) * min(n_detected, entries.size):
+    if any(map(_is_mostly_zero, stored.matrices if of_tools else stored.matrices[:1])):
         return "most of their values are zero"
+    if of_tools and len(cells) >= _SURELY_CELLS:
+        return f"they have the column {quoted(of_tools[0])}"
+    if of_tools:
+        raise InputError(
+            f"{stored.place}: its {len(cells):,} rows have the column {quoted(of_tools[0])}, as "
+            f"single cells do, but few zeros, as bulk samples do. Set {setting('cells')} to no to "
+            "keep them apart, or to yes to sum them."
+        )
     return ""
+
+
+def _is_mostly_zero(matrix: Matrix) -> bool:
+    entries = matrix.sample()
+    n_detected = len(np.unique(entries.cells)) * len(np.unique(entries.genes))
+    return len(entries.values) < (1 - _MOST_ZEROS) * min(n_detected, entries.size)
 
 
 def _is_listed(frame: pd.DataFrame, options: FormatOptions) -> bool:

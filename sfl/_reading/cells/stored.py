@@ -1,5 +1,6 @@
 """Gather an AnnData's matrices, from memory or from a file, without reading any of them."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
@@ -32,9 +33,15 @@ def gather(
     if raw and not transposed:
         name = f"{RAW}.X" if RAW in openers else RAW
         matrices.append(Matrix(place, name, _genes_of_raw(raw[0], var), raw[1]))
-    base = log1p.get("base") if isinstance(log1p, Mapping) else None
-    log_base = float(base) if isinstance(base, Real) and float(base) > 1 else None
-    return Stored(place, cells, matrices, log_base)
+    return Stored(place, cells, matrices, _log_base(log1p))
+
+
+def _log_base(log1p: object) -> float | None:
+    """Scanpy records no base for natural logs."""
+    if not isinstance(log1p, Mapping):
+        return None
+    base = log1p.get("base")
+    return float(base) if isinstance(base, Real) and float(base) > 1 else math.e
 
 
 def in_memory(place: str, data: AnnData, *, transposed: bool) -> Stored:

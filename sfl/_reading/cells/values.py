@@ -13,10 +13,12 @@ from sfl._wording import examples, quoted, setting
 
 COUNTS, LINEAR, LOGS, SCALED = "raw counts", "normalised counts", "log-normalised", "scaled"
 X, RAW = "X", "raw"
+_NAMED_COUNTS = ("(raw_?)?(umi_?)?counts?(_raw)?|umis?",)
 _COUNTS_LAYER = ("\\w*(counts?|umis?|raw)\\w*",)
 # Layers with a part of the reads, or with a model's output, are read only if they are asked for.
 _PARTIAL_LAYER = (
-    "\\w*(spliced|ambiguous|nascent|mature|velocity|imputed|binary)\\w*|new|old|m[su]|fit_\\w+",
+    "\\w*(spliced|ambiguous|nascent|mature|velocity|imputed|binary|ambient|soup)\\w*",
+    "new|old|m[su]|fit_\\w+",
 )
 _HIGHEST_LOG = 25  # Above log2 of any cell's depth.
 _BASES = (np.e, 2.0, 10.0)
@@ -47,7 +49,8 @@ def choose_values(stored: Stored, layer: str | None) -> tuple[CellValues, Remark
     usable: list[CellValues] = []
     for matrix in offered:
         values = _examine(matrix, stored.log_base)
-        if values.kind == COUNTS:
+        is_named = headings.is_a(matrix.name, _NAMED_COUNTS)
+        if values.kind == COUNTS or (is_named and values.kind == LINEAR):
             return values, _remarks(values, [] if layer else usable)
         if values.kind != SCALED:
             usable.append(values)
@@ -72,10 +75,11 @@ def cannot_be_summed(stored: Stored, tried: list[str]) -> InputError:
     return InputError(f"{stored.place}: {problem}. {remedy}")
 
 
-def _preference(matrix: Matrix) -> tuple[int, bool, bool]:
+def _preference(matrix: Matrix) -> tuple[int, bool, bool, bool]:
     """The most genes first, since X and the layers are often cut down to the variable ones."""
-    is_counts_layer = matrix.name != RAW and headings.is_a(matrix.name, _COUNTS_LAYER)
-    return -len(matrix.genes), not is_counts_layer, matrix.name not in (X, RAW)
+    is_named = headings.is_a(matrix.name, _NAMED_COUNTS)
+    is_like_counts = matrix.name != RAW and headings.is_a(matrix.name, _COUNTS_LAYER)
+    return -len(matrix.genes), not is_named, not is_like_counts, matrix.name not in (X, RAW)
 
 
 def _examine(matrix: Matrix, recorded_base: float | None) -> CellValues:
@@ -85,15 +89,24 @@ def _examine(matrix: Matrix, recorded_base: float | None) -> CellValues:
         return CellValues(matrix, SCALED)
     if (values == np.round(values)).all():
         return CellValues(matrix, COUNTS)
-    smallest = _two_smallest(entries)
-    bases = _BASES if values.max() <= _HIGHEST_LOG else ()
-    shown = [base for base in (None, *bases) if _shows_reads(smallest, base)]
+    may_be_logs = values.max() <= _HIGHEST_LOG
+    shown = _bases_that_show_reads(_two_smallest(entries), _BASES if may_be_logs else ())
     if not shown and matrix.name == X and "std" in matrix.genes:  # Scaled, though not centred.
         return CellValues(matrix, SCALED)
-    base = shown[0] if shown else (recorded_base or np.e) if bases else None
+
+    is_assumed = False
+    if not may_be_logs:
+        base = None
+    elif recorded_base and (matrix.name in (X, RAW) or not shown):  # The record is of X.
+        base = recorded_base
+    elif shown:
+        base = shown[0]
+    elif headings.is_a(matrix.name, _NAMED_COUNTS):
+        base = None
+    else:
+        base, is_assumed = np.e, True
     # Most of a cell's values are single reads.
     one_read = float(_unlogged(np.quantile(values, 0.1), base))
-    is_assumed = bool(bases) and not shown and not recorded_base
     return CellValues(matrix, LOGS if base else LINEAR, base, one_read, is_assumed)
 
 
@@ -106,10 +119,16 @@ def _two_smallest(entries: Entries) -> np.ndarray:
     return np.column_stack([first[second.index], second])
 
 
-def _shows_reads(smallest: np.ndarray, base: float | None) -> bool:
-    """Whether undoing this log makes many cells' smallest values one read and two."""
-    first, second = _unlogged(smallest, base).T
-    return 4 * np.isclose(second, 2 * first, rtol=1e-3).sum() > len(smallest)
+def _bases_that_show_reads(smallest: np.ndarray, bases: tuple[float, ...]) -> list[float | None]:
+    """Those whose undoing makes many cells' smallest values one read and two, the closest first.
+
+    None stands for no log. In deep cells the values are so small that every base comes near.
+    """
+    errors = {}
+    for base in (None, *bases) if len(smallest) else ():
+        first, second = _unlogged(smallest, base).T
+        errors[base] = np.quantile(np.abs(second / (2 * first) - 1), 0.25, method="higher")
+    return sorted((base for base in errors if errors[base] <= 1e-3), key=errors.__getitem__)
 
 
 def _unlogged(values: np.ndarray, base: float | None) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A file for each sample, joined into one table."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -17,9 +18,11 @@ from sfl._reading.formats.one_sample import SampleFile, as_sample_file
 from sfl._reading.formats.same_genes import OR_LEAVE_OUT, read_all, refuse_copies
 from sfl._reading.formats.strands import choose_strand
 from sfl._reading.options import FormatOptions
+from sfl._reading.refusals import refuse_unread
 from sfl._reading.remarks import Remarks
+from sfl._reading.samples.sample import words
 from sfl._reading.table.containers import open_grid
-from sfl._reading.table.source import Loaded, Source, Wanted
+from sfl._reading.table.source import MAX_SAMPLES, Loaded, Source, Wanted
 from sfl._reading.tools import HTSEQ, STAR
 from sfl._wording import count, examples, quoted
 
@@ -31,8 +34,10 @@ _Opened = SampleFile | InputError | None
 
 def read_folder(folder: Path, options: FormatOptions, other_inputs: Collection[Path]) -> Source:
     """`other_inputs`, such as the labels, may lie in the folder too."""
+    refuse_unread(folder)
     taken = {file.resolve() for file in other_inputs}
     files = [file for file in sample_files.files_in(folder) if file.resolve() not in taken]
+    _check_number(folder, files)
     opened = {file: _open(file, options) for file in progress("Opening files", items=files)}
     sound = [file for file in files if isinstance(opened[file], SampleFile)]
     if not sound and not any(map(sample_files.is_named_by_tool, files)):
@@ -60,26 +65,54 @@ def read_folder(folder: Path, options: FormatOptions, other_inputs: Collection[P
 
 def read_files(table: Path, names: list[str], files: list[Path], options: FormatOptions) -> Source:
     """The files that a sheet lists. `table` is that sheet, or the folder that they are in."""
+    _check_number(table, files)
     opened = [_open(file, options) for file in progress("Opening files", items=files)]
     return _join(table, names, files, opened, options)
 
 
+def _check_number(table: Path, files: list[Path]) -> None:
+    if len(files) > MAX_SAMPLES:
+        raise InputError(
+            f"{table}: has {count(len(files), 'file')}, past the limit of {MAX_SAMPLES:,} samples. "
+            "Keep fewer; or, if they are single cells, save them as one h5ad file."
+        )
+
+
 def _without_a_file(folder: Path, files: list[Path]) -> tuple[list[Path], list[Path]]:
-    """Where each sample has a subfolder: the files that such folders lack, and other subfolders."""
-    inside = {folder / file.relative_to(folder).parts[0]: file for file in files}
-    if len(inside) < max(len(files), 1) or any(place == file for place, file in inside.items()):
+    """Where each sample has a subfolder: the files that some lack, and doubtful subfolders."""
+    paths, places = [file.relative_to(folder).parts for file in files], [folder]
+    for depth in range(1, min(map(len, paths), default=0)):
+        places = [p for place in places for p in sample_files.visible_entries(place) if p.is_dir()]
+        homes = {folder.joinpath(*parts[:depth]): parts[depth:] for parts in paths}
+        if len(homes) == len(files):
+            break
+    else:
         return [], []
-    model, file = next(iter(inside.items()))
+
+    model, inner = next(iter(homes.items()))
     usual = {entry.name for entry in sample_files.visible_entries(model)}
-    missing, others = [], []
-    for place in sample_files.visible_entries(folder):
-        if place.is_dir() and place not in inside:
-            held = {entry.name for entry in sample_files.visible_entries(place)}
-            if held and held.isdisjoint(usual):
-                others.append(place)
-            else:
-                missing.append(place / str(file.relative_to(model)).replace(model.name, place.name))
-    return missing, others
+    missing, doubtful = [], []
+    for place in (place for place in places if place not in homes):
+        held = {entry.name for entry in sample_files.visible_entries(place)}
+        if not held or held & usual:
+            missing.append(
+                place.joinpath(*(part.replace(model.name, place.name) for part in inner))
+            )
+        elif _is_named_like(place.name, [home.name for home in homes]):
+            doubtful.append(place)
+    return missing, doubtful
+
+
+def _is_named_like(name: str, samples: list[str]) -> bool:
+    """Not so the folders, such as bigwig and log, that a pipeline puts beside its samples'."""
+
+    def shape(text: str) -> str:
+        return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", text))
+
+    shares_a_word = any(
+        word.isalpha() and word in words(name) for s in samples for word in words(s)
+    )
+    return shares_a_word or shape(name) in map(shape, samples)
 
 
 def _open(file: Path, options: FormatOptions) -> _Opened:

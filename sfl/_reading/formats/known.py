@@ -3,19 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from sfl._errors import InputError
 from sfl._reading import tools
-from sfl._reading.formats.wide import gene_and_label, read_wide
+from sfl._reading.formats.report import read_report
+from sfl._reading.formats.wide import read_wide
 from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.samples.sample import LeftOut, grouped
 from sfl._reading.table import headings
-from sfl._reading.table.body import Body
 from sfl._reading.table.header import Table
 from sfl._reading.table.numbers import to_number
-from sfl._reading.table.source import Loaded, Rows, Source, Wanted, check_shape
+from sfl._reading.table.source import Loaded, Source, Wanted
 from sfl._reading.tools import Tool, Values
 from sfl._wording import count, examples, quoted, setting
 
@@ -24,9 +23,9 @@ def read_known(table: Table, options: FormatOptions) -> Source | None:
     """None if no known tool wrote the table."""
     for tool in tools.writers_of(table.header):
         columns = value_columns(table, tool)
-        if tool.sample_column:
+        if tool.sample_columns:
             values = choose_values(table.grid.name, tool, [*columns], options)
-            source = _read_rows(table, tool, values, columns[values][0], options)
+            source = read_report(table, tool, values, columns[values][0], options)
             return _without_non_genes(source, tool)
         several = [values for values in columns if _n_samples(table, columns[values]) > 1]
         if tool.one_sample or (tool is tools.FEATURECOUNTS and not several):
@@ -120,36 +119,6 @@ def _read_columns(
 def _sample_in(heading: str, values: Values) -> str | None:
     found = tools.match(values.heading, heading)
     return found.groupdict().get("sample") if found else None
-
-
-def _read_rows(
-    table: Table, tool: Tool, values: Values, column: int, options: FormatOptions
-) -> Source:
-    """A row for each sample and peptide, on each of which its protein's value is repeated."""
-    place, header = table.grid.name, table.header
-    gene, _ = gene_and_label(table, options, tools.column(header, *tool.ids))
-    sample = tools.column(header, tool.sample_column) or 0
-    texts = list(dict.fromkeys([gene, sample, *headings.ranked(header, headings.GENE[:1])]))
-    parts = []
-    for chunk in (body := Body(table, texts, [column], options.decimal)):
-        part = pd.DataFrame(dict(zip(texts, chunk.texts, strict=True)))
-        parts.append(part.assign(value=chunk.values[:, 0]).drop_duplicates([gene, sample]))
-    rows = pd.concat(parts).drop_duplicates([gene, sample])
-    genes, (codes, samples) = rows.drop_duplicates(gene), pd.factorize(rows[sample])
-    check_shape(place, len(genes), len(samples))
-    matrix = np.full((len(genes), len(samples)), np.nan)
-    matrix[pd.factorize(rows[gene])[0], codes] = rows["value"]
-    symbols = {header[i]: list(genes[i]) for i in texts[2:]}
-    named = Rows(place, list(genes[gene]), header[gene], symbols)
-    note = f"{tool.name} wrote this table. Values are from its column {quoted(header[column])}."
-    return Source(
-        place,
-        tool.name,
-        [*map(headings.tidy, samples)],
-        lambda positions, _: (named, matrix.take(positions, axis=1), body.remarks),
-        table.remarks + Remarks([note]),
-        quantities=dict.fromkeys(range(len(samples)), values.quantity) if values.quantity else {},
-    )
 
 
 def _without_non_genes(source: Source, tool: Tool) -> Source:

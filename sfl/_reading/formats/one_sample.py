@@ -51,10 +51,10 @@ def as_sample_file(grid: Grid, path: Path) -> SampleFile | None:
     first = grid.head[at][1]
     for tool in tools.writers_of(first):
         columns = value_columns(table := table_at(grid, at), tool)
-        numeric = {v: [i for i in some if i in table.numeric - {0}] for v, some in columns.items()}
-        if (tool.one_sample or tool is tools.FEATURECOUNTS) and {*map(len, numeric.values())} == {
-            1
-        }:
+        numbers = table.numeric - {tools.column(table.header, *tool.ids)}
+        numeric = {values: [i for i in some if i in numbers] for values, some in columns.items()}
+        has_one_each = {*map(len, numeric.values())} == {1}
+        if has_one_each and (tool.one_sample or tool is tools.FEATURECOUNTS):
             return SampleFile(tool, table, {values: some[0] for values, some in numeric.items()})
         return None
 
@@ -66,9 +66,10 @@ def as_sample_file(grid: Grid, path: Path) -> SampleFile | None:
     is_headed = not is_number(first[extent(first) - 1])
     if is_stars and width == 4 and numbers == {1, 2, 3}:
         tool, header = STAR, ["gene", *(values.title for values in STAR.values)]
-    elif width in (2, 3) and numbers == {width - 1}:
-        # htseq-count's --additional-attr puts the symbol between the two.
-        tool, header = HTSEQ, ["gene", *["gene_name"][: width - 2], "count"]
+    elif width > 1 and numbers == {width - 1} and (width < 4 or not is_headed):
+        # htseq-count's --additional-attr puts the symbol, and any more, between the two.
+        attributes = ["gene_name", *(f"attribute {i}" for i in range(2, width))]
+        tool, header = HTSEQ, ["gene", *attributes[: width - 2], "count"]
         if is_headed and any(headings.is_a(cell, _NO_VALUES) for cell in first[1:]):
             return None
     else:

@@ -1,7 +1,6 @@
 """Read the samples' files side by side, and name any that is cut off, repeated or odd."""
 
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,7 +36,6 @@ def read_all(
     listings: list[_Listing] = []
     columns, remarks = {}, Remarks()
     for path, file in progress("Reading files", items=files.items()):
-        _refuse_unfinished(path, file, files.values())
         rows, columns[path], said = file.read(quantities, options.decimal)
         check_shape(rows.place, len(rows.names), len(files))
         remarks.warnings += said.warnings
@@ -51,6 +49,7 @@ def read_all(
     usual = max(listings, key=lambda listing: (len(listing.files), len(listing.rows.names)))
     if odd := [listing for listing in listings if listing is not usual]:
         raise _other_genes(odd, usual)
+    remarks.warnings += _unfinished(files)
     return usual.rows, np.stack([column.T for column in columns.values()], axis=2), remarks
 
 
@@ -63,17 +62,19 @@ def _order(wanted: list[str], names: list[str]) -> slice | np.ndarray | None:
     return None
 
 
-def _refuse_unfinished(path: Path, file: SampleFile, files: Collection[SampleFile]) -> None:
+def _unfinished(files: dict[Path, SampleFile]) -> list[str]:
     """A file that is cut inside its last number still has every gene."""
-
-    def is_finished(one: SampleFile) -> bool:
-        return not isinstance(one.table.grid, TextGrid) or one.table.grid.file.ends_its_line
-
-    if not is_finished(file) and 2 * sum(map(is_finished, files)) >= len(files):
-        raise InputError(
-            f"{path}: seems cut off, since it stops in the middle of line "
-            f"{file.table.grid.max_rows}. Copy it again or, if it is whole, end its last line."
-        )
+    grids = {path: file.table.grid for path, file in files.items()}
+    odd = [
+        path for path, g in grids.items() if isinstance(g, TextGrid) and not g.file.ends_its_line
+    ]
+    if 2 * len(odd) > len(files):  # Then the tool writes them so.
+        return []
+    return [
+        f"{path}: does not end its last line, as the other files do, so its last number may be cut "
+        "off. Copy it again or, if it is whole, end that line."
+        for path in odd
+    ]
 
 
 def _other_genes(odd: list[_Listing], usual: _Listing) -> InputError:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sfl._errors import InputError
-from sfl._reading.genes import compound
+from sfl._reading.genes import compound, gaf
 from sfl._reading.genes.annotation_table import (
     Columns,
     is_from_geo,
@@ -15,7 +15,7 @@ from sfl._reading.genes.annotation_table import (
 )
 from sfl._reading.genes.columns import GENE_ID, SYMBOL, loose_name
 from sfl._reading.genes.gff import Genome, is_gff, read_gff
-from sfl._reading.genes.naming import IdTable, spellings
+from sfl._reading.genes.naming import IdTable, Naming, spellings
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.table.numbers import EMPTY
@@ -35,6 +35,10 @@ def read_annotation(
     if is_gff(path):
         key, ids = _from_genome(path, read_gff(path), finder)
         return ids, _report(path, key, ids, finder)
+
+    if gaf.is_gaf(path):
+        ids = _from_gaf(path, finder, encoding)
+        return ids, _report(path, "ids, symbols and synonyms", ids, finder)
 
     table, remarks = read_id_columns(path, finder.spelled, encoding)
     at = _key_column(path, table, finder)
@@ -141,6 +145,18 @@ def _from_genome(path: Path, genome: Genome, finder: _RowFinder) -> tuple[str, I
     columns: dict[str, Sequence[str]] = {kind: table[kind] for kind in table if kind != key}
     rows = [*map(finder.row, cells)]
     return key, IdTable(rows, columns, table["gene_name"], n_gene_columns=int(are_transcripts))
+
+
+def _from_gaf(path: Path, finder: _RowFinder, encoding: str | None) -> IdTable:
+    """A line for each name by which a row is known. The rows stay genes of their own."""
+    genes = list(dict.fromkeys(gene for gene, _ in gaf.annotations(path, encoding)))
+    names_of = gaf.names_in_table(genes, Naming(finder.names))
+    lines = [(name, gene) for gene, names in names_of.items() for name in names]
+    names, symbols = [name for name, _ in lines], [gene.symbol for _, gene in lines]
+    _key_column(path, [("names", names)], finder)
+    # A database's bare numbers would be taken for Entrez ids.
+    ids = [f"{gene.database}:{gene.id}" if gene.id.isdigit() else gene.id for _, gene in lines]
+    return IdTable([*map(finder.row, names)], {"symbol": symbols, "id": ids}, symbols, 0)
 
 
 def _report(path: Path, key: str, ids: IdTable, finder: _RowFinder) -> Remarks:

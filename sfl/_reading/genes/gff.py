@@ -150,6 +150,7 @@ def _read_gff3(path: Path, lines: _Lines) -> Genome:
     genes: dict[str, str] = {}  # By `ID`.
     parents: dict[str, str] = {}  # Likewise. A parent may come after its children.
     transcripts: dict[str, str] = {}  # The `ID` for each of their names.
+    shown_names: dict[str, str] = {}  # Likewise. Phytozome names its sequences by `Name`.
     last_parent = "\n"
     for number, line in lines:
         if last_parent in line or not (cells := _cells(path, number, line)) or _is_part(cells[2]):
@@ -169,7 +170,8 @@ def _read_gff3(path: Path, lines: _Lines) -> Genome:
             for name in (attributes.get("transcript_id"), _PREFIX.sub("", own), own):
                 if name:
                     transcripts.setdefault(unquote(name), own)
-    for name, own in transcripts.items():
+            shown_names.setdefault(unquote(attributes.get("Name", own)), own)
+    for name, own in (shown_names | transcripts).items():
         # A mature miRNA is part of a transcript, which is part of a gene.
         parent = parents.get(own, own)
         if gene := genes.get(parents.get(parent, parent), ""):

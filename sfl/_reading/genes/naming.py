@@ -98,9 +98,12 @@ class Naming:
             genes.append(gene)
 
     def knows(self, name: str) -> bool:
-        if self.is_row(name) or loose_name(name) in self._loose_ids:
-            return True
-        return any(self.knows(part) for ids in parts_of(name) for part in ids)
+        """Whether the name, or an id within it, is a row's."""
+        parts = (part for ids in parts_of(name) for part in ids)
+        return self.knows_whole(name) or any(map(self.knows_whole, parts))
+
+    def knows_whole(self, name: str) -> bool:
+        return self.is_row(name) or loose_name(name) in self._loose_ids
 
     def is_row(self, name: str) -> bool:
         return name in self.exact_rows or loose_name(name) in self.loose_rows

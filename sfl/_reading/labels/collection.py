@@ -16,10 +16,10 @@ from sfl._reading.genes.naming import Naming
 from sfl._reading.genes.other_ids import naming_of
 from sfl._reading.labels.in_memory import read_sets
 from sfl._reading.labels.label_files import paths_of, read_label_files
-from sfl._reading.labels.label_table import AskedColumns
 from sfl._reading.labels.listing import Listing
 from sfl._reading.labels.matching import match
 from sfl._reading.labels.set_names import with_distinct_names
+from sfl._reading.labels.table_columns import AskedColumns
 from sfl._reading.locate import local
 from sfl._reading.remarks import Remarks
 from sfl._reading.table.headings import tidy
@@ -36,10 +36,17 @@ class Collection(NamedTuple):
     members: sparse.csc_array  # Boolean: the rows of `obs` x the sets.
     remarks: Remarks
     files: list[Path]
+    symbols: dict[str, str]  # Those that the files give, by the name of a row or of a gene.
 
 
 def read_collection(
-    sets: Any, obs: pd.DataFrame, *, ontology: Any = None, encoding: str | None = None
+    sets: Any,
+    obs: pd.DataFrame,
+    *,
+    ontology: Any = None,
+    set_column: str | None = None,
+    member_column: str | None = None,
+    encoding: str | None = None,
 ) -> Collection:
     """`sets` is a file, a list of files, or a mapping from each set's name to its genes."""
     naming = naming_of(obs)
@@ -48,7 +55,8 @@ def read_collection(
         files, listings = [], [read_sets(sets)]
     else:
         files = paths_of(sets, "sets")
-        listings = read_label_files(files, naming, AskedColumns(), encoding, ontology)
+        wanted = AskedColumns(member_column, set_column, False, "member_column", "set_column")
+        listings = read_label_files(files, naming, wanted, encoding, ontology)
     _check_counts(listings)
     listings, notes = with_distinct_names(listings)
 
@@ -62,7 +70,14 @@ def read_collection(
     names = [name for listing in listings for name in listing.members]
     descriptions = [each.descriptions.get(name, "") for each in listings for name in each.members]
     files += [ontology] if ontology else []
-    return Collection(names, descriptions, members, remarks + Remarks(notes), files)
+    symbols = {name: symbol for each in listings for name, symbol in _symbols(each, naming).items()}
+    return Collection(names, descriptions, members, remarks + Remarks(notes), files, symbols)
+
+
+def _symbols(listing: Listing, naming: Naming) -> dict[str, str]:
+    matches = match(listing.place, listing.symbols, naming)
+    meant = (matches.genes | matches.rows).items()
+    return {own: listing.symbols[name] for name, owners in meant for own in owners}
 
 
 def _check_counts(listings: list[Listing]) -> None:

@@ -12,10 +12,10 @@ from sfl._reading.genes.naming import Naming, ids_in_names, own_ids
 from sfl._reading.genes.other_ids import naming_of, stored_naming
 from sfl._reading.labels.in_memory import read_frame, read_mapping
 from sfl._reading.labels.label_files import paths_of, read_label_files
-from sfl._reading.labels.label_table import AskedColumns
 from sfl._reading.labels.labeling import label_rows
 from sfl._reading.labels.listing import Listing
 from sfl._reading.labels.obs import describe_rows, report_genes
+from sfl._reading.labels.table_columns import AskedColumns
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
 from sfl._reading.table.source import Rows

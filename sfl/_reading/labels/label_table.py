@@ -1,156 +1,100 @@
-"""A table with a row for each labeled gene."""
+"""The plain form of labels and sets: a column of genes and a column of sets.
 
-from dataclasses import dataclass
+Either may hold lists. So this also reads what eggNOG-mapper, InterProScan, BioMart and topGO write,
+with a gene and its terms on each line, and the enrichment tools, with a term and its genes.
+"""
+
+from collections import Counter, defaultdict
 from pathlib import Path
 
 from sfl._errors import InputError
-from sfl._reading.genes.columns import (
-    SYMBOL,
-    headless_table,
-    mostly_distinct,
-    names_genes,
-    whole_number,
-)
+from sfl._reading.genes.columns import SYMBOL, whole_number
 from sfl._reading.genes.naming import Naming
+from sfl._reading.labels import cell_lists
 from sfl._reading.labels.gene_sets import as_list
 from sfl._reading.labels.listing import Listing
+from sfl._reading.labels.table_columns import (
+    AS_A_LIST,
+    AskedColumns,
+    Columns,
+    find_columns,
+    find_table,
+    has_a_row_for_each_set,
+)
 from sfl._reading.table import headings
 from sfl._reading.table.body import read_columns
 from sfl._reading.table.grid import Grid
-from sfl._reading.table.header import Table, table_at
+from sfl._reading.table.header import Table
 from sfl._reading.table.numbers import is_number
 from sfl._wording import columns, count, examples, quoted, setting
 
 _MOST_GUESSED_CLASSES = 20
-_AS_A_LIST = "To use its genes as one class, keep only their column."
+# Headings of the other columns that are of use, the likeliest first.
+_TERM_ID = ("(term_|go_)?id|native",)
+_TERM_TEXT = ("(go_)?term(_name)?|go_(name|description)", "(\\w+_)?(description|name)")
+_QUERY = ("cluster|query|contrast|comparison|direction",)
+_QUALIFIER = ("qualifiers?",)
 
-
-@dataclass(frozen=True)
-class AskedColumns:
-    """The headings that the user asked for."""
-
-    gene: str | None = None
-    label: str | None = None
-    gene_found_elsewhere: bool = False  # The option may have been meant for the expression table.
-
-
-def header_row(grid: Grid, naming: Naming, wanted: AskedColumns) -> int | None:
-    """The first row with the headings that were asked for, or with a usual one."""
-    rows = [(at, cells) for at, (_, cells) in enumerate(grid.head[:50]) if len(cells) > 1]
-    for name in filter(None, (wanted.label, wanted.gene)):
-        for at, cells in rows:
-            if headings.named(cells, name):
-                return at
-    for at, cells in rows:
-        if any(cells[1:]) and headings.is_a(cells[0], headings.GENE):
-            return at
-        # Beyond the first cell, a word such as protein may be a class; after a gene, any word may.
-        if naming.knows(cells[0]):
-            break
-        if any(cells[1:]) and headings.ranked(cells, (*headings.GENE[:3], *headings.LABEL)):
-            return at
-    return None
+Cells = dict[int, list[str]]  # By column.
 
 
 def read_label_table(
     grid: Grid, list_name: str, naming: Naming, wanted: AskedColumns, one_of_several: bool
 ) -> Listing:
     """A table without classes is a list, if it only names genes or is `one_of_several` files."""
-    table = _find_table(grid, naming, wanted)
-    place, header = grid.name, table.header
-    label = headings.find(place, header, headings.LABEL, wanted.label, "label_column")
-    gene = _gene_column(table, label, naming, wanted)
-    guessed = label is None
-    others = _possible_labels(table, gene)
-    if guessed and len(others) == 1:
-        label = others[0]
-    if guessed and one_of_several and label is not None:
-        is_class = headings.is_a(header[label], headings.LOOSE_LABEL)
-        label = label if is_class or _repeats(table.column(label)) else None
-    if label == gene or (label is None and others and not one_of_several):
-        raise InputError(
-            f"{place}: it is not clear which column holds the labels. It needs the columns gene "
-            f"and label; or set {setting('label_column')} to one of {columns(header)}. {_AS_A_LIST}"
-        )
-
-    symbol = next((i for i in headings.ranked(header, SYMBOL) if i not in (gene, label)), None)
-    used = [i for i in (gene, label, symbol) if i is not None]
+    table = find_table(grid, naming, wanted)
+    found = find_columns(table, naming, wanted, may_be_list=one_of_several)
+    header, gene = table.header, found.genes[0]
+    helpful = headings.ranked(header, (*SYMBOL, *_TERM_ID, *_TERM_TEXT, *_QUERY, *_QUALIFIER))
+    used = list(dict.fromkeys([*found.genes, *found.sets, *helpful]))
     texts, remarks = read_columns(table, used)
     cells = dict(zip(used, texts, strict=True))
-    if label is None:
-        listing = as_list(place, list_name, cells[gene])
+
+    mark = cell_lists.gene_mark([cell for i in found.genes for cell in cells[i]], naming)
+    if not found.sets:
+        lists = cell_lists.gene_lists(cells[gene], mark, naming)
+        listing = as_list(grid.name, list_name, [name for names in lists for name in names])
+    elif mark or has_a_row_for_each_set(grid, naming):
+        listing = _by_set(table, found, cells, mark, naming, is_asked=bool(wanted.label))
     else:
-        listing = _pair(place, cells[gene], cells[label])
-        if guessed:
-            _check_guess(table, label, listing, naming)
+        listing = _by_gene(table, found, cells)
+    if found.is_guess:
+        _check_guess(table, found.sets[0], listing, naming, wanted)
+
+    symbols = [i for i in headings.ranked(header, SYMBOL) if i not in found.genes + found.sets]
+    if symbols and not mark:
+        listing.symbols = dict(zip(cells[gene], cells[symbols[0]], strict=True))
+    if found.sets:
         listing.remarks.notes.append(
-            f"Labels are from column {quoted(header[label])} of {Path(place).name}, "
-            f"by {quoted(header[gene])}."
+            f"Labels are from column {examples([header[i] for i in found.sets])} of "
+            f"{Path(grid.name).name}, by {quoted(header[gene])}."
         )
-    if symbol is not None:
-        listing.symbols = dict(zip(cells[gene], cells[symbol], strict=True))
     listing.remarks = remarks + listing.remarks
+    listing.is_table = True
     return listing
 
 
-def _find_table(grid: Grid, naming: Naming, wanted: AskedColumns) -> Table:
-    if (at := header_row(grid, naming, wanted)) is not None:
-        return table_at(grid, at)
-    rows = [cells for _, cells in grid.head]
-    at = next((at for at, cells in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
-    if at and rows[at - 1] in (["x"], ["", "x"]):  # As R writes a vector.
-        return table_at(grid, at - 1)
-    # A first row that names a gene, or a class that recurs below, is no header.
-    recurs = any(cells[1:2] == rows[at][1:2] for cells in rows[at + 1 :]) and len(rows[at]) == 2
-    if recurs or any(map(naming.knows, rows[at][:2])):
-        return headless_table(grid, at)
-    return table_at(grid, at)
-
-
-def _gene_column(table: Table, label: int | None, naming: Naming, wanted: AskedColumns) -> int:
-    header = table.header
-    if wanted.gene and (headings.named(header, wanted.gene) or not wanted.gene_found_elsewhere):
-        return headings.find(table.grid.name, header, (), wanted.gene, "gene_column") or 0
-    filled = [i for i in range(len(header)) if any(table.column(i)) and not _numbers_rows(table, i)]
-    likely = [i for i in headings.ranked(header, headings.GENE) + filled if i != label]
-    # The rows' own names count twice, since they are the surest.
-    return max(
-        likely or [0],
-        key=lambda i: sum(naming.knows(n) + naming.is_row(n) for n in set(table.column(i))),
-    )
-
-
-def _possible_labels(table: Table, gene: int) -> list[int]:
-    header = table.header
-    rest = [
-        i
-        for i, heading in enumerate(header)
-        if i != gene
-        and any(table.column(i))
-        and not _numbers_rows(table, i)
-        and not (names_genes(heading) and mostly_distinct(table.column(i)))
+def _by_gene(table: Table, found: Columns, cells: Cells) -> Listing:
+    """A row has one gene."""
+    place, genes = table.grid.name, cells[found.genes[0]]
+    denials = [cells[i] for i in headings.ranked(table.header, _QUALIFIER)]
+    is_denied = [
+        any(column[row].startswith("NOT") for column in denials) for row in range(len(genes))
     ]
-    headed = [i for i in rest if header[i]] or rest
-    return [i for i in headed if headings.is_a(header[i], headings.LOOSE_LABEL)] or headed
+    pairs = []
+    for column in found.sets:
+        for gene, sets, denied in zip(
+            genes, cell_lists.set_lists(cells[column]), is_denied, strict=True
+        ):
+            pairs += [(gene, name) for name in sets if not denied]
 
-
-def _numbers_rows(table: Table, column: int) -> bool:
-    """R and pandas write row numbers first, under an empty heading."""
-    cells = table.column(column)
-    counts = (range(start, start + len(cells)) for start in (0, 1))
-    unheaded = column == 0 and not table.header[0]
-    return unheaded and any(cells == [*map(str, numbers)] for numbers in counts)
-
-
-def _repeats(cells: list[str]) -> bool:
-    """Whether a column could be several classes, and not a score or a constant."""
-    return not mostly_distinct(cells) and len(set(cells)) > 1
-
-
-def _pair(place: str, names: list[str], labels: list[str]) -> Listing:
-    pairs = list(zip(names, labels, strict=True))
     listing = Listing.of_pairs(place, pairs)
-    if nameless := [label for name, label in pairs if label and not name]:
+    names = cells[found.sets[0]]
+    are_terms = cell_lists.holds_go_ids(names)
+    listing.are_sets = are_terms or len(pairs) > len(genes)
+    if are_terms or cell_lists.holds_ids(names):
+        listing.descriptions = _descriptions(table, found, cells)
+    if nameless := [name for gene, name in pairs if name and not gene]:
         listing.remarks.warnings.append(
             f"{Path(place).name}: skipped {count(len(nameless), 'label')} without a gene name. "
             "Fill in the name, or delete the row."
@@ -158,7 +102,64 @@ def _pair(place: str, names: list[str], labels: list[str]) -> Listing:
     return listing
 
 
-def _check_guess(table: Table, label: int, listing: Listing, naming: Naming) -> None:
+def _by_set(
+    table: Table, found: Columns, cells: Cells, mark: str, naming: Naming, is_asked: bool
+) -> Listing:
+    """A row has a list of genes. In a column that the user chose, like names are one set."""
+    header, names = table.header, cells[found.sets[0]]
+    ids = [cells[i] for i in headings.ranked(header, _TERM_ID) if i not in found.sets][:1]
+    queries = [cells[i] for i in headings.ranked(header, _QUERY) if i not in found.sets][:1]
+    descriptions = {}
+    if ids and not is_asked:
+        names = _told_apart(names, ids[0])  # KEGG and Reactome both have a Cell cycle.
+        descriptions = dict(zip(names, ids[0], strict=True))
+    elif cell_lists.holds_ids(names):
+        descriptions = _descriptions(table, found, cells)
+    if queries and _told_apart(names, queries[0]) != names:
+        plain, names = names, [*map("{} ({})".format, names, queries[0])]
+        descriptions = {
+            new: descriptions.get(old, "") for old, new in zip(plain, names, strict=True)
+        }
+
+    sets = []
+    for column in found.genes:
+        lists = cell_lists.gene_lists(cells[column], mark, naming)
+        sets += [(name, genes) for name, genes in zip(names, lists, strict=True) if name]
+    listing = Listing.of_sets(table.grid.name, sets)
+    listing.descriptions = descriptions
+    # Such as the title of each of DAVID's clusters.
+    if empty := [name for name, genes in listing.members.items() if not genes]:
+        listing.members = {name: genes for name, genes in listing.members.items() if genes}
+        listing.remarks.notes.append(f"Skipped the rows without genes: {examples(empty, 3)}.")
+    return listing
+
+
+def _told_apart(names: list[str], marks: list[str]) -> list[str]:
+    """A name that has several marks takes each in brackets."""
+    pairs = list(zip(names, marks, strict=True))
+    n_marks = Counter(name for name, _ in {(headings.fold(name), mark) for name, mark in pairs})
+    return [
+        f"{name} ({mark})" if n_marks[headings.fold(name)] > 1 else name for name, mark in pairs
+    ]
+
+
+def _descriptions(table: Table, found: Columns, cells: Cells) -> dict[str, str]:
+    """From the first column that has one text for each id. Another would describe the genes."""
+    names = cells[found.sets[0]]
+    for column in headings.ranked(table.header, _TERM_TEXT):
+        texts = defaultdict(set)
+        for name, text in zip(names, cells[column], strict=True):
+            texts[name].add(text)
+        is_of_sets = all(len(some) == 1 for name, some in texts.items() if name)
+        is_free = column not in found.genes + found.sets
+        if is_free and is_of_sets and not any(map(cell_lists.is_list_of_ids, texts)):
+            return {name: some.pop() for name, some in texts.items()}
+    return {}
+
+
+def _check_guess(
+    table: Table, label: int, listing: Listing, naming: Naming, wanted: AskedColumns
+) -> None:
     classes = listing.members.keys() - {""}
     are_genes = 2 * sum(naming.knows(c) and not c.isdigit() for c in classes) > len(classes)
     are_scores = len(classes) > 2 and all(
@@ -169,7 +170,7 @@ def _check_guess(table: Table, label: int, listing: Listing, naming: Naming) -> 
         raise InputError(
             f"{listing.place}: column {quoted(table.header[label])} "
             f"({examples(sorted(classes), 3)}) does not look like classes. Give each gene a row, "
-            f"under the headings gene and label, or set {setting('label_column')} to one of "
+            f"under the headings gene and label, or set {setting(wanted.label_option)} to one of "
             f"{columns(table.header)}. If each column is a class, head it with a name that is no "
-            f"gene's. {_AS_A_LIST}"
+            f"gene's. {AS_A_LIST}"
         )

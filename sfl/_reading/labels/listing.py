@@ -17,6 +17,7 @@ class Listing:
     symbols: dict[str, str] = field(default_factory=dict)  # By name.
     remarks: Remarks = field(default_factory=Remarks)
     descriptions: dict[str, str] = field(default_factory=dict)  # By label.
+    is_table: bool = False  # Whether it came in the plain form, of genes and their sets.
 
     @classmethod
     def of_pairs(

@@ -20,6 +20,7 @@ _REMEDY = f"Give the Gene Ontology's go-basic.obo as {setting('ontology')}."
 
 @dataclass(frozen=True)
 class Ontology:
+    path: Path
     names: dict[str, str]  # Of the terms that are not obsolete.
     successors: dict[str, list[str]]  # For a merged or obsolete id, the terms that replace it.
     parents: Any  # A networkx graph, with an edge from each term to the next broader ones.
@@ -62,7 +63,7 @@ def read_ontology(path: Path, encoding: str | None) -> Ontology:
             names[term] = about.get("name", "")
         for merged in about.get("alt_id", ()):
             successors[merged] += heirs
-    return Ontology(names, dict(successors), graph)
+    return Ontology(path, names, dict(successors), graph)
 
 
 def _used_lines(path: Path, encoding: str | None) -> io.StringIO:

@@ -16,7 +16,7 @@ from sfl._errors import InputError
 from sfl._fields import BLOCK
 from sfl._reading.options import SAMPLES_IN_ROWS
 from sfl._reading.remarks import Remarks
-from sfl._reading.samples import blocks, doubts, guess
+from sfl._reading.samples import blocks, doubts, guess, lanes
 from sfl._reading.samples.choice import EACH, Choice, Course, choose
 from sfl._reading.samples.sample import (
     LeftOut,
@@ -211,7 +211,12 @@ def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.Data
         index=[sample.position for sample in samples],
     )
     marks = [draft.recorded_blocks.replicates.get(sample.column, "") for sample in samples]
-    table.insert(4, "replicate", _replicate_numbers(table.assign(mark=marks).loc[[*times]]))
+    shared = lanes.find_libraries(source, draft.sheet, [s for s in samples if s.position in times])
+    libraries = [shared.get(sample.column, sample.name) for sample in samples]
+    timed_rows = table.assign(mark=marks, library=libraries).loc[[*times]]
+    table.insert(4, "replicate", _replicate_numbers(timed_rows))
+    if shared:
+        table[lanes.LIBRARY] = libraries
     if source.cells:
         table["cells"] = [source.cells[sample.column] for sample in samples]
     if source.files:
@@ -223,10 +228,12 @@ def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.Data
 
 def _replicate_numbers(timed: pd.DataFrame) -> pd.Series:
     """In order within each time; but a recorded mark that recurs keeps one number throughout."""
-    points, marks = (
-        timed.groupby(["course", "time"]),
-        sorted(set(timed["mark"]), key=lambda m: (len(m), m)),
-    )
-    if timed.duplicated(["course", "time", "mark"]).any() or len(marks) > points.size().max():
-        return points.cumcount() + 1.0
-    return timed["mark"].map(marks.index) + 1.0
+    one_sample = ["course", "time", "library"]
+    firsts = timed.drop_duplicates(one_sample)
+    points = firsts.groupby(["course", "time"])
+    marks = sorted(set(firsts["mark"]), key=lambda mark: (len(mark), mark))
+    if firsts.duplicated(["course", "time", "mark"]).any() or len(marks) > points.size().max():
+        numbers = points.cumcount() + 1.0
+    else:
+        numbers = firsts["mark"].map(marks.index) + 1.0
+    return timed.assign(number=numbers).groupby(one_sample)["number"].transform("first")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import combinations, pairwise
 
 from sfl._reading.samples.choice import Choice
-from sfl._reading.samples.replicates import without_numbering
+from sfl._reading.samples.replicates import may_be_lettered, without_numbering
 from sfl._reading.samples.sample import (
     Sample,
     bare_words,
@@ -46,6 +46,10 @@ def questions(choice: Choice) -> Iterator[str]:
         names = [sample.course for sample in choice.samples]
         if without_numbering(names, [sample.time for sample in choice.samples]) != names:
             yield f"the numbers in {examples(courses)} may count replicates, or name courses"
+        has_replicates = any(len(group) > len(times_of(group)) for group in courses.values())
+        share_a_start = any(sample.copy_of is not None for sample in choice.samples)
+        if may_be_lettered(courses) and not (has_replicates or share_a_start):
+            yield f"the letters in {examples(courses)} may count replicates, or name courses"
 
 
 def time_questions(samples: list[Sample]) -> Iterator[str]:

@@ -36,10 +36,10 @@ from sfl._wording import quoted
 
 def from_sheet(source: Source, sheet: MatchedSheet) -> list[Sample]:
     records = sheet.records
-    if not any(is_a(heading, headings.CONDITION) for heading in records):
+    if not sheet.is_complete and not any(is_a(heading, headings.CONDITION) for heading in records):
         own = {h: r for h, r in source.records.items() if not is_a(h, headings.TIME, headings.UNIT)}
         records = _rows(own, sheet.positions) | records
-    listed = _from_records(source, sheet.positions, records, sheet.time_column, sheet.place)
+    listed = _from_records(source, sheet.positions, records, sheet.time_column, sheet)
     uses = grouped(listed, lambda sample: sample.position)
     reasons = [sheet.left_out.get(i) or _no_sample(source, i) for i in range(len(source.samples))]
     samples = [
@@ -146,10 +146,10 @@ def _from_records(
     positions: list[int],
     records: Records,
     time_column: str | None,
-    sheet_place: str | None,
+    sheet: MatchedSheet | None,
 ) -> list[Sample]:
     """Other clocks are weighed as the time; if the user named one, they may make courses."""
-    header, place = list(records), sheet_place or source.name
+    header, place = list(records), sheet.place if sheet else source.name
     found = header[headings.find(place, header, headings.TIME, time_column, "time_column") or 0]
     if time_column:
         heading, others = found, records
@@ -159,7 +159,9 @@ def _from_records(
         others = {h: texts for h, texts in records.items() if h == heading or not is_clock(h)}
     if source.has_names:
         names = [source.plain_samples[i] for i in positions]
-        others = headings.as_dict([*others.items(), ("name", names)])
+        # A complete record is not divided further by names, though they may name its one course.
+        if not (sheet and sheet.is_complete) or len({s.course for s in read_names(names)}) == 1:
+            others = headings.as_dict([*others.items(), ("name", names)])
     samples = [Sample(i, source.unique_samples[i]) for i in positions]
     samples = [
         sample if sample.time else replace(sample, left_out=_no_sample(source, sample.position))
@@ -169,7 +171,7 @@ def _from_records(
         samples = with_unit_of_names(samples, [source.plain_samples[i] for i in positions])
     # Whoever names the column of times, or states the courses, has settled the design.
     if source.has_names and not time_column and not any(is_a(h, ("course",)) for h in records):
-        is_users_word = bool(sheet_place) and is_a(heading, headings.TIME[:1])
+        is_users_word = bool(sheet) and is_a(heading, headings.TIME[:1])
         titles = [source.records.get("title", source.plain_samples)[i] for i in positions]
         samples = _against_names(samples, titles, heading, is_users_word)
     return _divide(samples, [i for i, sample in enumerate(samples) if not sample.left_out], others)

@@ -12,7 +12,9 @@ _FILE_ENDING = (
     r"([._]?aligned)?([._](sortedbycoord|sorted|out|markdup|dedup))*\.(bam|sam|cel|txt|fastq|fq"
     r"|counts?|sf|tab)(\.gz)?$"
 )
+LANE = r"(?<![a-z\d])(?:l00\d|lane[ _.-]?\d)(?!\d)"
 _SERIAL = (
+    rf"{LANE}|"
     r"(?<![a-z\d])(?:(?:gsm|[sed]r[rxs])\d+|s\d+_l\d{3}(?:_r[12]_001)?|\d{4}-\d\d-\d\d"
     r"|\d\d?[/.]\d\d?[/.]\d{4})(?!\d)|\.\.\.\d+$"  # The last is readr's, on a repeated name.
 )
@@ -120,6 +122,18 @@ def without_numbering(names: list[str], times: Sequence[object]) -> list[str]:
         if counting and not names_it and len(set(plain)) < len(set(names)):
             return plain
     return names
+
+
+def may_be_lettered(names: Collection[str]) -> bool:
+    """Whether A, B and C stand beside another word, and may count replicates, as in A_wt."""
+    letters = defaultdict(set)
+    for name in names:
+        for letter in re.finditer(r"(?i)(?<![^_])[a-z](?![^_])", name):
+            before, after = name[: letter.start()], name[letter.end() :]
+            if (before or after) and not _is_part_of_a_name(before):
+                letters[before, after].add(letter[0].lower())
+    runs = ("".join(sorted(some)) for some in letters.values())
+    return any(len(run) > 1 and string.ascii_lowercase.startswith(run) for run in runs)
 
 
 def counts_up(values: Collection[str]) -> bool:

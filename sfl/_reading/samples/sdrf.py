@@ -19,6 +19,7 @@ _TELLING_TRAITS = (
     *headings.CONDITION,
     "organism(_part)?|left_out|unit",
     *headings.REPLICATE[:2],
+    *headings.LIBRARY,
 )
 
 
@@ -26,6 +27,7 @@ class Translated(NamedTuple):
     records: Records
     ids: Records  # Columns that only name the samples.
     time_column: str | None  # Under its new heading.
+    has_factors: bool
 
 
 def is_sdrf(header: list[str]) -> bool:
@@ -48,6 +50,31 @@ def condensed_columns(grid: Grid) -> Records | None:
 
 def translate(columns: Records, time_column: str | None) -> Translated:
     """The factors give the time and the condition. Of the rest, only what tells samples apart."""
+    factors, traits, ids, time_column = _sort_columns(columns, time_column)
+    records = traits | factors
+    if time_column and (named := headings.named([*records], time_column)):
+        time_column = clock = [*records][named[0]]
+    else:
+        clock = _time_factor(factors) or time_heading(traits) or ""
+
+    kept = _telling_traits(traits, factors, clock) | _from_factors(factors, clock)
+    if clock:
+        kept.pop(clock, None)
+        kept[clock if time_column or is_a(clock, headings.TIME) else "time"] = records[clock]
+    return Translated(kept, ids, time_column, has_factors=bool(factors))
+
+
+def is_multiplexed(columns: Records) -> bool:
+    """Whether its samples are the channels of isobaric labels, several to a run."""
+    labels = tools.column([*columns], r"comment ?[\[.]label[\].]")
+    cells = [] if labels is None else [*columns.values()][labels]
+    return any(tools.match(SDRF.channel, _plain(cell)) for cell in cells)
+
+
+def _sort_columns(
+    columns: Records, time_column: str | None
+) -> tuple[Records, Records, Records, str | None]:
+    """Factors and traits under their plain names, the ids, and `time_column` likewise renamed."""
     factors: Records = {}
     traits: Records = {}
     ids: Records = {}
@@ -60,32 +87,39 @@ def translate(columns: Records, time_column: str | None) -> Translated:
             time_column = name
         if factor:
             factors[f"{name}'" if name in factors else name] = cells
-        elif not trait and (tools.match(SDRF.ids, plain) or is_a(plain, headings.SAMPLE)):
+        elif not trait and _names_samples(plain):
             ids[heading] = cells
         elif not factors.get(name):
             traits.setdefault(name, cells)
+    return factors, traits, ids, time_column
 
-    records = traits | factors
-    if time_column and (named := headings.named([*records], time_column)):
-        time_column = clock = [*records][named[0]]
-    else:
-        clock = _time_factor(factors) or time_heading(traits) or ""
-    kept = {h: cells for h, cells in traits.items() if is_a(h, _TELLING_TRAITS) or not factors}
+
+def _names_samples(heading: str) -> bool:
+    return bool(tools.match(SDRF.ids, heading)) or is_a(heading, headings.SAMPLE)
+
+
+def _telling_traits(traits: Records, factors: Records, clock: str) -> Records:
+    if not factors:
+        return traits
+    kept = {
+        h: cells for h, cells in traits.items() if is_a(h, _TELLING_TRAITS) and h not in factors
+    }
     if clock in factors:  # A donor's age or the day of sampling is no rival to it.
-        kept = {h: cells for h, cells in kept.items() if not is_a(h, headings.TIME)}
-    conditions = []
+        return {h: cells for h, cells in kept.items() if not is_a(h, headings.TIME)}
+    return kept
+
+
+def _from_factors(factors: Records, clock: str) -> Records:
+    """Those of times and replicates as they are, and all others as one condition."""
+    kept, conditions = {}, []
     for name, cells in factors.items():
-        kept.pop(name, None)
         if name == clock or is_clock(name) or is_a(name, headings.REPLICATE, headings.TECHNICAL):
             kept[name] = cells
         elif len(set(cells)) > 1:
             conditions.append(cells)
     if conditions:
         kept["(condition)"] = [" ".join(filter(None, row)) for row in zip(*conditions, strict=True)]
-    if clock:
-        kept.pop(clock, None)
-        kept[clock if time_column or is_a(clock, headings.TIME) else "time"] = records[clock]
-    return Translated(kept, ids, time_column)
+    return kept
 
 
 def _with_units(columns: Records) -> Records:

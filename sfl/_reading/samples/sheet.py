@@ -33,6 +33,8 @@ class Sheet:
     row_places: list[str] = field(default_factory=list)  # Such as "samples.csv, line 4".
     ids: frozenset[str] = frozenset()  # The headings of columns that only name the samples.
     time_column: str | None = None  # The one that the user named, if its heading was changed.
+    is_complete: bool = False  # Whether it records all that was varied, as an SDRF's factors do.
+    is_multiplexed: bool = False  # Whether its samples are channels, several to a run.
 
     @property
     def names(self) -> frozenset[str]:
@@ -56,6 +58,7 @@ class MatchedSheet:
     time_column: str | None = None
     remarks: Remarks = field(default_factory=Remarks)
     row_places: dict[int, str] = field(default_factory=dict)  # By position.
+    is_complete: bool = False
 
 
 def has_times(header: list[str], time_column: str | None) -> bool:
@@ -84,7 +87,7 @@ def open_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: st
         sheet = _open_file(given, time_column, encoding)
     if not sdrf.is_sdrf(list(sheet.records)):
         return sheet
-    records, ids, time_column = sdrf.translate(sheet.records, time_column)
+    records, ids, time_column, has_factors = sdrf.translate(sheet.records, time_column)
     note = f"The sample sheet is an {SDRF.name} file. Its factors give the times and conditions."
     return replace(
         sheet,
@@ -92,6 +95,8 @@ def open_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: st
         remarks=sheet.remarks + Remarks([note]),
         ids=frozenset(ids),
         time_column=time_column,
+        is_complete=has_factors,
+        is_multiplexed=sdrf.is_multiplexed(sheet.records),
     )
 
 
@@ -114,42 +119,76 @@ def _open_file(path: Path, time_column: str | None, encoding: str | None) -> She
 
 
 def match(sheet: Sheet, source: Source, time_column: str | None) -> MatchedSheet:
-    header, time_column = list(sheet.records), sheet.time_column or time_column
+    named_by, rows = _naming_column(sheet, source)
+    names = sheet.records[named_by]
+    reasons = sheet.records.get("left_out", [""] * len(names))
+    # A sample has a row for each course that it starts, and maybe for each lane.
+    kept = []
+    for position, some in rows.items():
+        wanted = [row for row in some if not reasons[row]]
+        kept += [(position, lanes) for lanes in grouped(wanted, sheet.conditions).values()]
+    _check_matched(sheet, source, names, rows, bool(kept))
+
+    matched = {names[row] for some in rows.values() for row in some}
+    absent = [row for row, name in enumerate(names) if name and name not in matched]
+    return MatchedSheet(
+        sheet.place,
+        positions=[position for position, _ in kept],
+        records={
+            heading: [_agreed(sheet, heading, lanes, names[lanes[0]]) for _, lanes in kept]
+            for heading in _record_headings(sheet, source, named_by)
+        },
+        left_out={position: reasons[some[0]] for position, some in rows.items()},
+        time_column=_own_time_column(sheet, source, sheet.time_column or time_column),
+        remarks=sheet.remarks + _report_absent(sheet, source, names, absent, reasons),
+        row_places={position: sheet.row_place(lanes[0]) for position, lanes in kept},
+        is_complete=sheet.is_complete,
+    )
+
+
+def _naming_column(sheet: Sheet, source: Source) -> tuple[str, dict[int, list[int]]]:
+    """The heading of the column that names the most samples, and the rows for each of them."""
+    header = list(sheet.records)
     likely = [header[i] for i in headings.ranked(header, headings.SAMPLE)]
     likely += [heading for heading in header if not headings.is_a(heading, headings.TIME)]
     found = {h: rows_by_column(sheet.records[h], source) for h in dict.fromkeys(likely or header)}
-    named_by, rows = max(found.items(), key=lambda item: len(item[1]))
-    if not any(names := sheet.records[named_by]):
+    return max(found.items(), key=lambda item: len(item[1]))
+
+
+def _check_matched(
+    sheet: Sheet, source: Source, names: list[str], rows: dict[int, list[int]], any_kept: bool
+) -> None:
+    if not any(names):
         raise InputError(f"{sheet.place}: names no samples. Add each sample's name and time.")
-    reasons = sheet.records.get("left_out", [""] * len(names))
-    # A sample has a row for each course that it starts, and maybe for each lane.
-    kept = [
-        (position, lanes)
-        for position, some in rows.items()
-        for lanes in grouped((row for row in some if not reasons[row]), sheet.conditions).values()
-    ]
-    if not kept:
+    samples = examples(_likely_samples(source), 3)
+    if sheet.is_multiplexed and len(rows) < 2:
+        raise InputError(
+            f"{sheet.place}: is an SDRF file of TMT or iTRAQ channels, which it does not name as "
+            f"{source.name} does. Save a sheet with the columns sample and time, and a row for "
+            f"each of {samples}."
+        )
+    if not any_kept:
         raise InputError(
             f"{sheet.place}: none of its samples ({examples(names, 3)}) is in {source.name}, which "
-            f"has {examples(_likely_samples(source), 3)}. Use the same names, with nothing under "
-            "left_out."
+            f"has {samples}. Use the same names, with nothing under left_out."
         )
-    no_records = {*sheet.ids, *([named_by] if likely else []), *(["cells"] if source.cells else [])}
-    records = {
-        heading: [_agreed(sheet, heading, lanes, names[lanes[0]]) for _, lanes in kept]
-        for heading in header
-        if heading not in no_records
-    }
-    matched = {names[row] for some in rows.values() for row in some}
-    absent = [row for row, name in enumerate(names) if name and name not in matched]
-    remarks = sheet.remarks + _report_absent(sheet, source, names, absent, reasons)
-    # The option may be meant for the table, or for the sheet that this one was drafted from.
-    if "left_out" in header or headings.named([*source.records], time_column or ""):
-        time_column = time_column if headings.named(header, time_column or "") else None
-    left_out = {i: reasons[some[0]] for i, some in rows.items()}
-    places = {position: sheet.row_place(lanes[0]) for position, lanes in kept}
-    positions = [position for position, _ in kept]
-    return MatchedSheet(sheet.place, positions, records, left_out, time_column, remarks, places)
+
+
+def _record_headings(sheet: Sheet, source: Source, named_by: str) -> list[str]:
+    """Those that say something of a sample besides its name."""
+    others = {heading for heading in sheet.ids if not headings.is_a(heading, headings.LIBRARY)}
+    if not all(headings.is_a(heading, headings.TIME) for heading in sheet.records):
+        others.add(named_by)
+    if source.cells:
+        others.add("cells")
+    return [heading for heading in sheet.records if heading not in others]
+
+
+def _own_time_column(sheet: Sheet, source: Source, asked: str | None) -> str | None:
+    """The option may be meant for the table, or for the sheet that this one was drafted from."""
+    header = list(sheet.records)
+    may_be_elsewhere = "left_out" in header or headings.named([*source.records], asked or "")
+    return None if may_be_elsewhere and not headings.named(header, asked or "") else asked
 
 
 def _likely_samples(source: Source) -> list[str]:

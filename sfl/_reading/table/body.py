@@ -49,7 +49,7 @@ class Body:
         for block in self.grid.blocks(self.table.start):
             yield self._parse_fast(block) or self._parse_carefully(block)
         name, warn = self.grid.name, self.remarks.warnings.append
-        if self.skipped:
+        if self.skipped and self.numbers:
             warn(
                 f"{name}: skipped {count(len(self.skipped), 'row')} with a remark or a repeated "
                 f"header: {examples(self.skipped, 3)}. If one is a gene, give it values."

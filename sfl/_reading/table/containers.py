@@ -1,24 +1,16 @@
 """Open a file as a grid, be it text or one sheet of a workbook."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._files.text import first_bytes
+from sfl._reading.refusals import refuse_unread
 from sfl._reading.table.delimited import TextGrid, open_text
 from sfl._reading.table.excel import OLE, ZIP, open_sheets
 from sfl._reading.table.grid import Grid
 from sfl._reading.table.headings import named
 from sfl._wording import examples, quoted, setting
-
-_NOT_TABLES = {
-    rb"(?i)\W*<(!doctype|html|\?xml)": "a web page or an XML file",
-    rb"%PDF": "a PDF file",
-    rb"RD[XA]\d\n|X\n\0\0": "an R data file",
-    rb"%%MatrixMarket": "a Matrix Market file",
-    rb"\x89HDF": "an HDF5 file",
-}
 
 
 def open_grid(
@@ -29,11 +21,8 @@ def open_grid(
     sheet: str | None = None,
 ) -> Grid:
     """`fits` tells which sheets could be meant; a `role` word in a sheet's title breaks ties."""
-    start = first_bytes(path)
-    for magic, kind in _NOT_TABLES.items():
-        if re.match(magic, start):
-            raise InputError(f"{path}: is {kind}. Save the table as CSV, TSV or xlsx.")
-    if start.startswith((ZIP, OLE)):
+    refuse_unread(path)
+    if first_bytes(path).startswith((ZIP, OLE)):
         grid = _choose_sheet(path, fits, role, sheet)
     else:
         grid = TextGrid(open_text(path, encoding))

@@ -51,11 +51,14 @@ REPLICATE = (
 )
 # Samples with one of these in common are more alike than others.
 BLOCK = ("block(_?id)?", REPLICATE[1], "(\\w+_)?(batch|plate)(_?(id|no|number))?")
+# What the lanes or runs of one sample share.
+LIBRARY = ("library(_?(id|name))?|(comment_)?(ena_experiment|technical_replicate_group)",)
 # How a sample was handled, which makes no course.
 TECHNICAL = (
     "(\\w+_)?(batch|lane|run|flow_?cell|plate|slide|chip|barcode|date|operator|rin|strandedness"
     "|instrument|extraction|cage|litter|fastq|file|rep|replicate|library|reads?)(_?\\d|_\\w+)?",
     "(pool|block|tank)(_?id)?",
+    *LIBRARY,
 )
 # What differs between any two animals or cultures, and makes courses only by design.
 TRAIT = (

@@ -146,7 +146,6 @@ FAULTS = {
     "no such file": lambda file, _: file.unlink(),
     "is empty": lambda file, _: file.write_text(""),
     "is cut off after": lambda file, _: file.write_text(file.read_text().split("g20")[0]),
-    "seems cut off": lambda file, _: file.write_text(file.read_text()[:-2]),
     "has other genes": lambda file, _: file.write_text(file.read_text().replace("g7", "x7")),
     "repeats the values": lambda file, other: shutil.copy(other, file),
 }

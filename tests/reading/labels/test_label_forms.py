@@ -96,7 +96,7 @@ def test_a_trimmed_table_of_terms_shows_itself_by_its_cells(write):
     ("content", "words"),
     [
         ("term_id,term_name,term_size,intersection_size\nGO:1,a,9,3\n", "evcodes=TRUE"),
-        ("Term,Overlap,Genes\nup, early,2/9,Abc1;Abc2\nb,1/9,Abc4\n", "line 2.*3 cells"),
+        ("Term,Overlap,Genes\nup, early,2/9,Abc1;Abc2\nb,1/9,Abc4\n", "line 2.*header has 3"),
         ("a,b\nAbc1,Abc2\nAbc4,Abc5,Abc6\nAbc7,\n", "line 3: column 3 has a gene but no heading"),
     ],
 )
