@@ -1,4 +1,4 @@
-"""Classify gene-expression time courses when only some genes have labels."""
+"""Find what changes in a gene-expression time course, and which genes belong together."""
 
 import sys
 from importlib import import_module

@@ -54,13 +54,14 @@ class _Companions(TypedDict, total=False):
         Any,
         Option(
             "FILE",
-            "a table of genes and classes, a GMT file, or one class's genes; may be repeated",
+            "known genes: a table of genes and classes, one class's list, a GMT file, a GAF with "
+            "--ontology, or an enrichment tool's table; may be repeated",
             _texts("a file, or a list of files"),
             repeated=True,
         ),
     ]
     samples: Annotated[
-        Any, Option("FILE", "a sheet with each sample's time, and its course if there are more")
+        Any, Option("FILE", "a sheet with each sample's time, and any condition or donor")
     ]
 
 
@@ -76,10 +77,15 @@ class Reading(TypedDict, total=False):
         ),
     ]
     annotation: Annotated[
-        str | Path | None, Option("FILE", "each probe's gene: a table, or a GEO platform's file")
+        str | Path | None,
+        Option(
+            "FILE",
+            "each row's gene and symbol: a GTF, GFF3 or GAF file, a table, or a GEO platform",
+        ),
     ]
     ontology: Annotated[
-        str | Path | None, Option("FILE", "the ontology (OBO) of a GO annotation file (GAF)")
+        str | Path | None,
+        Option("FILE", "go-basic.obo, for a GO annotation file (GAF) or a table of GO ids"),
     ]
     course: Annotated[
         str | Iterable[str] | None,
@@ -103,8 +109,12 @@ class Reading(TypedDict, total=False):
         ),
     ]
     sheet: Annotated[str | None, Option("NAME", "the worksheet of a workbook")]
-    gene_column: Annotated[str | None, Option("NAME", "the column of gene names")]
-    label_column: Annotated[str | None, Option("NAME", "the column of classes")]
+    gene_column: Annotated[
+        str | None, Option("NAME", "the column of gene names, in the table or in the labels")
+    ]
+    label_column: Annotated[
+        str | None, Option("NAME", "the column of classes; in a scan, that of the sets")
+    ]
     time_column: Annotated[
         str | None,
         Option("NAME", "the column of times in a long table, a sample sheet or the cells' obs"),
@@ -247,7 +257,8 @@ class _Collection(TypedDict, total=False):
         object,
         Option(
             "FILE",
-            "gene sets to scan too: a GMT file, or a GAF with --ontology; may be repeated",
+            "gene sets to scan too: a GMT file, a GAF with --ontology, or a table of genes and "
+            "their terms; may be repeated",
             _texts("a file, or a list of files"),
             repeated=True,
         ),

@@ -4,6 +4,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._classify.tables import class_table
+from sfl._classify.verdicts import HOW_GRADED
 from sfl._results import caveats
 
 _HEADINGS = [
@@ -38,6 +39,8 @@ def summary_lines(data: AnnData) -> list[str]:
         "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), verdict])
         for name, *figures, verdict in rows
     ]
+    if uns["classes"]["grade"].isin(["Fair", "Weak"]).any():
+        lines.append(HOW_GRADED)
     if len(uns["classes"]) > 1 and uns["prediction"]["confusion"].any():
         lines.append(f"Cross-validated accuracy: {uns['prediction']['accuracy']:.1%}")
     if (uns["classes"]["follows_time"] != "yes").any():

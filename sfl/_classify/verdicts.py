@@ -34,6 +34,10 @@ _GRADES = {  # By whether it is rich, and whether it is full.
         "It is not {rich} times richer than chance, and it surely finds only {low}, not {full}.",
     ),
 }
+HOW_GRADED = (
+    f"Good is {_RICH}x or more, with a recall whose low end is {_FULL:.0%} or more. "
+    "Fair is one of the two."
+)
 _BY_CHANCE = 0.01
 
 _NOT_FOUND = "Cannot be found"

@@ -12,7 +12,7 @@ from sfl._progress import say
 
 _CONTENTS = {
     example.COUNTS: "read counts, with a row for each gene and a column for each sample",
-    example.SAMPLES: "each sample's course (control or treated), time and replicate",
+    example.SAMPLES: "each sample's course (control or treated), time and donor",
     example.SYMBOLS: "each gene's symbol, which tells its true pattern, as in Early7 or Flat12",
     example.KNOWN: "a few known genes of three classes",
     example.SETS: "a collection of gene sets: some follow a pattern, and the others are random",
@@ -24,6 +24,8 @@ def main(arguments: Namespace) -> None:
     texts = {folder / name: text for name, text in example.files().items()}
     for path, text in texts.items():
         _refuse_other_file(path, text)
+    if not os.path.lexists(folder):  # A folder of the user's may hold files that git should see.
+        write_text(folder / ".gitignore", "*\n")
     for path, text in texts.items():
         if not path.exists():
             write_text(path, text)
@@ -33,7 +35,7 @@ def main(arguments: Namespace) -> None:
         say(f"  {name:<12} {content}")
     say("\nTo find more genes like the known ones:")
     print(_command("classify", "--labels", example.KNOWN, folder), flush=True)
-    say("\nTo see which gene sets move, and when:")
+    say("\nTo see what changes, what the treatment does, and in which patterns:")
     print(_command("scan", "--sets", example.SETS, folder), flush=True)
 
 

@@ -43,9 +43,17 @@ def _add_reading(parser: ArgumentParser, names: Iterable[str] = READING) -> None
     _add_options(parser, "reading", names)
 
 
+def _add_folder(parser: ArgumentParser) -> None:
+    text = "the folder for the tables, the figures and report.html"
+    parser.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help=text)
+
+
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
-        prog="sfl", description="Classify gene-expression time courses from partial labels."
+        prog="sfl",
+        description="Scan a gene-expression time course for what changes, or classify its genes "
+        "from a few known ones.",
+        epilog="To try it, run `sfl example`. Each command has its own --help.",
     )
     parser.add_argument("--version", action="version", version=f"sfl {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -53,36 +61,43 @@ def build_parser() -> ArgumentParser:
     def command(name: str, text: str) -> ArgumentParser:
         return commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
 
-    classify = command("classify", "classify every gene; write predictions, a model and a report")
-    _add_reading(classify)
-    classify.add_argument(
-        "-o", "--output", metavar="DIR", type=Path, required=True, help="a folder"
-    )
-    classify.add_argument("--no-compare", action="store_true", help="skip comparing the methods")
-    _add_options(classify, "preparing", PREPARING)
-    _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING, *RUNNING))
-
     scan = command(
         "scan", "find what changes over time or between conditions, and in which patterns"
     )
     _add_reading(scan, [name for name in READING if name in IN_SCANS])
     sets = OPTIONS["sets"]
     scan.add_argument("--sets", action="append", metavar=sets.metavar, help=sets.help)
-    scan.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help="a folder")
+    _add_folder(scan)
     _add_options(scan, "preparing", PREPARING)
     _add_options(scan, "scanning", (*OWN_SCANNING, *SCANNING, "seed", *PRESENTING, *RUNNING))
 
-    predict = command("predict", "apply a saved model to new genes")
+    classify = command(
+        "classify", "find more genes like the known ones, and say how far to trust each list"
+    )
+    _add_reading(classify)
+    _add_folder(classify)
+    classify.add_argument(
+        "--no-compare", action="store_true", help="skip the comparison with the paper's methods"
+    )
+    _add_options(classify, "preparing", PREPARING)
+    _add_options(classify, "analysis", (*ANALYSIS, *PRESENTING, *RUNNING))
+
+    predict = command("predict", "apply a model from `sfl classify` to another table")
     predict.add_argument(
         "model", metavar="MODEL", type=Path, help="a model from sfl classify, or its folder"
     )
     _add_reading(predict)
     predict.add_argument(
-        "-o", "--output", metavar="FILE", type=Path, required=True, help="a .tsv, .csv or .xlsx"
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=Path,
+        required=True,
+        help="the table of predictions: .tsv, .csv or .xlsx",
     )
     _add_options(predict, "analysis", RUNNING)
 
-    inspect = command("inspect", "show how a table is understood")
+    inspect = command("inspect", "show how a table is understood, before you analyse it")
     _add_reading(inspect)
     _add_options(inspect, "preparing", PREPARING)
     _add_options(
@@ -97,12 +112,23 @@ def build_parser() -> ArgumentParser:
     )
 
     example = command("example", "write a small synthetic experiment to try sfl on")
-    example.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path("example"))
+    example.add_argument(
+        "folder",
+        metavar="DIR",
+        type=Path,
+        nargs="?",
+        default=Path("example"),
+        help="default: example",
+    )
 
     init = command("init", "write a starter config.yaml")
-    init.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path())
+    init.add_argument(
+        "folder", metavar="DIR", type=Path, nargs="?", default=Path(), help="default: this folder"
+    )
 
-    run = command("run", "run the workflow in the current folder")
+    run = command(
+        "run", "run the Snakemake workflow here: config.yaml's datasets, or else the paper's study"
+    )
     run.add_argument(
         "snakemake_args",
         nargs="*",

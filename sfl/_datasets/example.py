@@ -1,7 +1,7 @@
 """A synthetic RNA-seq experiment to try sfl on: the text of its files.
 
-Control and treated cells are sampled for a day. Most genes are flat. The others follow a pattern,
-and their symbols say which, so that a reader can check sfl's candidates by eye.
+Three donors' cells are sampled for a day, with and without a treatment. Most genes are flat. The
+others follow a pattern, and their symbols say which, so that a reader can check the results by eye.
 """
 
 from pathlib import Path
@@ -14,7 +14,8 @@ KNOWN, SETS = "known.tsv", "sets.gmt"
 _FIRST_LINE = "# SYNTHETIC counts, written by `sfl example`. They say nothing about real genes.\n"
 
 _SEED = 1
-_COURSES, _HOURS, _N_REPLICATES = ("control", "treated"), (0, 2, 4, 8, 12, 18, 24), 3
+_COURSES, _HOURS, _DONORS = ("control", "treated"), (0, 2, 4, 8, 12, 18, 24), ("D1", "D2", "D3")
+_DONOR_SPREAD = 0.3  # Of a gene's level between donors, in log2.
 _FLAT = "Flat"
 _N_GENES = {"Early": 80, "Late": 120, "Down": 100, "Daily": 100, _FLAT: 2600}
 _KNOWN_PATTERNS, _N_KNOWN = ("Early", "Late", "Down"), 20
@@ -48,9 +49,8 @@ def is_example(table: object) -> bool:
 
 
 def _samples() -> pd.DataFrame:
-    replicates = range(1, _N_REPLICATES + 1)
     samples = pd.MultiIndex.from_product(
-        [_COURSES, _HOURS, replicates], names=["course", "time", "replicate"]
+        [_COURSES, _HOURS, _DONORS], names=["course", "time", "donor"]
     ).to_frame()
     names = [f"S{number:02d}" for number in range(1, len(samples) + 1)]
     return samples.set_axis(pd.Index(names, name="sample"))
@@ -91,7 +91,9 @@ def _counts(genes: pd.DataFrame, samples: pd.DataFrame, rng: np.random.Generator
     ]
     abundance = genes[["abundance"]].to_numpy()
     depths = rng.lognormal(0, 0.2, len(samples))
-    means = abundance * 2 ** (strengths * np.array(shapes)) * depths
+    own_levels = rng.normal(0, _DONOR_SPREAD, (len(genes), len(_DONORS)))
+    of_donors = own_levels[:, samples["donor"].map(_DONORS.index)]
+    means = abundance * 2 ** (strengths * np.array(shapes) + of_donors) * depths
     dispersions = (0.04 + 1 / abundance) * rng.lognormal(0, 0.4, abundance.shape)
     counts = rng.negative_binomial(1 / dispersions, 1 / (1 + means * dispersions))
     return pd.DataFrame(counts, genes.index, samples.index)

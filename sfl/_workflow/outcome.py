@@ -84,7 +84,9 @@ def success(graph: Graph) -> str:
     places = [_report_line(Path(job.output.page)) for job in reports]
     whole = _jobs(graph, "write_report") and SUMMARY.exists()
     found = SUMMARY.read_text("utf-8") if whole else _findings(graph)
-    return paragraphs([found.strip()], places or [f"Results: {RESULTS.resolve()}"])
+    if not places and RESULTS.is_dir():  # A run may have only downloaded.
+        places = [f"Results: {RESULTS.resolve()}"]
+    return paragraphs([found.strip()], places)
 
 
 def earlier_success() -> str:

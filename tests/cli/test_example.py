@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import sfl
 from sfl._cli import main
 from sfl._cli.parser import build_parser
 from sfl._datasets import example
@@ -23,6 +24,7 @@ def frame(text):
 def test_the_counts_are_overdispersed_and_span_a_wide_range(texts):
     counts, symbols = frame(texts["counts.tsv"]), frame(texts["symbols.tsv"])["symbol"]
     flat = counts[symbols.str.startswith("Flat")]
+    flat = flat.loc[:, frame(texts["samples.tsv"])["donor"] == "D1"]
     scaled = flat / (flat.sum() / flat.sum().mean())
     means, variances = scaled.mean(axis=1), scaled.var(axis=1)
     assert means.quantile(0.99) > 1000 * means.quantile(0.01)
@@ -40,6 +42,20 @@ def test_a_genes_symbol_tells_its_pattern(texts):
     assert changes["Late"].idxmax() == ("treated", "24h")
     assert changes["Down"]["treated", "24h"] < changes["Down"]["control", "24h"] - 1
     assert changes["Daily"]["control"].idxmax() == "8h"
+
+
+def test_a_scan_finds_its_changes_its_differences_and_its_donors(tmp_path):
+    folder = tmp_path / "example"
+    assert main(["example", str(folder)]) == 0
+    assert (folder / ".gitignore").read_text() == "*\n"
+    tables = {"samples": folder / "samples.tsv", "annotation": folder / "symbols.tsv"}
+    result = sfl.scan(folder / "counts.tsv", **tables)
+    patterns = result.obs["symbol"].str.rstrip("0123456789")
+    found = (result.obs[["q_time", "q_difference"]] <= 0.05).groupby(patterns).mean()
+    assert (found.loc[["Early", "Late", "Down"]] > 0.5).all(axis=None)
+    assert found.loc["Daily", "q_time"] > 0.5 > 0.1 > found.loc["Daily", "q_difference"]
+    assert found.loc["Flat"].max() < 0.02
+    assert set(result.var["block"]) == {"D1", "D2", "D3"}
 
 
 def test_only_the_sets_that_say_so_follow_a_pattern(texts):

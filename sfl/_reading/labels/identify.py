@@ -39,7 +39,7 @@ def identify(
     label_column: str | None = None,
     encoding: str | None = None,
 ) -> Identified:
-    """The options are those of `read_timecourse`. docs/labels.md has the rules."""
+    """The options are those of `read_timecourse`. docs/labels-and-sets.md has the rules."""
     naming, remarks = _name_rows(rows, annotation, encoding)
     in_table = bool(gene_column and headings.named([rows.heading], gene_column))
     wanted = AskedColumns(gene_column, label_column, in_table)

@@ -40,16 +40,22 @@ def questions(choice: Choice) -> Iterator[str]:
     elif choice.everything and share_no_time(choice.samples):
         yield f"{describe(courses)} share no time, so they may be parts of one course"
     elif choice.everything and choice.samples[0].from_name:
-        for alike in grouped(courses, lambda name: _FREE_NUMBER.sub("", name)).values():
-            if len(alike) > 1 and not headings.is_a(bare_words(alike[0]), headings.CONDITION):
-                yield f"the number in {examples(alike)} may mark a replicate, a course or a time"
-        names = [sample.course for sample in choice.samples]
-        if without_numbering(names, [sample.time for sample in choice.samples]) != names:
-            yield f"the numbers in {examples(courses)} may count replicates, or name courses"
-        has_replicates = any(len(group) > len(times_of(group)) for group in courses.values())
-        share_a_start = any(sample.copy_of is not None for sample in choice.samples)
-        if may_be_lettered(courses) and not (has_replicates or share_a_start):
-            yield f"the letters in {examples(courses)} may count replicates, or name courses"
+        yield from _replicate_questions(choice.samples)
+
+
+def _replicate_questions(samples: list[Sample]) -> Iterator[str]:
+    """Where the courses that the names give may be replicates of each other."""
+    courses = by_course(samples)
+    for alike in grouped(courses, lambda name: _FREE_NUMBER.sub("", name)).values():
+        if len(alike) > 1 and not headings.is_a(bare_words(alike[0]), headings.CONDITION):
+            yield f"the number in {examples(alike)} may mark a replicate, a course or a time"
+    names = [sample.course for sample in samples]
+    if without_numbering(names, [sample.time for sample in samples]) != names:
+        yield f"the numbers in {examples(courses)} may count replicates, or name courses"
+    has_replicates = any(len(group) > len(times_of(group)) for group in courses.values())
+    share_a_start = any(sample.copy_of is not None for sample in samples)
+    if may_be_lettered(courses) and not (has_replicates or share_a_start):
+        yield f"the letters in {examples(courses)} may count replicates, or name courses"
 
 
 def time_questions(samples: list[Sample]) -> Iterator[str]:

@@ -120,19 +120,26 @@ def _find_delimiter(lines: list[str]) -> str:
     """The first delimiter that splits most lines; names and numbers may hold the later ones."""
     lines = [line for line in lines if line.strip()]
     lines = [line for line in lines if not line.startswith("#")] or lines
+    # Line by line, so that a stray quote cannot hide the rest.
+    lines = [re.sub('"[^"]*"', "x", line).strip(" \n") for line in lines]
     shares = dict.fromkeys(_DELIMITERS, 0.0)
     for delimiter, line in product(_DELIMITERS, lines):
-        # Line by line, so that a stray quote cannot hide the rest.
-        unquoted = re.sub('"[^"]*"', "x", line)
-        shares[delimiter] += (delimiter in unquoted.strip(" \n")) / len(lines)
+        shares[delimiter] += (delimiter in line) / len(lines)
     best = max(share for delimiter, share in shares.items() if delimiter != " ")
     if best < 0.4:
         return " " if shares[" "] > 0.5 else "\t"
     chosen = next(delimiter for delimiter, share in shares.items() if share >= 0.8 * best)
-    if chosen in ";|" and shares[","] >= shares[chosen]:
-        # featureCounts has lists with semicolons in its rows, but not in its header.
-        commas = Counter(line.count(",") for line in lines).most_common(1)[0][0]
-        header = next(line for line in lines if chosen in line or line.count(",") == commas)
-        if commas and chosen not in header:
-            return ","
+    if chosen in ";|" and shares[","] >= shares[chosen] and _parts_lists(chosen, lines):
+        return ","
     return chosen
+
+
+def _parts_lists(mark: str, lines: list[str]) -> bool:
+    """Whether a mark only parts the lists in a table with commas, such as a gene's terms."""
+    commas, n_alike = Counter(line.count(",") for line in lines).most_common(1)[0]
+    header = next(line for line in lines if mark in line or line.count(",") == commas)
+    if not commas or mark not in header:
+        return bool(commas)
+    is_ragged = len({line.count(mark) for line in lines}) > 1
+    parts_terms = re.search(rf"GO:\d+[{mark}] ?GO:", header) is not None
+    return n_alike == len(lines) and (is_ragged or parts_terms)

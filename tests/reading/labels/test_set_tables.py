@@ -54,6 +54,8 @@ FORMS = {
     ),
     "UniProt": per_gene("Entry\tGene Ontology (GO)\n", "{}\t{}", "; ", "a name, long [{}]", ""),
     "Trinotate": per_gene("#gene_id\tgene_ontology\n", "{}\t{}", "`", "{}^function^binding", "."),
+    "semicolons among commas": per_gene("gene,about,GO\n", '{},"a, b",{}', ";"),
+    "the same without a header": per_gene("", "{},{}", ";", none="NA;NA"),
     "spaces": per_gene("locusName,GO\n", "{},{}", " "),
     "BioMart": per_pair("Gene stable ID,GO term accession,GO term name\n", '{},{},"term, no {}"'),
     "NCBI": per_pair("#tax_id\tGeneID\tGO_ID\tQualifier\tCategory\n", "9\t{}\t{}\t-\tProcess")
