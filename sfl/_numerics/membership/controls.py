@@ -13,12 +13,14 @@ from sfl._numerics.membership.universe import MAX_CONTROLS, Universe
 class Controls:
     """`background` is true for the genes that they are drawn from; by default, for all."""
 
-    def __init__(self, universe: Universe, background: np.ndarray | None = None) -> None:
+    def __init__(
+        self, universe: Universe, background: np.ndarray | None = None, most: int = MAX_CONTROLS
+    ) -> None:
         if background is None:
             background = np.full(len(universe.main_rows), True)
         self._universe = universe
         self.strata = stratify(universe.abundance, universe.measured, background)  # Of all genes.
-        self.genes = np.flatnonzero(background)[:MAX_CONTROLS]  # The numbering is random.
+        self.genes = np.flatnonzero(background)[:most]  # The numbering is random.
 
         levels = pd.DataFrame(self._curves_and_levels(self.genes)[1])
         medians = levels.groupby(self.strata[self.genes]).median()

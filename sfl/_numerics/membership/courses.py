@@ -10,6 +10,8 @@ import numpy as np
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.pairs import Pairs
 
+_BLURRED = 0.1  # The share of the best course's evidence that the joint ratio may lack.
+
 
 def columns_of_bases(layout: Layout) -> list[np.ndarray]:
     """The columns that each basis sees: each course's, and then, if there are several, all."""
@@ -27,25 +29,32 @@ def weigh_courses(pairs: Pairs, shares: np.ndarray) -> tuple[np.ndarray, np.ndar
     sizes = pairs.sums()
     # A gene adds its own evidence, and as much again to that of the others.
     totals_without = totals[:, pairs.sets] - 2 * evidence
-    joint_is_best = totals.sum(axis=1).argmax() == len(totals) - 1
+    overall = _joint_merit(totals.sum(axis=1).clip(1e-6))
     return (
-        _weights(totals, sizes, joint_is_best),
-        _weights(totals_without, sizes[pairs.sets] - 2, joint_is_best),
+        _weights(totals, sizes, overall),
+        _weights(totals_without, sizes[pairs.sets] - 2, overall),
     )
 
 
-def _weights(totals: np.ndarray, sizes: np.ndarray, joint_is_best: bool) -> np.ndarray:
-    """`joint_is_best` tells whether the courses together beat each alone, over all sets."""
+def _weights(totals: np.ndarray, sizes: np.ndarray, overall: np.ndarray) -> np.ndarray:
+    """`overall` is the merit of the courses together, over all sets."""
     sizes = sizes.clip(1)
     # The floor makes the courses count alike where none has any evidence.
     evidence = (totals / sizes - np.sqrt(2 / sizes)).clip(1e-6)
     if len(evidence) == 1:
         return np.ones_like(evidence)
-    of_courses, of_joint = evidence[:-1], evidence[-1]
-    # Noise in one course blurs the joint ratio. So that gets half the weight if it helps, or none.
-    helps = joint_is_best | (of_joint > of_courses.max(axis=0))
-    joint_weight = np.where(helps, 0.5, 0)
+    of_courses = evidence[:-1]
+    joint_weight = 0.5 * np.maximum(overall, _joint_merit(evidence))
     return np.vstack([(1 - joint_weight) * of_courses / of_courses.sum(axis=0), joint_weight])
+
+
+def _joint_merit(evidence: np.ndarray) -> np.ndarray:
+    """1 if the last basis is as good as any course, and 0 if noise in some course has blurred it.
+
+    It falls gradually, so that a near tie does not switch half of a score on and off.
+    """
+    shortfall = 1 - evidence[-1] / evidence[:-1].max(axis=0, initial=1e-6)
+    return (1 - shortfall / _BLURRED).clip(0, 1)
 
 
 def weights_for(weights: np.ndarray, given: np.ndarray) -> np.ndarray:

@@ -19,6 +19,8 @@ from sfl._numerics.membership.universe import GeneCurves, Universe
 from sfl._numerics.membership.which_class import fit_which_class
 
 _MAX_Q = 0.075  # The test is cautious: at this level under 5% of random labelings pass.
+# A whole genome. With a sample of it, the seed would decide whether a doubtful class gets a list.
+_MAX_CONTROLS = 40_000
 
 
 class Fitted(NamedTuple):
@@ -60,7 +62,7 @@ def fit_membership(
     if classifier is None and known.shape[1] > 1:
         which = fit_which_class(universe, members, folds, pool.kind)
         classifier = which.classifier
-    controls = Controls(universe, background_of(is_known, pool.likeness))
+    controls = Controls(universe, background_of(is_known, pool.likeness), _MAX_CONTROLS)
     learned = learn(universe, controls, sparse.coo_array(members), RivalRatios)
 
     shares, vote = known.sum(axis=0) / known.sum(), which.vote if which else None

@@ -16,7 +16,7 @@ from sfl._numerics.membership.sampling import make_decoys, shuffle
 from sfl._numerics.rows import blocks
 from sfl._progress import progress
 
-# More genes than these no longer change what is usual, or where a gene ranks.
+# More genes than these barely change what is usual, or where a gene ranks.
 MAX_SAMPLE, MAX_CONTROLS = 7000, 4000
 
 

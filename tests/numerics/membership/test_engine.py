@@ -13,6 +13,7 @@ from sfl._numerics.layout import Layout
 from sfl._numerics.membership import basis, chance, rivals
 from sfl._numerics.membership.abundance import are_amounts, stratify
 from sfl._numerics.membership.controls import Controls
+from sfl._numerics.membership.courses import weigh_courses
 from sfl._numerics.membership.kernel import choose_landmarks, fit_vote, kernel
 from sfl._numerics.membership.learning import held_out_scores, learn
 from sfl._numerics.membership.pairs import Pairs
@@ -33,7 +34,7 @@ def ratio(points, members, landmarks, width):
 
 def test_with_every_point_a_landmark_it_is_kernel_ridge_regression(rng):
     points, new = rng.normal(size=(2, 80, 3))
-    peer = KernelRidge(alpha=80 * basis._RIDGE / 20 + 6, kernel="precomputed")
+    peer = KernelRidge(alpha=max(80 * basis._RIDGE / 20, 6), kernel="precomputed")
     peer.fit(np.exp(-cdist(points, points) / 3), (np.arange(80) < 10) * 80 / 10)
     expected = peer.predict(np.exp(-cdist(new, points) / 3))
     np.testing.assert_allclose(ratio(points, points[:10], points, 3)(new), expected, atol=1e-4)
@@ -158,3 +159,13 @@ def test_logs_of_amounts_are_told_from_log_ratios(rng):
     assert not are_amounts(noise + 0.5 * levels)
     assert are_amounts(noise + 3 * levels)  # Centred on the median gene.
     assert are_amounts(np.log2(rng.poisson(np.exp(3 * levels - 1), (500, 8)) + 1))
+
+
+def test_the_weight_of_the_courses_together_has_no_jump():
+    pairs = Pairs.of(np.arange(50), np.zeros(50, dtype=int), 1)
+    weights = [
+        weigh_courses(pairs, np.repeat([[0.02], [0.5], [joint]], 50, axis=1))[0][-1, 0]
+        for joint in np.geomspace(0.01, 0.05, 100)
+    ]
+    assert (weights[0], weights[-1]) == (0.5, 0)
+    assert np.abs(np.diff(weights)).max() < 0.05
