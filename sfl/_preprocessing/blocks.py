@@ -11,6 +11,7 @@ from sfl._numerics.change.f_tests import p_values
 from sfl._numerics.change.hypotheses import Design, block_hypothesis, n_hidden_contrasts
 from sfl._numerics.sample_fit import strong_genes
 from sfl._preprocessing.samples import sample_design
+from sfl._reading.samples.lanes import LIBRARY
 from sfl._wording import examples, quoted, setting
 
 _ACTS_AS_BATCH = 0.05  # The median gene's p-value. Noise that genes share seldom takes it so low.
@@ -78,7 +79,10 @@ def _sample_names(var: pd.DataFrame) -> np.ndarray:
 def _store(data: AnnData, marks: np.ndarray) -> None:
     data.var[BLOCK], design = marks, uns_of(data)["design"]
     of_sample = dict(zip(_sample_names(data.var), marks, strict=True))
-    design[BLOCK] = [of_sample.get(name, "") for name in design["sample"]]
+    blocks = design["sample"].map(of_sample)
+    if LIBRARY in design:  # A library's sample has the name of its first lane.
+        blocks = blocks.groupby([design["course"], design[LIBRARY]]).transform("first")
+    design[BLOCK] = blocks.fillna("").astype(object)
 
 
 def _confounding(design: Design, name: str) -> list[str]:

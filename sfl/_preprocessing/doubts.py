@@ -72,6 +72,8 @@ def of_new_table(values: np.ndarray, looks: str, fitted: Normalizer) -> list[str
     """If it is not of the model's kind. Logs in place of amounts, or the reverse, are an error."""
     if fitted.kind == NONE or looks in (fitted.kind, fitted.looked) or not _is_plain(values, looks):
         return []
+    if recognise(values) == fitted.kind:  # Version 0.2 went by the values alone, whatever the tool.
+        return []
     difference = (
         f"The values look like {DESCRIPTIONS[looks]}, but the model was fitted to "
         f"{DESCRIPTIONS[fitted.kind]}. Give a whole table of the model's kind, or fit a model "

@@ -12,7 +12,9 @@ GO_ID = re.compile(r"GO:\d{7}(?!\d)")
 _MARKS = (", ", "; ", "/", ";", ",", "|", " ")
 _ID = re.compile(r"[A-Za-z][\w:.-]*\d{3,}")  # Such as ko:K00001 or IPR000719.
 _BLANK = EMPTY | {"-", "--", "---", "."}
-_RECURRING = 0.75
+_ENOUGH_CELLS, _ENOUGH_CHARACTERS = 300, 500  # To tell what parts a column's lists.
+_GAIN = 0.2  # The genes for each cell that parting must add.
+_RECURRING = 0.75  # The share of a list's items that other cells have too.
 
 
 def is_filled(cell: str) -> bool:
@@ -32,7 +34,8 @@ def holds_ids(cells: Sequence[str]) -> bool:
 
 def gene_mark(cells: Sequence[str], naming: Naming) -> str:
     """The mark that parts a column's lists of genes. It is empty if the cells are no lists."""
-    some = [cell for cell in dict.fromkeys(cells) if cell and not naming.is_row(cell)][:300]
+    distinct = [*filter(None, dict.fromkeys(cells))][:_ENOUGH_CELLS]
+    some = [cell[:_ENOUGH_CHARACTERS] for cell in distinct if not naming.is_row(cell)]
 
     def n_known(mark: str) -> int:
         return sum(naming.knows_whole(gene) for cell in some for gene in split(cell, mark))
@@ -45,9 +48,10 @@ def gene_mark(cells: Sequence[str], naming: Naming) -> str:
         return ""
     if not n_known(mark):  # Then only the marks can tell, and words have spaces too.
         n_long = sum(cell.count(mark) > 1 for cell in some)
-        return mark if mark != " " and 2 * n_long > len(set(cells)) else ""
-    # A protein group is a list too, but it stands for one row.
-    return mark if n_known(mark) > sum(map(naming.knows, some)) else ""
+        return mark if mark != " " and 2 * n_long > len(distinct) else ""
+    # A protein group is a list too, but it stands for one row. And a few odd names make no lists.
+    n_gained = n_known(mark) - sum(map(naming.knows, some))
+    return mark if n_gained > _GAIN * len(distinct) else ""
 
 
 def gene_lists(cells: Sequence[str], mark: str, naming: Naming) -> list[list[str]]:
@@ -63,7 +67,8 @@ def set_lists(cells: Sequence[str]) -> list[list[str]]:
     for mark in (";", "|", ",", " "):
         if _are_lists([split(cell, mark) for cell in distinct], mark):
             return [split(cell, mark) for cell in cells]
-    return [[cell] for cell in cells]
+    is_sign = "+" in distinct  # Then - is a class too.
+    return [[cell if is_filled(cell) or is_sign else ""] for cell in cells]
 
 
 def is_list_of_ids(name: str) -> bool:

@@ -77,21 +77,19 @@ def read_label_table(
 def _by_gene(table: Table, found: Columns, cells: Cells) -> Listing:
     """A row has one gene."""
     place, genes = table.grid.name, cells[found.genes[0]]
-    denials = [cells[i] for i in headings.ranked(table.header, _QUALIFIER)]
-    is_denied = [
-        any(column[row].startswith("NOT") for column in denials) for row in range(len(genes))
-    ]
-    pairs = []
+    qualifiers = [cells[i] for i in headings.ranked(table.header, _QUALIFIER)]
+    denied = {row for column in qualifiers for row, cell in enumerate(column) if cell[:3] == "NOT"}
+    pairs, has_lists = [], False
     for column in found.sets:
-        for gene, sets, denied in zip(
-            genes, cell_lists.set_lists(cells[column]), is_denied, strict=True
-        ):
-            pairs += [(gene, name) for name in sets if not denied]
+        for row, sets in enumerate(cell_lists.set_lists(cells[column])):
+            has_lists |= len(sets) > 1
+            if row not in denied:
+                pairs += [(genes[row], name) for name in sets]
 
     listing = Listing.of_pairs(place, pairs)
     names = cells[found.sets[0]]
     are_terms = cell_lists.holds_go_ids(names)
-    listing.are_sets = are_terms or len(pairs) > len(genes)
+    listing.are_sets = are_terms or has_lists
     if are_terms or cell_lists.holds_ids(names):
         listing.descriptions = _descriptions(table, found, cells)
     if nameless := [name for gene, name in pairs if name and not gene]:
@@ -105,26 +103,16 @@ def _by_gene(table: Table, found: Columns, cells: Cells) -> Listing:
 def _by_set(
     table: Table, found: Columns, cells: Cells, mark: str, naming: Naming, is_asked: bool
 ) -> Listing:
-    """A row has a list of genes. In a column that the user chose, like names are one set."""
-    header, names = table.header, cells[found.sets[0]]
-    ids = [cells[i] for i in headings.ranked(header, _TERM_ID) if i not in found.sets][:1]
-    queries = [cells[i] for i in headings.ranked(header, _QUERY) if i not in found.sets][:1]
-    descriptions = {}
-    if ids and not is_asked:
-        names = _told_apart(names, ids[0])  # KEGG and Reactome both have a Cell cycle.
-        descriptions = dict(zip(names, ids[0], strict=True))
-    elif cell_lists.holds_ids(names):
-        descriptions = _descriptions(table, found, cells)
-    if queries and _told_apart(names, queries[0]) != names:
-        plain, names = names, [*map("{} ({})".format, names, queries[0])]
-        descriptions = {
-            new: descriptions.get(old, "") for old, new in zip(plain, names, strict=True)
-        }
-
-    sets = []
+    """A row has a list of genes."""
+    names, descriptions = _set_names(table, found, cells, is_asked)
+    are_lists = any(map(cell_lists.is_list_of_ids, names))
+    of_rows = cell_lists.set_lists(names) if are_lists else [[name] for name in names]
+    sets: list[tuple[str, list[str]]] = []
     for column in found.genes:
         lists = cell_lists.gene_lists(cells[column], mark, naming)
-        sets += [(name, genes) for name, genes in zip(names, lists, strict=True) if name]
+        for own, genes in zip(of_rows, lists, strict=True):
+            sets += [(name, genes) for name in own if name]
+
     listing = Listing.of_sets(table.grid.name, sets)
     listing.descriptions = descriptions
     # Such as the title of each of DAVID's clusters.
@@ -132,6 +120,27 @@ def _by_set(
         listing.members = {name: genes for name, genes in listing.members.items() if genes}
         listing.remarks.notes.append(f"Skipped the rows without genes: {examples(empty, 3)}.")
     return listing
+
+
+def _set_names(
+    table: Table, found: Columns, cells: Cells, is_asked: bool
+) -> tuple[list[str], dict[str, str]]:
+    """Each row's name, and their descriptions. Ids do not divide a column that the user chose."""
+
+    def beside(kind: tuple[str, ...]) -> list[str]:
+        others = (cells[i] for i in headings.ranked(table.header, kind) if i not in found.sets)
+        return next(others, [])
+
+    names, ids, queries = cells[found.sets[0]], beside(_TERM_ID), beside(_QUERY)
+    if ids and not is_asked:
+        names = _told_apart(names, ids)  # KEGG and Reactome both have a Cell cycle.
+        texts = ids
+    else:
+        described = _descriptions(table, found, cells) if cell_lists.holds_ids(names) else {}
+        texts = [described.get(name, "") for name in names]
+    if queries and _told_apart(names, queries) != names:
+        names = [f"{name} ({query})" for name, query in zip(names, queries, strict=True)]
+    return names, dict(zip(names, texts, strict=True))
 
 
 def _told_apart(names: list[str], marks: list[str]) -> list[str]:

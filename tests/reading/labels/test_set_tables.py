@@ -128,6 +128,12 @@ def test_the_users_classes_come_before_the_terms_beside_them(write):
     assert found.names == ["c1"]
 
 
+def test_a_blank_is_no_set_and_both_columns_may_hold_lists(write):
+    assert read_collection(write("gene,label\ng0,a\ng1,-\ng2,NA\n"), OBS).names == ["a"]
+    found = read_collection(write(f"term\tgenes\n{A},{B}\tg0;g1\n{B}\tg2;g3\n"), OBS)
+    assert sets_of(found) == {A: {"g0", "g1"}, B: {"g0", "g1", "g2", "g3"}}
+
+
 def test_a_sets_name_is_no_list(write):
     with pytest.raises(InputError, match="would be named by lists"):
         read_collection(write(f"{A},{B}\t\tg0\tg1\n", "sets.gmt"), OBS)
