@@ -98,7 +98,7 @@ def test_a_gene_of_several_sets_is_known_for_each(genome, result):
     assert classes["findable"].all()
     assert not set(result.uns["candidates"]["gene"]) & set(truth.index[:45])
     shift = result.obsm["scores"][:, classes.index.get_loc("early")] - apart.obsm["scores"][:, 0]
-    assert np.ptp(shift) < 1e-6  # Only the class's share of the known genes differs.
+    assert np.ptp(shift) < 0.05  # Its share of the known genes differs, and the common sharpness.
 
 
 def test_a_candidate_names_the_known_genes_that_it_resembles(genome):

@@ -40,6 +40,13 @@ class Copies(NamedTuple):
         return best
 
 
+class Moment(NamedTuple):
+    """The kernel's second moment over all genes, with a ridge."""
+
+    inverse: np.ndarray  # It turns a set's mean kernel into its ratio's coefficients.
+    ridge: float
+
+
 class Basis(NamedTuple):
     """The functions of which every set's ratio is a sum, for one course or for all together."""
 
@@ -88,8 +95,8 @@ def fit_basis(
     columns: Columns,
     n_known: float,
     rng: np.random.Generator,
-) -> tuple[Basis, np.ndarray]:
-    """The basis, and the matrix that turns a set's mean kernel into its ratio's coefficients.
+) -> tuple[Basis, Moment]:
+    """The basis, and its moment.
 
     `sample` is of all genes, in random order, with replicates averaged. The `known` curves,
     if there are any, get up to half of the landmarks. An exact ratio has a peak at each of them,
@@ -118,22 +125,19 @@ def fit_basis(
     responses = curves - features.baselines(curves)
     weakest = _WEAKEST * typical(_swings(responses[: len(sample)]))
     basis = Basis(features, landmarks, width, weakest)
-    return basis, inverse_moment(points, landmarks, width, n_known)
+    return basis, fit_moment(points, landmarks, width, n_known)
 
 
-def inverse_moment(
-    points: np.ndarray, landmarks: np.ndarray, width: float, n_known: float
-) -> np.ndarray:
-    """The inverse of the kernel's second moment over `points`, with a ridge."""
+def fit_moment(points: np.ndarray, landmarks: np.ndarray, width: float, n_known: float) -> Moment:
     moment = np.zeros((len(landmarks), len(landmarks)))
     for part in blocks(len(points), len(landmarks)):
         values = kernel(points[part], landmarks, width, rounded=True)
         moment += values.T @ values / len(points)
-    # The floor keeps any one gene of a small table from deciding its own score.
-    ridge = max(_RIDGE / n_known, 6 / len(points))
+    # The second term keeps any one gene of a small table from deciding its own score.
+    ridge = _RIDGE / n_known + 6 / len(points)
     identity = np.eye(len(landmarks))
     moment += ridge * kernel(landmarks, landmarks, width) + 1e-8 * identity
-    return cho_solve(cho_factor(moment), identity)
+    return Moment(cho_solve(cho_factor(moment), identity), ridge)
 
 
 def _swings(responses: np.ndarray) -> np.ndarray:

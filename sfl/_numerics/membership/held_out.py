@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership.basis import Basis, Copies
+from sfl._numerics.membership.basis import Basis, Copies, Moment
 from sfl._numerics.membership.pairs import Pairs
 from sfl._numerics.membership.scorer import log2_ratio
 from sfl._numerics.rows import blocks
@@ -20,7 +20,7 @@ class SetRatios:
     def __init__(
         self,
         basis: Basis,
-        inverse_moment: np.ndarray,
+        moment: Moment,
         pairs: Pairs,
         genes: np.ndarray,
         means: np.ndarray,
@@ -28,12 +28,12 @@ class SetRatios:
     ) -> None:
         self._basis, self._pairs, self._layout = basis, pairs, layout
         self._known, gene_of_row = np.unique(genes, return_inverse=True)
-        n_known, precision = len(self._known), inverse_moment.dtype
+        n_known, precision = len(self._known), moment.inverse.dtype
 
         of_rows = np.empty((len(means), len(basis.landmarks)), precision)
         for block in blocks(*of_rows.shape):
             curves = basis.features.complete(means[block], layout)
-            of_rows[block] = basis.values(curves) @ inverse_moment
+            of_rows[block] = basis.values(curves) @ moment.inverse
         self._of_genes = group_means(of_rows, gene_of_row, np.arange(len(means)), n_known)
         gene_of_pair = np.searchsorted(self._known, pairs.genes)
         self.coefficients = group_means(self._of_genes, pairs.sets, gene_of_pair, pairs.n_sets)

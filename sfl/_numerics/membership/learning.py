@@ -46,8 +46,8 @@ def learn(
     rows = universe.order[np.isin(universe.order, member_rows)]
     genes, means, layout = universe.genes[rows], universe.means(rows), universe.columns.layout
     ratios = [
-        kind(basis, inverse_moment, pairs, genes, means, layout)
-        for basis, inverse_moment in zip(universe.bases, universe.inverse_moments, strict=True)
+        kind(basis, moment, pairs, genes, means, layout)
+        for basis, moment in zip(universe.bases, universe.moments, strict=True)
     ]
 
     known = np.unique(pairs.genes)

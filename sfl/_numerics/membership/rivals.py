@@ -1,20 +1,24 @@
-"""The density ratios of classes, each of which must also stand out from the others.
+"""The density ratios of a few classes, drawn as finely as their known genes allow.
 
-Classes may all lie in one corner of the table, as a phage's genes do among its host's. A ratio to
-all genes then spends itself on outlining that corner. So a class's rivals, the known genes of the
-other classes, join its background with a weight that does not depend on the size of the table.
+A diffuse class needs a smooth ratio. A dense one can bear a fine one, and needs it: such classes
+may all lie in one corner of the table, as a phage's genes do among its host's. So the denser the
+classes, the lower the ridge, and the more their rivals count. These are the known genes of the
+other classes, which join a class's background with a weight that ignores the size of the table.
 """
 
 import numpy as np
 
 from sfl._numerics.layout import Layout
-from sfl._numerics.membership.basis import Basis
+from sfl._numerics.membership.basis import Basis, Moment
 from sfl._numerics.membership.held_out import SetRatios, group_means
+from sfl._numerics.membership.kernel import kernel
 from sfl._numerics.membership.pairs import Pairs
 from sfl._numerics.membership.scorer import log2_ratio
 from sfl._numerics.rows import blocks
 
-_KNOWN_WEIGHT = 0.25  # Of all known genes together, where all genes weigh 1.
+_USUAL_RATIO = 8  # At a held-out known gene. It makes a sharpness of 1.
+_SHARPNESS_RANGE = (0.7, 4)  # A smoother ratio would miss a class that differs in one subtle way.
+_KNOWN_WEIGHT = 0.1  # Of all known genes together, at a sharpness of 1, where all genes weigh 1.
 _MAX_RIVALS = 300
 
 
@@ -28,20 +32,24 @@ class RivalRatios(SetRatios):
     def __init__(
         self,
         basis: Basis,
-        inverse_moment: np.ndarray,
+        moment: Moment,
         pairs: Pairs,
         genes: np.ndarray,
         means: np.ndarray,
         layout: Layout,
     ) -> None:
-        super().__init__(basis, inverse_moment, pairs, genes, means, layout)
-        n_rivals = min(len(self._known), _MAX_RIVALS)  # The first, as the numbering is random.
-        rows = np.flatnonzero(genes <= self._known[n_rivals - 1])
-        of_rows = basis.values(basis.features.complete(means[rows], layout))
-        gene_of_row = np.searchsorted(self._known, genes[rows])
-        kernels = group_means(of_rows, gene_of_row, np.arange(len(rows)), n_rivals)
+        known, gene_of_row = np.unique(genes, return_inverse=True)
+        of_rows = basis.values(basis.features.complete(means, layout))
+        kernels = group_means(of_rows, gene_of_row, np.arange(len(means)), len(known))
+        self.sharpness = _sharpness(kernels, moment, pairs, np.searchsorted(known, pairs.genes))
+        moment = _with_ridge(basis, moment, moment.ridge / self.sharpness)
+        super().__init__(basis, moment, pairs, genes, means, layout)
+        self._add_rivals(kernels[:_MAX_RIVALS])  # The genes' numbering is random.
+
+    def _add_rivals(self, kernels: np.ndarray) -> None:
+        n_rivals = len(kernels)
         self._overlaps = kernels @ self._of_genes.T  # Rivals x known genes.
-        softness = np.eye(n_rivals) * n_rivals / _KNOWN_WEIGHT
+        softness = np.eye(n_rivals) * n_rivals / (_KNOWN_WEIGHT * self.sharpness)
         gram = self._overlaps[:, :n_rivals] + softness
 
         # Classes x rivals x rivals. A class's own genes are no rivals to it, and stay zero.
@@ -105,3 +113,22 @@ class RivalRatios(SetRatios):
         place_of, pair_of = self._pairs.of_genes(genes)
         is_member[place_of, self._pairs.sets[pair_of]] = True
         return is_member
+
+
+def _sharpness(kernels: np.ndarray, moment: Moment, pairs: Pairs, places: np.ndarray) -> float:
+    """From the known genes' mean ratio in their own classes, held out. `places` are the pairs'.
+
+    A ridge is noise over signal, and the signal is the square of that ratio.
+    """
+    of_genes = kernels @ moment.inverse
+    sizes = pairs.sums()[pairs.sets]
+    from_class = kernels @ group_means(of_genes, pairs.sets, places, pairs.n_sets).T
+    from_itself = (kernels * of_genes).sum(axis=1)
+    ratios = (from_class[places, pairs.sets] * sizes - from_itself[places]) / (sizes - 1).clip(1)
+    return float(np.clip((max(ratios.mean(), 0) / _USUAL_RATIO) ** 2, *_SHARPNESS_RANGE))
+
+
+def _with_ridge(basis: Basis, moment: Moment, ridge: float) -> Moment:
+    added = (ridge - moment.ridge) * kernel(basis.landmarks, basis.landmarks, basis.width)
+    identity = np.eye(len(added))
+    return Moment(np.linalg.solve(identity + moment.inverse @ added, moment.inverse), ridge)

@@ -9,7 +9,7 @@ import numpy as np
 
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
-from sfl._numerics.membership.basis import Basis, fit_basis
+from sfl._numerics.membership.basis import Basis, Moment, fit_basis
 from sfl._numerics.membership.columns import Columns
 from sfl._numerics.membership.courses import columns_of_bases
 from sfl._numerics.membership.sampling import make_decoys, shuffle
@@ -40,7 +40,7 @@ class Universe:
     ----------
     order, genes
         A random order of the rows, and each row's gene, numbered in that order.
-    bases, inverse_moments
+    bases, moments
         For each course and, if there are several, for all together.
     main_rows, abundance, measured
         For each gene: its most abundant row, that abundance, and which courses that row has.
@@ -62,13 +62,13 @@ class Universe:
         known = self.means(self.order[is_known[self.order]][:MAX_SAMPLE])
 
         self.bases: list[Basis] = []
-        self.inverse_moments: list[np.ndarray] = []
+        self.moments: list[Moment] = []
         for own in progress("Modelling courses", items=columns_of_bases(self.columns.layout)):
             columns = self.columns.only(own)
             curves = sample[:, own], self.decoys[:, own], known[:, own]
-            basis, inverse = fit_basis(*curves, columns, n_known, rng)
+            basis, moment = fit_basis(*curves, columns, n_known, rng)
             self.bases.append(basis._replace(landmarks=basis.landmarks.astype(precision)))
-            self.inverse_moments.append(inverse.astype(precision))
+            self.moments.append(moment._replace(inverse=moment.inverse.astype(precision)))
 
         measured, abundance = self._describe_rows()
         if table.abundance is not None:

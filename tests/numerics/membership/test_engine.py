@@ -28,13 +28,13 @@ def rng():
 
 def ratio(points, members, landmarks, width):
     coefficients = kernel(members, landmarks, width).mean(axis=0)
-    coefficients = coefficients @ basis.inverse_moment(points, landmarks, width, 20)
+    coefficients = coefficients @ basis.fit_moment(points, landmarks, width, 20).inverse
     return lambda new: kernel(new, landmarks, width) @ coefficients
 
 
 def test_with_every_point_a_landmark_it_is_kernel_ridge_regression(rng):
     points, new = rng.normal(size=(2, 80, 3))
-    peer = KernelRidge(alpha=max(80 * basis._RIDGE / 20, 6), kernel="precomputed")
+    peer = KernelRidge(alpha=80 * basis._RIDGE / 20 + 6, kernel="precomputed")
     peer.fit(np.exp(-cdist(points, points) / 3), (np.arange(80) < 10) * 80 / 10)
     expected = peer.predict(np.exp(-cdist(new, points) / 3))
     np.testing.assert_allclose(ratio(points, points[:10], points, 3)(new), expected, atol=1e-4)
@@ -89,17 +89,32 @@ def test_rivals_join_the_background_as_in_a_literal_fit(rng, monkeypatch, most_r
     learned = learn(universe, Controls(universe), sparse.coo_array(members), rivals.RivalRatios)
     held_out = held_out_scores(universe, learned)
 
-    (own_basis,), moment = universe.bases, np.linalg.inv(universe.inverse_moments[0])
+    (own_basis,), ((inverse, ridge),) = universe.bases, universe.moments
+    sharpness, landmarks = learned.ratios[0].sharpness, own_basis.landmarks
+    penalty = np.exp(-cdist(landmarks, landmarks) / own_basis.width)
+    moment = np.linalg.inv(inverse) + (ridge / sharpness - ridge) * penalty
     complete = own_basis.features.complete(curves, universe.layout)
     kernels = own_basis.values(complete)[:24].reshape(12, 2, -1).mean(axis=1)
     is_rival = universe.genes[:24:2].argsort().argsort() < most_rivals
     for gene, code in np.ndindex(13, 3):  # The last is not known.
         kept, is_member = np.arange(12) != gene, members[:24:2, code]
         others = kernels[kept & is_rival & ~is_member]
-        weighted = moment + 0.25 / is_rival.sum() * others.T @ others
+        weighted = moment + 0.1 * sharpness / is_rival.sum() * others.T @ others
         coefficients = np.linalg.solve(weighted, kernels[kept & is_member].mean(axis=0))
         expected = log2_ratio(own_basis.copies(complete[genes == gene]).best(coefficients[None]))
         np.testing.assert_allclose(held_out[genes == gene, code], expected[:, 0], atol=1e-5)
+
+
+def test_a_denser_class_is_drawn_more_finely(rng):
+    def sharpness(spread):
+        curves, members = rng.normal(size=(3000, 6)), np.arange(3000)[:, None] < 30
+        curves[:30] = spread * curves[:30] + (1 - spread) * np.array([3, -3, 3, 0, -3, 0])
+        table = check_gene_curves(curves, Layout.of(range(6)))
+        universe = Universe(table, 30, rng, is_known=members[:, 0])
+        learned = learn(universe, Controls(universe), sparse.coo_array(members), rivals.RivalRatios)
+        return learned.ratios[0].sharpness
+
+    assert sharpness(1) == 0.7 < sharpness(0.6) < sharpness(0.1)
 
 
 def test_in_one_stratum_the_auc_is_the_usual_one(rng):
