@@ -27,8 +27,8 @@ _COLUMNS = [
 _RICH, _FULL = 5, 0.33
 _GRADES = {  # By whether it is rich, and whether it is full.
     (True, True): ("Good", ""),
-    (True, False): ("Fair", "It surely finds only {low}, and a Good list finds {full}."),
-    (False, True): ("Fair", "A Good list is {rich} times richer than chance."),
+    (True, False): ("Fair", "It surely finds only {low}, where Good needs {full}."),
+    (False, True): ("Fair", "Good needs {rich} times."),
     (False, False): (
         "Weak",
         "It is not {rich} times richer than chance, and it surely finds only {low}, not {full}.",

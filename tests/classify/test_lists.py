@@ -197,8 +197,8 @@ def test_real_hidden_genes_are_found(courses_dir):
     [
         (22, 0.4, "Good", ""),
         (4.96, 0.326, "Good", ""),  # These are shown as 5.0 and 33%.
-        (35, 0.08, "Fair", "It surely finds only 8%, and a Good list finds 33%."),
-        (2, 0.8, "Fair", "A Good list is 5 times richer than chance."),
+        (35, 0.08, "Fair", "It surely finds only 8%, where Good needs 33%."),
+        (2, 0.8, "Fair", "Good needs 5 times."),
         (4.9, 0.3, "Weak", "It is not 5 times richer than chance, and it surely finds only 30%"),
     ],
 )
