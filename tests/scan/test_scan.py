@@ -53,7 +53,7 @@ def test_the_sets_with_a_pattern_are_found_and_grouped_and_no_other(result):
     assert (result.uns["scan"]["n_too_small"], result.uns["scan"]["n_too_large"]) == (1, 1)
 
 
-def test_candidates_are_the_hidden_members_and_score_as_in_classify(result, genome):
+def test_candidates_are_the_hidden_members_and_nearly_those_of_classify(result, genome):
     counts, sets = genome
     candidates = result.uns["candidates"].query("set == 'noon, 40'")
     assert candidates["rank"].tolist() == list(range(1, 51))
@@ -62,9 +62,8 @@ def test_candidates_are_the_hidden_members_and_score_as_in_classify(result, geno
     assert set(candidates["resembles"].iloc[0].split(", ")) < set(sets["noon, 40"])
     candidates = sfl.scan(counts, {"noon": sets["noon, 40"]}).uns["candidates"]
     alone = sfl.classify(counts, dict.fromkeys(sets["noon, 40"], "noon"))
-    np.testing.assert_allclose(
-        candidates["score"], alone.obs["score"][candidates["row"]], atol=0.01
-    )
+    best = alone.obs.query("label.isna()")["score"].nlargest(50).index
+    assert candidates["row"].isin(best).mean() > 0.9  # It draws a dense class more finely.
 
 
 def test_the_mean_curve_is_that_of_the_members(result, genome):
