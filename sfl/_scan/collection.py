@@ -37,6 +37,7 @@ def read_sets(data: AnnData, request: Request) -> tuple[Sets, Sets]:
     collection = read_collection(
         request.scan.sets,
         data.obs,
+        annotations=[each.reading.get("annotation") for each in request.dataset.experiments],
         ontology=request.scan.ontology,
         set_column=request.scan.set_column,
         member_column=request.scan.member_column,

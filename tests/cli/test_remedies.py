@@ -20,7 +20,8 @@ COMMANDS = build_parser()._subparsers._group_actions[0].choices
 # A command may import a message that it cannot reach.
 UNREACHED = {
     "classify": dict.fromkeys(
-        ["_scan.collection", "_scan.next_step", "_scan.patterns"], "the two share their writers"
+        ["_reading.labels.collection", "_scan.collection", "_scan.next_step", "_scan.patterns"],
+        "the two share their writers",
     ),
     "scan": {
         "_classify.verdicts": "the two share their writers",
@@ -103,6 +104,8 @@ FILES = {
     "symbols.csv": SYMBOLS,
     "by_symbol.csv": per_gene("gene,label\n", "S{g},s{k}"),
     "by_symbol.gmt": "set\t\t" + "\t".join(f"S{gene}" for gene in GENES) + "\n",
+    "by_protein.csv": per_gene("gene,label\n", "XP_{g},s{k}"),
+    "genes.gtf": per_gene("", '1\tx\tCDS\t1\t9\t.\t+\t0\tgene_id "{g}"; protein_id "XP_{g}";'),
     "many.gmt": "".join(f"set{i}\t\t{gene}\tg0\n" for i, gene in enumerate(GENES * 2)),
     "go.gaf": per_gene("!gaf-version: 2.2\n", "D\t{g}\t{g}\t\tGO:0000001\tR\tIDA\t\tP\t\t\tgene"),
     "go.obo": OBO,
@@ -130,11 +133,13 @@ CASES = [
     ("gaps.csv --max-missing 0.1", "--max-missing 0.5"),
     ("t.csv --labels two.csv", "--label-column stage"),
     ("t.csv --labels by_symbol.csv", "--annotation symbols.csv"),
+    ("t.csv --labels by_protein.csv", "--annotation genes.gtf"),
     ("t.csv --labels many.gmt", "--classes set1,set2"),
     ("t.csv --labels go.gaf", "--ontology go.obo"),
     ("t.csv --sets two.csv", "--set-column stage"),
     ("t.csv --sets two.csv --set-column stage --member-column id", "--member-column gene"),
     ("t.csv --sets by_symbol.gmt", "--annotation symbols.csv"),
+    ("t.csv --sets by_protein.csv", "--annotation genes.gtf"),
     ("t.csv --sets go.gaf", "--ontology go.obo"),
     ("t.csv --sets go.gaf --ontology go.obo --min-size 70", "--min-size 10"),
     ("t.csv --sets go.gaf --ontology go.obo --max-size 20", "--max-size 100"),

@@ -31,7 +31,7 @@ def label_genes(
     obs[OTHER_IDS] = other_ids(naming)
     obs[LABEL], obs[LISTED_IN] = _own_labels(rows, len(obs))
 
-    options = pick(reading, (*LABELING, "gene_column", "encoding"))
+    options = pick(reading, (*LABELING, "annotation", "gene_column", "encoding"))
     if "ontology" in options:
         options["ontology"] = local(options["ontology"])
     return identify_again(obs.set_axis(names), **options)

@@ -14,6 +14,9 @@ _SYMBOL_AND_ENTREZ = re.compile(r"([^\s|;]+)(?:\|(\d+)| \((\d+)\))")
 _UNIPROT_ENTRY = re.compile(r"\b(?:sp|tr)\|")
 _UNIPROT_ISOFORM = re.compile(r"([A-Z]\d[A-Z\d]{3}\d(?:[A-Z][A-Z\d]{2}\d)?)-\d+")
 _MAY_HOLD_IDS = re.compile(r"ENS[A-Z]+\d|[;,|(]|//|\d-\d")
+# As BRAKER, Trinity, TransDecoder, MAKER and Phytozome name a gene's transcripts and proteins.
+_ISOFORM_ENDING = re.compile(r"(\.\d+|\.p|[._-]([tTpPi]|mRNA-?)\d+|-[RP][A-Z])$")
+_MOST_ENDINGS = 3
 _GENCODE_FIELDS = 8  # In the name of a transcript's sequence.
 
 
@@ -43,3 +46,15 @@ def ids_within(name: str) -> dict[str, list[str]]:
     members = ensembl or split_ids(_UNIPROT_ENTRY.sub("", name))
     members += [found[1] for member in members if (found := _UNIPROT_ISOFORM.fullmatch(member))]
     return {} if members in ([], [name]) else {ID: list(dict.fromkeys(members))}
+
+
+def stems(name: str) -> list[str]:
+    """What the name would be the product of, if it is a transcript's or a protein's.
+
+    >>> stems("TRINITY_DN1_c0_g1_i2.p1"), stems("NKX2-1")
+    (['TRINITY_DN1_c0_g1_i2', 'TRINITY_DN1_c0_g1'], [])
+    """
+    found = []
+    while len(found) < _MOST_ENDINGS and (ending := _ISOFORM_ENDING.search(name)):
+        found.append(name := name[: ending.start()])
+    return [stem for stem in found if stem and not stem.isdigit()]

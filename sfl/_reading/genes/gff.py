@@ -29,6 +29,8 @@ _IS_GTF = re.compile(r'(?:^"?|; *)(?:gene|transcript)_id +[^=]')
 _GTF_ATTRIBUTE = re.compile(r'(\w+) +(?:"([^"]*)"|([^\s;"]+))')
 _GTF_TRANSCRIPT = re.compile(r'\btranscript_id +(?:"[^"]+"|[^\s;"]+;)')
 _GTF_GENE = re.compile(r'\bgene_id +"([^"]+)"')
+_PROTEIN = re.compile(r'protein_id(?<!_protein_id)[ =]"*([^";\s]+)')
+_PARENT = re.compile(r"Parent=([^;,]+)")
 _PART = re.compile(r"(?i).*(exon|intron|utr|codon|region|match|selenocysteine|polypeptide)")
 _GENE_LIKE = re.compile(r"(?i).*(gene|gene_segment|rna|transcript|cds)")
 _PREFIX = re.compile(r"(?i)^(gene|transcript|rna|cds)[:-]")  # Of Ensembl's and NCBI's `ID`.
@@ -69,6 +71,21 @@ def read_gff(path: Path) -> Genome:
     """The last file is remembered, since it first sums transcripts and then names the genes."""
     status = path.stat()
     return _read(path, (path.resolve(), status.st_mtime_ns, status.st_size))
+
+
+def genes_of_products(path: Path) -> dict[str, str]:
+    """The gene of each transcript and protein. The proteins take a second pass."""
+    genome = read_gff(path)
+    # A bacterium's protein may hang on its gene, with no transcript between them.
+    gene_of = {own: gene for gene, ids in genome.ids.get("ID", {}).items() for own in ids}
+    gene_of |= {gene: gene for gene in genome.symbols} | genome.gene_of
+    products = dict(genome.gene_of)
+    for _, line in _features(path):
+        if "\tCDS\t" in line and (protein := _PROTEIN.search(line)):
+            parent = _GTF_GENE.search(line) or _PARENT.search(line)
+            if parent and (gene := gene_of.get(unquote(parent[1]))):
+                products.setdefault(unquote(protein[1]), gene)
+    return products
 
 
 @lru_cache(1)

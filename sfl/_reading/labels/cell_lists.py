@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from string import digits
 
 from sfl._reading.genes.naming import Naming
 from sfl._reading.table.numbers import EMPTY
@@ -30,6 +31,11 @@ def holds_ids(cells: Sequence[str]) -> bool:
     """Whether most cells are one id and nothing else."""
     filled = [*filter(is_filled, cells)]
     return 2 * sum(bool(_ID.fullmatch(cell)) for cell in filled) > len(filled)
+
+
+def are_ids_of_one_kind(cells: Collection[str]) -> bool:
+    kinds = {cell.rstrip(digits) for cell in cells}
+    return len(kinds) == 1 and all(map(_ID.fullmatch, cells))
 
 
 def gene_mark(cells: Sequence[str], naming: Naming) -> str:

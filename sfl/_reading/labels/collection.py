@@ -18,6 +18,7 @@ from sfl._reading.labels.in_memory import read_sets
 from sfl._reading.labels.label_files import paths_of, read_label_files
 from sfl._reading.labels.listing import Listing
 from sfl._reading.labels.matching import match
+from sfl._reading.labels.products import with_genes_for_products
 from sfl._reading.labels.set_names import with_distinct_names
 from sfl._reading.labels.table_columns import AskedColumns
 from sfl._reading.locate import local
@@ -43,6 +44,7 @@ def read_collection(
     sets: Any,
     obs: pd.DataFrame,
     *,
+    annotations: Iterable[object] = (),
     ontology: Any = None,
     set_column: str | None = None,
     member_column: str | None = None,
@@ -58,6 +60,7 @@ def read_collection(
         wanted = AskedColumns(member_column, set_column, False, "member_column", "set_column")
         listings = read_label_files(files, naming, wanted, encoding, ontology)
     _check_counts(listings)
+    listings = with_genes_for_products(listings, naming, annotations)
     listings, notes = with_distinct_names(listings)
 
     blocks, remarks = [], Remarks()
@@ -149,6 +152,8 @@ def _report_matches(
         f"or give a GTF file, or a table that links the two kinds, as {setting('annotation')}."
     )
     if share < _TOO_FEW:
+        if listing.is_table:
+            advice += f" If the genes are in another column, set {setting('member_column')}."
         raise InputError(f"{listing.place}: {found} are in the expression table. {advice}")
     warning = f"{Path(listing.place).name}: only {found} are in the expression table. {advice}"
     return Remarks(warnings=[warning])

@@ -1,12 +1,14 @@
-"""Files of gene sets: GMT, with a set to a line, and plain lists, with a set to a file."""
+"""Files of gene sets that are no tables: a set to a line (GMT), a gene to a line, a plain list."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
 from sfl._errors import InputError
 from sfl._reading.genes.naming import Naming
+from sfl._reading.labels.cell_lists import are_ids_of_one_kind, is_filled
 from sfl._reading.labels.listing import Listing
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
@@ -81,6 +83,29 @@ def read_gmt(grid: Grid, naming: Naming) -> Listing:
 def _without_weights(genes: list[str]) -> list[str]:
     text = "\0".join(genes)  # One search of a line is much quicker than one of each cell.
     return _WEIGHT.sub("", text).split("\0") if "," in text else genes
+
+
+def looks_like_gene_lines(grid: Grid, naming: Naming) -> bool:
+    """Whether each row's sets run on over any number of cells. They are ids of one kind."""
+    head = _head(grid, naming)
+    if len(head) < 2:
+        return False
+    first, *runs = ([*filter(is_filled, cells[1:])] for cells in head)
+    ids, lengths = {cell for run in runs for cell in run}, {len(run) for run in runs if run}
+    if len(lengths) < 2 or not are_ids_of_one_kind(ids) or any(map(naming.knows, ids)):
+        return False
+    # Under a heading each, the cells are columns, and may mean different things.
+    return are_ids_of_one_kind(first) or len(first) < max(lengths)
+
+
+def read_gene_lines(grid: Grid, naming: Naming) -> Listing:
+    rows = ([*map(headings.tidy, cells)] for _, cells in _rows(grid, naming))
+    lines = [(gene, [*filter(is_filled, sets)]) for gene, *sets in rows]
+    has_header = not are_ids_of_one_kind(lines[0][1])
+    pairs = ((gene, name) for gene, sets in lines[has_header:] for name in sets)
+    note = f"{Path(grid.name).name} has a line for each gene, with a cell for each of its sets."
+    listing = Listing.of_pairs(grid.name, pairs)
+    return replace(listing, are_sets=True, is_table=True, remarks=grid.remarks + Remarks([note]))
 
 
 def looks_like_list(grid: Grid, naming: Naming) -> bool:

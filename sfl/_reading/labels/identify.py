@@ -15,6 +15,7 @@ from sfl._reading.labels.label_files import paths_of, read_label_files
 from sfl._reading.labels.labeling import label_rows
 from sfl._reading.labels.listing import Listing
 from sfl._reading.labels.obs import describe_rows, report_genes
+from sfl._reading.labels.products import with_genes_for_products
 from sfl._reading.labels.table_columns import AskedColumns
 from sfl._reading.remarks import Remarks
 from sfl._reading.table import headings
@@ -47,6 +48,7 @@ def identify(
         listings = [_own_labels(rows)]
     else:
         listings = _read_labels(labels, naming, wanted, encoding, ontology)
+        listings = with_genes_for_products(listings, naming, [annotation])
     labeling = label_rows(listings, classes, naming, given=labels is not None)
     obs, about_labels = describe_rows(naming, labeling)
     remarks += labeling.remarks + report_genes(obs, naming) + about_labels
@@ -58,6 +60,7 @@ def identify_again(
     *,
     labels: Any = None,
     classes: Any = None,
+    annotation: str | Path | None = None,
     ontology: Path | None = None,
     gene_column: str | None = None,
     label_column: str | None = None,
@@ -73,6 +76,7 @@ def identify_again(
     else:
         wanted = AskedColumns(gene_column, label_column, gene_found_elsewhere=True)
         listings = _read_labels(labels, naming, wanted, encoding, ontology)
+        listings = with_genes_for_products(listings, naming, [annotation])
     labeling = label_rows(listings, classes, naming, given=labels is not None)
     labeled, about_labels = describe_rows(naming, labeling)
     return Identified(

@@ -110,6 +110,8 @@ def _read(
     names_a_column = wanted.label or (wanted.gene and not wanted.gene_found_elsewhere)
     if not names_a_column and (columns := find_class_columns(grid, naming, path)):
         return read_class_columns(grid, *columns)
+    if not names_a_column and gene_sets.looks_like_gene_lines(grid, naming):
+        return gene_sets.read_gene_lines(grid, naming)
     if gene_sets.looks_like_list(grid, naming):
         return gene_sets.read_list(grid, name, naming)
     if header_row(grid, naming, wanted) is None and gene_sets.looks_like_gmt(grid, naming):

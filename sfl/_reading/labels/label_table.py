@@ -5,6 +5,7 @@ with a gene and its terms on each line, and the enrichment tools, with a term an
 """
 
 from collections import Counter, defaultdict
+from itertools import cycle
 from pathlib import Path
 
 from sfl._errors import InputError
@@ -80,11 +81,12 @@ def _by_gene(table: Table, found: Columns, cells: Cells) -> Listing:
     qualifiers = [cells[i] for i in headings.ranked(table.header, _QUALIFIER)]
     denied = {row for column in qualifiers for row, cell in enumerate(column) if cell[:3] == "NOT"}
     pairs, has_lists = [], False
-    for column in found.sets:
-        for row, sets in enumerate(cell_lists.set_lists(cells[column])):
-            has_lists |= len(sets) > 1
-            if row not in denied:
-                pairs += [(genes[row], name) for name in sets]
+    # Several columns are parted alike, though one may happen to hold no list.
+    stacked = [cell for column in found.sets for cell in cells[column]]
+    for row, sets in zip(cycle(range(len(genes))), cell_lists.set_lists(stacked)):
+        has_lists |= len(sets) > 1
+        if row not in denied:
+            pairs += [(genes[row], name) for name in sets]
 
     listing = Listing.of_pairs(place, pairs)
     names = cells[found.sets[0]]

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from sfl._reading.genes.columns import loose_name
+from sfl._reading.genes.compound import stems
 from sfl._reading.genes.naming import Naming, parts_of, spellings
 from sfl._reading.remarks import Remarks
 from sfl._wording import count, examples, quoted
@@ -37,21 +38,35 @@ def match(place: str, names: Collection[str], naming: Naming, noun: str = "label
     """A name that matches nothing as a whole may hold ids that do, as a protein group does."""
     matches = _match_whole(place, names, naming, noun)
     within = {name: parts for name in names if name not in matches and (parts := parts_of(name))}
-    if not within:
-        return matches
-    inner = dict.fromkeys(part for kinds in within.values() for ids in kinds for part in ids)
-    by_part = _match_whole(place, inner, naming, noun)
-    for name, kinds in within.items():
+    _add_parts(matches, within, naming, noun, "by an id within")
+
+    # A gene's own name may end like an isoform's, so the file as a whole must be of isoforms.
+    shorter = {name: stems(name) for name in names if name not in matches}
+    isoforms = {name: own for name, own in shorter.items() if any(map(naming.knows_whole, own))}
+    if len(isoforms) > len(names) - len(shorter):
+        parts = {name: [[stem] for stem in own] for name, own in isoforms.items()}
+        _add_parts(matches, parts, naming, noun, "without the ending of a transcript or protein")
+    return matches
+
+
+def _add_parts(
+    matches: Matches, parts: dict[str, list[list[str]]], naming: Naming, noun: str, how: str
+) -> None:
+    """`parts` has each name's ids, by kind. The first kind that matches counts."""
+    if not parts:
+        return
+    inner = dict.fromkeys(part for kinds in parts.values() for ids in kinds for part in ids)
+    by_part = _match_whole("", inner, naming, noun)
+    for name, kinds in parts.items():
         ids = next((ids for ids in kinds if any(part in by_part for part in ids)), [])
         if rows := [row for part in ids for row in by_part.rows.get(part, ())]:
             matches.rows[name] = rows
         if genes := [gene for part in ids for gene in by_part.genes.get(part, ())]:
             matches.genes[name] = genes
-    if found := [name for name in within if name in matches]:
+    if found := [name for name in parts if name in matches]:
         matches.remarks.notes.append(
-            f"Matched {count(len(found), noun)} by an id within: {examples(found, 3)}."
+            f"Matched {count(len(found), noun)} {how}: {examples(found, 3)}."
         )
-    return matches
 
 
 def _match_whole(place: str, names: Collection[str], naming: Naming, noun: str) -> Matches:

@@ -69,7 +69,14 @@ def find_table(grid: Grid, naming: Naming, wanted: AskedColumns) -> Table:
     at = next((at for at, cells in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
     if at and rows[at - 1] in (["x"], ["", "x"]):  # As R writes a vector.
         return table_at(grid, at - 1)
-    return headless_table(grid, at) if _is_data(rows[at:], naming) else table_at(grid, at)
+    if _is_data(rows[at:], naming):
+        return headless_table(grid, at)
+    # A header that lacks several cells, as an old eggNOG-mapper's does, cannot name the columns.
+    below = rows[at + 1 :]
+    is_short = bool(below) and 2 * sum(len(row) > len(rows[at]) + 1 for row in below) > len(below)
+    if is_short and _is_data(below, naming):
+        return headless_table(grid, at + 1)
+    return table_at(grid, at)
 
 
 def has_a_row_for_each_set(grid: Grid, naming: Naming) -> bool:

@@ -62,6 +62,29 @@ def labels_of(found):
 
 
 @pytest.mark.parametrize("form", GENOMES)
+def test_a_transcripts_label_reaches_its_gene(write, form):
+    found = identify(Rows("t", [G1, G2, G3]), labels={T2: "a"}, annotation=write(GENOMES[form]))
+    assert labels_of(found) == {G1: "a"}
+
+
+CODING = {
+    "GTF": line("CDS", 'gene_id "LOC1"; transcript_id "XM_1.1"; protein_id "XP_7.1";'),
+    "GFF3": line("gene", "ID=gene-LOC1;gbkey=Gene;gene=LOC1")
+    + line("mRNA", "ID=rna-XM_1.1;Parent=gene-LOC1;transcript_id=XM_1.1")
+    + line("CDS", "ID=cds-XP_7.1;Parent=rna-XM_1.1;orig_protein_id=x;protein_id=XP_7.1"),
+    "bacterium": line("gene", "ID=gene-LOC1;gbkey=Gene;locus_tag=LOC1")
+    + line("CDS", "ID=cds-1;Parent=gene-LOC1;protein_id=XP_7.1"),
+}
+
+
+@pytest.mark.parametrize(("form", "row"), [*((form, "LOC1") for form in CODING), ("GTF", "XM_1.1")])
+def test_a_proteins_label_reaches_its_gene(write, form, row):
+    genome = write(CODING[form])
+    found = identify(Rows("t", [row, "other"]), labels={"XP_7.1": "a"}, annotation=genome)
+    assert labels_of(found) == {row: "a"}
+
+
+@pytest.mark.parametrize("form", GENOMES)
 def test_a_genome_gives_genes_their_symbols(write, form):
     rows = Rows("t", [f"{G1}.3", G2, G3])
     found = identify(rows, labels={"PER1": "a", "PIP1;2": "b"}, annotation=write(GENOMES[form]))

@@ -54,6 +54,14 @@ FORMS = {
     ),
     "UniProt": per_gene("Entry\tGene Ontology (GO)\n", "{}\t{}", "; ", "a name, long [{}]", ""),
     "Trinotate": per_gene("#gene_id\tgene_ontology\n", "{}\t{}", "`", "{}^function^binding", "."),
+    "Trinotate, with a column of single terms": per_gene(
+        "#gene_id\tblast\tpfam\n", "{}\t{}\t.", "`", "{}^function^binding", "."
+    )
+    + f"g1\t.\t{B}^function^binding\n",
+    "a header that lacks cells": per_gene("#query_name\tseed\n", "{}\tx\t-\t{}\tS", ","),
+    "proteins of the genes": per_gene("", "{}_i2.p1\t{}", ","),
+    "a cell for each term": per_gene("", "{}\t{}", "\t", none=""),
+    "lists that lack their quotes": per_gene("gene,GO\n", "{},{}", ","),
     "semicolons among commas": per_gene("gene,about,GO\n", '{},"a, b",{}', ";"),
     "the same without a header": per_gene("", "{},{}", ";", none="NA;NA"),
     "spaces": per_gene("locusName,GO\n", "{},{}", " "),
@@ -132,6 +140,24 @@ def test_a_blank_is_no_set_and_both_columns_may_hold_lists(write):
     assert read_collection(write("gene,label\ng0,a\ng1,-\ng2,NA\n"), OBS).names == ["a"]
     found = read_collection(write(f"term\tgenes\n{A},{B}\tg0;g1\n{B}\tg2;g3\n"), OBS)
     assert sets_of(found) == {A: {"g0", "g1"}, B: {"g0", "g1", "g2", "g3"}}
+
+
+def test_a_late_gene_may_have_more_terms_than_any_before_it(write):
+    lines = [f"x{i}\t{A}" + f"\t{B}" * (i % 2) for i in range(400)]
+    text = "\n".join([*(f"{gene}\t{A}" for gene in GENES), *lines, f"g0\t{A}\t{B}\t{C}\n"])
+    assert sets_of(read_collection(write(text), OBS)) == {A: set(GENES), B: {"g0"}, C: {"g0"}}
+
+
+def test_ids_under_their_own_headings_stay_in_their_columns(write):
+    text = "gene,label,before\ng0,c001,c002\ng1,c001,\ng2,c001,c003\n"
+    assert sets_of(read_collection(write(text), OBS)) == {"c001": {"g0", "g1", "g2"}}
+
+
+def test_an_ending_is_dropped_only_in_a_file_of_isoforms():
+    assert sets_of(read_collection({"a": ["g0", "g1", "g2.1"]}, OBS)) == {"a": {"g0", "g1"}}
+    found = read_collection({"a": ["g1-RA", "g10.t2", "g2.1.p", "g3-5"]}, OBS)
+    assert sets_of(found) == {"a": {"g1", "g10", "g2"}}
+    assert any("Matched 3 gene names without the ending" in note for note in found.remarks.notes)
 
 
 def test_a_sets_name_is_no_list(write):
