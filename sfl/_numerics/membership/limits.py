@@ -8,17 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-_RESAMPLES = 200
+# A few known genes need the most resamples, and can afford them.
+_DRAWS, _RESAMPLES = 200_000, (200, 2000)
 _MAX_LENGTHS = 1000
 # At the peak of h^2 / n, the last genes of a list hold known ones at half the rate of the whole.
 # The peak is flat, and averaging resamples errs on the short side, so lists go a little further.
 _LEAST_RATE = 0.45
+_ROUNDING = 1e-9
 _MAX_SLACK = 0.5  # How far a limit may lie below the last gene of its list, in points of score.
 
 
 class Limit(NamedTuple):
     score: float
-    hits: int  # The known genes that pass a limit chosen without them.
+    hits: float  # How many known genes pass a limit chosen without them.
 
 
 class _Ranking(NamedTuple):
@@ -54,7 +56,8 @@ def best_limits(
     scores = np.vstack([scores, decoys])
     known = np.vstack([known, np.zeros(decoys.shape, dtype=bool)])
     labeled = known.any(axis=1)
-    draws = rng.poisson(1, (_RESAMPLES, labeled.sum())).astype(np.int8)
+    n_resamples = np.clip(_DRAWS // labeled.sum(), *_RESAMPLES)
+    draws = rng.poisson(1, (n_resamples, labeled.sum())).astype(np.int8)
     rankings = [
         _rank(column, members, draws[:, members[labeled]])
         for column, members in zip(scores.T, known.T, strict=True)
@@ -99,7 +102,7 @@ def _lengths_together(rankings: list[_Ranking], hit_rate: float) -> np.ndarray:
 
     Each round cuts all lists where hits fall below one rate, until they no longer change.
     """
-    least_rate = np.full(_RESAMPLES, _LEAST_RATE * hit_rate)
+    least_rate = np.full(len(rankings[0].draws), _LEAST_RATE * hit_rate)
     earlier = np.empty(0)
     while True:
         hits, lengths = np.stack([_cut(ranking, least_rate) for ranking in rankings], axis=1)
@@ -138,7 +141,13 @@ def _average(ranking: _Ranking, lengths: np.ndarray, is_counted: np.ndarray) -> 
     # Halfway to the next gene, but a wide gap is unknown ground, and new curves may fall in it.
     last_and_next = ranking.scores[length - 1 : length + 1]
     score = max(last_and_next.mean(), last_and_next[0] - _MAX_SLACK)
-    return Limit(float(score), int((ranking.known_ranks <= held_out)[is_counted].sum()))
+
+    # A gene near the limit counts in part, as often as the spread of the resamples lets it pass.
+    # Counted whole, it would switch a doubtful class's list on and off.
+    shortfalls = np.log((ranking.known_ranks + n_known) / (np.array(held_out) + n_known))
+    passes = is_absent & (logs[:, None] >= means[1:] + shortfalls - _ROUNDING)
+    hits = passes.sum(axis=0) / is_absent.sum(axis=0)
+    return Limit(float(score), float(hits[is_counted].sum()))
 
 
 def _extend_to_gap(scores: np.ndarray, length: int) -> int:

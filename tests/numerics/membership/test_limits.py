@@ -113,3 +113,17 @@ def test_the_chance_of_agreement_matches_shuffling(rng):
     distance = (probabilities[np.arange(60), codes].sum() - sums.mean()) / sums.std()
     expected = norm.sf(distance / np.sqrt(2))
     assert agreement_by_chance(probabilities, codes) == pytest.approx(expected, abs=0.02)
+
+
+def test_the_resamples_hardly_move_a_doubtful_classs_hits(rng):
+    spreads = []
+    for _ in range(15):
+        scores, _, known = ranking(rng, [1], 12)
+        hits = [limits_of(scores, known, np.random.default_rng(seed))[0].hits for seed in range(5)]
+        spreads.append(np.ptp(hits))
+    assert max(spreads) < 0.7  # Less than one whole gene.
+
+
+def test_a_class_that_stands_clear_is_stated_to_be_found(rng):
+    scores, _, known = ranking(rng, [12], 20)
+    assert limits_of(scores, known, rng)[0].hits > 18.5
