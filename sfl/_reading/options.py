@@ -25,6 +25,7 @@ class FormatOptions:
     decimal: str | None = None
     encoding: str | None = None
     has_labels: bool = False  # From elsewhere, so that the columns' names may refer to those.
+    has_sheet: bool = False
     # What the user gave times for, which shows on which side the samples are.
     listed: frozenset[str] = frozenset()
     n_times: int = 0

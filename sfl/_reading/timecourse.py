@@ -250,6 +250,7 @@ def draft_design(
     options = FormatOptions(
         **texts,
         has_labels=labels is not None,
+        has_sheet=isinstance(given, Sheet),
         listed=given.names if isinstance(given, Sheet) else frozenset(),
         n_times=len(given) if isinstance(given, list) else 0,
     )

@@ -69,9 +69,11 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     if course_column:
         how += f", and a course for each {quoted(course_column)}"
     notes = [f"Summed {count(int(table['cells'].sum()), 'cell')} {how}."]
-    warnings = [*_without_a_value(keys, columns), *_left_out(table)]
+    warnings = [*_without_a_value(keys, columns)]
+    # A sheet has the last word on which groups are used, and on their courses.
+    warnings += _small(table) if options.has_sheet else _left_out(table)
     if not course_column:
-        warnings += _twin_labels(timing)
+        warnings += [] if options.has_sheet else _twin_labels(timing)
         warnings += _pooled_conditions(cells, timing, (time_column, sample_column))
     remarks, pseudotime = Remarks(notes, warnings), times.is_pseudotime(time_column, is_binned)
     return Groups(of_cell, table, timing.unit, remarks, sample_column or "", pseudotime)
@@ -163,6 +165,14 @@ def _left_out(table: pd.DataFrame) -> Iterator[str]:
             f"Left out {count(len(groups), 'group')} with {count(groups['cells'].sum(), 'cell')} "
             f"in all ({why}{limit}): {examples(groups['name'], 3)}. To keep one, complete its "
             f"row in design.tsv, clear its left_out, and give that sheet as {setting('samples')}."
+        )
+
+
+def _small(table: pd.DataFrame) -> Iterator[str]:
+    if names := table.loc[table["left_out"] == TOO_FEW, "name"].tolist():
+        yield (
+            f"There are fewer than {SMALLEST_GROUP} cells in {examples(names, 3)}. If the sheet "
+            "keeps such a group, expect its sums to be noisy."
         )
 
 
