@@ -16,12 +16,14 @@ from sfl._wording import examples, quoted, setting
 
 _ACTS_AS_BATCH = 0.05  # The median gene's p-value. Noise that genes share seldom takes it so low.
 _LAST_MARK = re.compile(r"(\d+|(?<![^\W\d_])[^\W\d_])$")  # The 2 of WT_4h_rep2, or the B of 4h_B.
+_TECHNICAL = re.compile(r"(?i)(?<![a-z])tech(nical)?[ _.-]?(r|rep[a-z]*)?[ _.-]?\d+")
 
 
 def add_blocks(data: AnnData) -> None:
     """For one prepared experiment. Without a recorded block, its replicate numbers may be one."""
     uns = uns_of(data)
     uns["blocking"] = ""
+    uns["warnings"] += _technical_replicates(data.var)
     if uns.get("block_column"):
         name = quoted(uns["block_column"])
         taken = f"{name} is taken as a block"
@@ -37,6 +39,20 @@ def add_blocks(data: AnnData) -> None:
     design = sample_design(data.var)
     uns["notes"].append(f"{uns['blocking']} To change that, set {setting('block_column')}.")
     uns["warnings"] += _confounding(design, name)
+
+
+def _technical_replicates(var: pd.DataFrame) -> list[str]:
+    """A warning, if replicates are named alike but for a mark such as techrep2."""
+    names = pd.Series(_sample_names(var), var.index)
+    unmarked = var[[COURSE, TIME]].assign(name=names.str.replace(_TECHNICAL, "", regex=True))
+    repeats = names[unmarked.duplicated(keep=False) & names.map(_TECHNICAL.search).notna()]
+    if repeats.empty:
+        return []
+    return [
+        f"Technical replicates ({examples(repeats, 2)}) vary less than biological ones, so too "
+        f"many genes will seem to change. To merge them, give them one `{LIBRARY}` in a sample "
+        "sheet."
+    ]
 
 
 def _replicates_as_batches(data: AnnData) -> np.ndarray | None:

@@ -139,7 +139,7 @@ def test_letters_that_may_count_replicates_are_asked_about():
     assert read_timecourse(counts([f"diet_{c}_{t}" for c in "AB" for t in TIMES]), course="each")
 
 
-@pytest.mark.parametrize("lane", ["S{n}_L00{lane}", "L00{lane}", "lane{lane}"])
+@pytest.mark.parametrize("lane", ["S{n}_L00{lane}", "L00{lane}", "lane{lane}", "Lane00{lane}"])
 def test_the_lanes_of_a_library_are_one_sample(tmp_path, lane):
     libraries = [f"{time}_rep{n}" for time in TIMES for n in (1, 2)]
     names = [f"{name}_{lane.format(n=n, lane=i)}" for n, name in enumerate(libraries) for i in "12"]
@@ -163,6 +163,24 @@ def test_a_sheet_may_say_which_runs_are_one_library(tmp_path):
     runs = sheet.assign(sample=[*table]).drop(columns="file")
     assert read_timecourse(table, samples=runs.assign(library=[*"xxyyzz"])).n_vars == 3
     assert read_timecourse(table, samples=runs.assign(library="polyA")).n_vars == 6
+    archived = runs.assign(Experiment=[f"SRX10{i // 2}" for i in range(6)])
+    assert read_timecourse(table, samples=archived).n_vars == 3
+
+
+@pytest.mark.parametrize("heading", ["lane", "technical_replicate"])
+def test_one_replicate_in_two_lanes_is_one_sample(heading):
+    table = counts([*"abcdef"])
+    sheet = pd.DataFrame({"sample": [*table], "time": [0, 0, 1, 1, 2, 2], heading: [1, 2] * 3})
+    assert read_timecourse(table, samples=sheet.assign(replicate=1)).n_vars == 3
+    assert read_timecourse(table, samples=sheet.assign(replicate=[1, 2] * 3)).n_vars == 6
+    assert read_timecourse(table, samples=sheet.assign(replicate=1, batch=[*"xy"] * 3)).n_vars == 6
+    assert read_timecourse(table, samples=sheet).n_vars == 6
+
+
+@pytest.mark.parametrize(("mark", "is_warned"), [("techrep", True), ("rep", False)])
+def test_technical_replicates_bring_a_warning_to_the_tests(mark, is_warned):
+    result = sfl.scan(counts([f"{time}_{mark}{n}" for time in TIMES for n in (1, 2)]))
+    assert any("Technical replicates" in text for text in result.uns["warnings"]) == is_warned
 
 
 def test_a_nested_sample_without_its_file_is_named_and_a_pipelines_folders_are_not(tmp_path):

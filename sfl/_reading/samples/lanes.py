@@ -16,12 +16,14 @@ from sfl._reading.table.source import Source
 from sfl._wording import count, examples
 
 LIBRARY = "library"  # The design's column.
+_LANE = ("lane(_?(id|no|number))?|tech[a-z]*_?rep(l|licate)?s?(_?(id|no|number))?",)
+_ARCHIVED_LIBRARY = re.compile(r"[SED]RX\d+")  # What the SRA calls an experiment.
 Libraries = dict[int, str]  # By column, for those that share their library with another.
 
 
 def find_libraries(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]) -> Libraries:
-    """By a column of libraries, or else by the names, which differ only in their lanes."""
-    names = _recorded_libraries(source, sheet, kept)
+    """By the records, or else by the names, which differ only in their lanes."""
+    names = _recorded_libraries(source, sheet, kept) or _beside_lanes(source, sheet, kept)
     if not names:
         names = {sample.column: _library_in(source, sample.column) for sample in kept}
         # What the user calls two replicates or two donors is never one library.
@@ -32,18 +34,37 @@ def find_libraries(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sa
     return {lane.column: names[lane.column] for lanes in shared for lane in lanes}
 
 
-def _columns(source: Source, sheet: MatchedSheet | None, kind: tuple[str, ...]) -> list[Libraries]:
+def _columns(
+    source: Source, sheet: MatchedSheet | None, kind: tuple[str, ...], but: tuple[str, ...] = ()
+) -> list[Libraries]:
     """The records under such headings, by each sample's column."""
     records = sheet.records if sheet else source.records
     positions = sheet.positions if sheet else range(len(source.samples))
-    found = (texts for heading, texts in records.items() if headings.is_a(heading, kind))
-    return [dict(zip(positions, texts, strict=True)) for texts in found]
+    found = (h for h in records if headings.is_a(h, kind) and not (but and headings.is_a(h, but)))
+    return [dict(zip(positions, records[heading], strict=True)) for heading in found]
+
+
+def _beside_lanes(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]) -> Libraries:
+    """Beside a column of lanes, samples of one replicate or donor are one library."""
+    lanes = _columns(source, sheet, _LANE)
+    if not lanes or not _columns(source, sheet, headings.REPLICATE[:2], but=_LANE):
+        return {}
+    marks = _columns(source, sheet, headings.REPLICATE, but=_LANE)
+    libraries = {}
+    for point in grouped(kept, lambda sample: (sample.course, sample.time)).values():
+        for own, same in grouped(point, lambda s: tuple(m.get(s.column) for m in marks)).items():
+            own_lanes = {tuple(column.get(sample.column) for column in lanes) for sample in same}
+            if all(own) and len(own_lanes) == len(same) > 1:
+                libraries |= dict.fromkeys((sample.column for sample in same), same[0].name)
+    return libraries
 
 
 def _recorded_libraries(
     source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]
 ) -> Libraries:
-    for names in _columns(source, sheet, headings.LIBRARY):
+    every = _columns(source, sheet, (".*",))
+    archived = [names for names in every if all(map(_ARCHIVED_LIBRARY.fullmatch, names.values()))]
+    for names in _columns(source, sheet, headings.LIBRARY) + archived:
         pairs = {(name, sample.time) for sample in kept if (name := names.get(sample.column))}
         # A word that recurs at other times, such as polyA, is a kind of library and names none.
         if pairs and len(dict(pairs)) == len(pairs):
@@ -63,8 +84,8 @@ def _divided(names: Libraries, marks: Libraries) -> Libraries:
 def _library_in(source: Source, column: int) -> str:
     """Files that a sheet lists under one name are lanes too, as in nf-core's sheets."""
     name = source.plain_samples[column]
-    without_lane = re.sub(rf"(?i)[ _.-]?{LANE}", "", name)
-    return without_lane if without_lane != name or source.files else ""
+    without_lane, n_lanes = re.subn(rf"(?i)[ _.-]?{LANE}", "", name)
+    return without_lane.lstrip("_") if n_lanes or source.files else ""
 
 
 def merge_lanes(

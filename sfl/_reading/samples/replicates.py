@@ -12,7 +12,7 @@ _FILE_ENDING = (
     r"([._]?aligned)?([._](sortedbycoord|sorted|out|markdup|dedup))*\.(bam|sam|cel|txt|fastq|fq"
     r"|counts?|sf|tab)(\.gz)?$"
 )
-LANE = r"(?<![a-z\d])(?:l00\d|lane[ _.-]?\d)(?!\d)"
+LANE = r"(?<![a-z])(?:l00\d|lane[ _.-]?0*\d)(?!\d)"
 _SERIAL = (
     rf"{LANE}|"
     r"(?<![a-z\d])(?:(?:gsm|[sed]r[rxs])\d+|s\d+_l\d{3}(?:_r[12]_001)?|\d{4}-\d\d-\d\d"
