@@ -54,7 +54,8 @@ def stems(name: str) -> list[str]:
     >>> stems("TRINITY_DN1_c0_g1_i2.p1"), stems("NKX2-1")
     (['TRINITY_DN1_c0_g1_i2', 'TRINITY_DN1_c0_g1'], [])
     """
-    found = []
+    found: list[str] = []
     while len(found) < _MOST_ENDINGS and (ending := _ISOFORM_ENDING.search(name)):
-        found.append(name := name[: ending.start()])
+        name = name[: ending.start()]
+        found.append(name)
     return [stem for stem in found if stem and not stem.isdigit()]

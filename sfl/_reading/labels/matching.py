@@ -44,8 +44,8 @@ def match(place: str, names: Collection[str], naming: Naming, noun: str = "label
     shorter = {name: stems(name) for name in names if name not in matches}
     isoforms = {name: own for name, own in shorter.items() if any(map(naming.knows_whole, own))}
     if len(isoforms) > len(names) - len(shorter):
-        parts = {name: [[stem] for stem in own] for name, own in isoforms.items()}
-        _add_parts(matches, parts, naming, noun, "without the ending of a transcript or protein")
+        genes = {name: [[stem] for stem in own] for name, own in isoforms.items()}
+        _add_parts(matches, genes, naming, noun, "without the ending of a transcript or protein")
     return matches
 
 

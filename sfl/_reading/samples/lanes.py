@@ -50,7 +50,7 @@ def _beside_lanes(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sam
     if not lanes or not _columns(source, sheet, headings.REPLICATE[:2], but=_LANE):
         return {}
     marks = _columns(source, sheet, headings.REPLICATE, but=_LANE)
-    libraries = {}
+    libraries: Libraries = {}
     for point in grouped(kept, lambda sample: (sample.course, sample.time)).values():
         for own, same in grouped(point, lambda s: tuple(m.get(s.column) for m in marks)).items():
             own_lanes = {tuple(column.get(sample.column) for column in lanes) for sample in same}
