@@ -4,13 +4,16 @@ BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --compile
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: run test lint setup test-oldest test-newest
+.PHONY: run test test-slow lint setup test-oldest test-newest
 
 run: setup
 	@$(BIN)/sfl run --cores $(CORES) $(ARGS)
 
 test: .venv/dev
-	$(BIN)/python $(PYTEST) $(ARGS)
+	$(BIN)/python $(PYTEST) -m 'not slow' $(ARGS)
+
+test-slow: .venv/dev
+	$(BIN)/python $(PYTEST) -m slow $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -35,6 +38,7 @@ setup: .venv/ready
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/python $(INSTALL) -r envs/requirements.txt
 	@$(BIN)/python $(INSTALL) --no-deps -e .
+	@$(BIN)/python -m compileall -q sfl
 	@touch $@
 
 .venv/dev: .venv/ready envs/requirements-dev.txt

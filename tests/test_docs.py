@@ -61,6 +61,7 @@ def test_a_wrong_promise_is_noticed():
     assert unprinted(["a ... c", "x", "d", "a b c"], "a  b c\nd\n") == ["x", "a b c"]
 
 
+@pytest.mark.slow
 def test_the_tutorial_ends_as_it_says(tmp_path, spellman_dir, needs):
     sets = spellman_dir.parent / "sets"
     needs(sets.exists(), "needs the folder sets beside SFL_DATA_DIR")

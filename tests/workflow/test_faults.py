@@ -35,6 +35,7 @@ def stop_during(folder, log, how, *arguments):
     return process.communicate()[1], process.returncode
 
 
+@pytest.mark.slow
 def test_a_run_stopped_at_each_stage_ends_like_an_undisturbed_one(tmp_path):
     calm = project(tmp_path / "calm", OWN + SMALL + "repeats_per_job: 1")
     tables = [f"results/mine/{name}.tsv" for name in ("masked/scores", "predictions")]

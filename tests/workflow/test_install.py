@@ -25,7 +25,7 @@ def borrow_dependencies(packages):
                     (packages / name).symlink_to(package.locate_file(name))
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", [pytest.param("wheel", marks=pytest.mark.slow), "git"])
 def test_init_run_and_classify(tmp_path, needs, source):
     venv.create(tmp_path / "env")
     python, sfl = (tmp_path / "env" / "bin" / name for name in ("python", "sfl"))
