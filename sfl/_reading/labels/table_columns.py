@@ -22,6 +22,7 @@ _MEMBERS = (
     "intersections?(?!_size)(_\\w+)?",
 )
 _GO_BRANCH = ("(\\w+_)?(process|function|component)|bp|mf|cc|[pfc]",)
+_PROSE = ("(\\w+_)?(definition|comment|note)s?",)  # It may cite other terms.
 _OF_A_CONTRAST = ("padj|fdr|adj_p_val|log2?_?(fc|foldchange)",)
 _OF_ENRICHMENT = ("overlap|combined_score|term_size|generatio|setsize|fold_enrichment|list_total",)
 
@@ -179,7 +180,8 @@ def _plain_sets(table: Table, genes: list[int], naming: Naming) -> list[int]:
     for column in headings.ranked(header, headings.LOOSE_LABEL):
         if not all(headings.is_a(cell, _GO_BRANCH) for cell in table.column(column) if cell):
             return []
-    return [i for i in others if cell_lists.holds_go_ids(table.column(i))]
+    prose = headings.ranked(header, _PROSE)
+    return [i for i in others if i not in prose and cell_lists.holds_go_ids(table.column(i))]
 
 
 def _possible_sets(table: Table, gene: int) -> list[int]:

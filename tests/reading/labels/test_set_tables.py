@@ -66,6 +66,9 @@ FORMS = {
     "the same without a header": per_gene("", "{},{}", ";", none="NA;NA"),
     "spaces": per_gene("locusName,GO\n", "{},{}", " "),
     "BioMart": per_pair("Gene stable ID,GO term accession,GO term name\n", '{},{},"term, no {}"'),
+    "definitions that cite a term": per_pair(
+        "Gene name\tGO term accession\tGO term definition\n", "{}\t{}\tUnlike GO:0000008."
+    ),
     "NCBI": per_pair("#tax_id\tGeneID\tGO_ID\tQualifier\tCategory\n", "9\t{}\t{}\t-\tProcess")
     + f"9\tg3\t{A}\tNOT enables\tFunction\n",
     "terms first": per_pair("term\tgene\n", "{1}\t{0}"),
