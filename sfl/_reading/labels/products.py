@@ -20,18 +20,34 @@ def with_genes_for_products(
     paths = (Path(given).expanduser() for given in annotations if isinstance(given, str | Path))
     for path in dict.fromkeys(paths):
         if path.is_file() and is_gff(path):
-            listings = [_renamed(listing, naming, path) for listing in listings]
+            listings = _through_genome(listings, naming, path)
     return listings
 
 
-def _renamed(listing: Listing, naming: Naming, genome: Path) -> Listing:
+def _through_genome(listings: list[Listing], naming: Naming, genome: Path) -> list[Listing]:
+    unknown = [_unknown_names(listing, naming) for listing in listings]
+    if not any(unknown):
+        return listings
+    gene_of = {loose_name(name): gene for name, gene in genes_of_products(genome).items()}
+    return [
+        _renamed(listing, names, gene_of, genome)
+        for listing, names in zip(listings, unknown, strict=True)
+    ]
+
+
+def _unknown_names(listing: Listing, naming: Naming) -> list[str]:
+    """There are none to look up if most names are known."""
     names = dict.fromkeys(name for members in listing.members.values() for name in members)
     unknown = [name for name in names if not naming.knows(name)]
     # A small table cannot hold a whole genome's names.
-    if 2 * (len(names) - len(unknown)) >= min(len(names), len(naming.exact_rows)):
-        return listing
+    n_possible = min(len(names), len(naming.exact_rows))
+    n_known = len(names) - len(unknown)
+    return [] if 2 * n_known >= n_possible else unknown
 
-    gene_of = {loose_name(name): gene for name, gene in genes_of_products(genome).items()}
+
+def _renamed(
+    listing: Listing, unknown: list[str], gene_of: dict[str, str], genome: Path
+) -> Listing:
     genes = {}
     for name in unknown:
         spellings = map(loose_name, [name, *stems(name)])

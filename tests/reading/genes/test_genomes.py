@@ -1,10 +1,12 @@
 import gzip
+from unittest.mock import Mock
 
 import pytest
 
 from sfl import InputError
 from sfl._reading.genes import gff
 from sfl._reading.genes.annotation import transcript_genes
+from sfl._reading.labels import products
 from sfl._reading.labels.identify import identify
 from sfl._reading.table.source import Rows
 
@@ -82,6 +84,17 @@ def test_a_proteins_label_reaches_its_gene(write, form, row):
     genome = write(CODING[form])
     found = identify(Rows("t", [row, "other"]), labels={"XP_7.1": "a"}, annotation=genome)
     assert labels_of(found) == {row: "a"}
+
+
+def test_one_pass_over_the_proteins_serves_all_lists(write, monkeypatch):
+    spy = Mock(wraps=products.genes_of_products)
+    monkeypatch.setattr(products, "genes_of_products", spy)
+    coding = (line("CDS", f'gene_id "LOC{n}"; protein_id "XP_{n}";') for n in (1, 2))
+    genome = write("".join(coding))
+    lists = [write(f"XP_{n}\n", f"{name}.txt") for n, name in [(1, "a"), (2, "b")]]
+    found = identify(Rows("t", ["LOC1", "LOC2"]), labels=lists, annotation=genome)
+    assert labels_of(found) == {"LOC1": "a", "LOC2": "b"}
+    assert spy.call_count == 1
 
 
 @pytest.mark.parametrize("form", GENOMES)
