@@ -19,37 +19,40 @@ LIBRARY = "library"  # The design's column.
 _LANE = ("lane(_?(id|no|number))?|tech[a-z]*_?rep(l|licate)?s?(_?(id|no|number))?",)
 _ARCHIVED_LIBRARY = re.compile(r"[SED]RX\d+")  # What the SRA calls an experiment.
 Libraries = dict[int, str]  # By column, for those that share their library with another.
+_Records = dict[str, dict[int, str]]  # By heading, and then by each sample's column.
 
 
 def find_libraries(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]) -> Libraries:
     """By the records, or else by the names, which differ only in their lanes."""
-    names = _recorded_libraries(source, sheet, kept) or _beside_lanes(source, sheet, kept)
+    records = _records(source, sheet)
+    names = _recorded_libraries(records, kept) or _beside_lanes(records, kept)
     if not names:
         names = {sample.column: _library_in(source, sample.column) for sample in kept}
         # What the user calls two replicates or two donors is never one library.
-        for marks in _columns(source, sheet, headings.REPLICATE[:2]):
+        for marks in _columns(records, headings.REPLICATE[:2]):
             names = _divided(names, marks)
     points = grouped(kept, lambda sample: (names.get(sample.column), sample.course, sample.time))
     shared = (lanes for (name, _, _), lanes in points.items() if name and len(lanes) > 1)
     return {lane.column: names[lane.column] for lanes in shared for lane in lanes}
 
 
-def _columns(
-    source: Source, sheet: MatchedSheet | None, kind: tuple[str, ...], but: tuple[str, ...] = ()
-) -> list[Libraries]:
-    """The records under such headings, by each sample's column."""
+def _records(source: Source, sheet: MatchedSheet | None) -> _Records:
     records = sheet.records if sheet else source.records
     positions = sheet.positions if sheet else range(len(source.samples))
-    found = (h for h in records if headings.is_a(h, kind) and not (but and headings.is_a(h, but)))
-    return [dict(zip(positions, records[heading], strict=True)) for heading in found]
+    return {heading: dict(zip(positions, texts, strict=True)) for heading, texts in records.items()}
 
 
-def _beside_lanes(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]) -> Libraries:
+def _columns(records: _Records, kind: tuple[str, ...]) -> list[Libraries]:
+    return [texts for heading, texts in records.items() if headings.is_a(heading, kind)]
+
+
+def _beside_lanes(records: _Records, kept: Sequence[Sample]) -> Libraries:
     """Beside a column of lanes, samples of one replicate or donor are one library."""
-    lanes = _columns(source, sheet, _LANE)
-    if not lanes or not _columns(source, sheet, headings.REPLICATE[:2], but=_LANE):
+    lanes = _columns(records, _LANE)
+    others = {name: texts for name, texts in records.items() if not headings.is_a(name, _LANE)}
+    if not lanes or not _columns(others, headings.REPLICATE[:2]):
         return {}
-    marks = _columns(source, sheet, headings.REPLICATE, but=_LANE)
+    marks = _columns(others, headings.REPLICATE)
     libraries: Libraries = {}
     for point in grouped(kept, lambda sample: (sample.course, sample.time)).values():
         for own, same in grouped(point, lambda s: tuple(m.get(s.column) for m in marks)).items():
@@ -59,12 +62,11 @@ def _beside_lanes(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sam
     return libraries
 
 
-def _recorded_libraries(
-    source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]
-) -> Libraries:
-    every = _columns(source, sheet, (".*",))
-    archived = [names for names in every if all(map(_ARCHIVED_LIBRARY.fullmatch, names.values()))]
-    for names in _columns(source, sheet, headings.LIBRARY) + archived:
+def _recorded_libraries(records: _Records, kept: Sequence[Sample]) -> Libraries:
+    archived = [
+        names for names in records.values() if all(map(_ARCHIVED_LIBRARY.fullmatch, names.values()))
+    ]
+    for names in _columns(records, headings.LIBRARY) + archived:
         pairs = {(name, sample.time) for sample in kept if (name := names.get(sample.column))}
         # A word that recurs at other times, such as polyA, is a kind of library and names none.
         if pairs and len(dict(pairs)) == len(pairs):
