@@ -16,7 +16,6 @@ from sfl._config.settings import load_config
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-BASH = ["bash", "-euo", "pipefail", "-c"]
 
 
 def blocks(page, language):
@@ -28,8 +27,9 @@ def pages_with(language, but=()):
     return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
 
 
-def follow(page, folder):
-    return run([*BASH, "".join(blocks(page, "sh"))], folder, PATH=PATH)
+def follow(page, folder, **environment):
+    script = "".join(blocks(page, "sh"))
+    return run(["bash", "-euo", "pipefail", "-c", script], folder, PATH=PATH, **environment)
 
 
 def promised(page, language):
@@ -69,10 +69,9 @@ def test_the_tutorial_ends_as_it_says(tmp_path, spellman_dir, needs):
     (tmp_path / "YEAST-mod.gaf.gz").symlink_to(sets / "gene_association.sgd.gz")
     (tmp_path / "go-basic.obo").symlink_to(sets / "gene_ontology.1_2.obo.gz")
     page = ROOT / "docs/tutorial.md"
-    # The workflow would only repeat the commands, and has tests of its own.
-    script = "".join(blocks(page, "sh")).replace("--cores 8", "--cores 8 --dry-run")
-    output = run([*BASH, script], tmp_path, PATH=PATH, SFL_DATA_DIR=str(spellman_dir))
-    assert not unprinted(promised(page, "sh"), output)
+    assert not unprinted(
+        promised(page, "sh"), follow(page, tmp_path, SFL_DATA_DIR=str(spellman_dir))
+    )
 
     phases = pd.read_csv(spellman_dir / "CellCycle98.txt", sep="\t", header=3, encoding="latin-1")
     candidates = read_text_table(tmp_path / "cycle/candidates.tsv").merge(
@@ -82,8 +81,11 @@ def test_the_tutorial_ends_as_it_says(tmp_path, spellman_dir, needs):
         ("G1", "G1"),
         ("mitosis", "G2/M"),
     }
-    assert "results/alpha/scan/sets.tsv" in output
-    assert "results/cycle/candidates.tsv" in output
+    for command, workflow in [
+        ("cycle/candidates.tsv", "cycle/candidates.tsv"),
+        ("scan/sets.tsv", "alpha/scan/sets.tsv"),
+    ]:
+        assert (tmp_path / command).read_text() == (tmp_path / "results" / workflow).read_text()
 
 
 def test_the_readmes_commands_find_the_examples_patterns(tmp_path):
