@@ -56,11 +56,11 @@ SALMON = "Name\tLength\tEffectiveLength\tTPM\tNumReads\n"
 
 FILES = {
     "t.csv": COUNTS.to_csv(),
-    "untimed.csv": COUNTS.set_axis(["ab", "cd", "ef", "gh"], axis=1).to_csv(),
+    "untimed.csv": named(COUNTS, "ab", "cd", "ef", "gh").to_csv(),
     "sheet.csv": "sample,time\nab,0\ncd,1\nef,2\ngh,3\n",
     "when.csv": "sample,when\nab,0\ncd,1\nef,2\ngh,3\n",
     "donors.csv": "sample,time,pair\nab,0,x\ncd,0,y\nef,2,x\ngh,2,y\n",
-    "long.csv": COUNTS.reset_index().melt("gene", var_name="time", value_name="a").assign(b=1.5),
+    "long.csv": LONG.rename(columns={"value": "a"}).assign(b=1.5),
     "marks.csv": "gene;0h;2h;4h\na;1,234;2,345;3,456\nb;4,321;1,111;2,222\n",
     "greek.csv": COUNTS.rename({"g0": "γονίδιο"}).to_csv().encode("cp1253"),
     "odd.csv": COUNTS.join(pd.DataFrame(rng.random((60, 4)), GENES, TIMES).add_prefix("sig_"))
@@ -92,9 +92,7 @@ FILES = {
     "rare.h5ad": cells(time=[0] * 58 + [1] * 58 + [2] * 4),
     "rare.csv": sheet("sample,time", "0,0", "1,1", "2,2"),
     "raw.h5ad": with_raw(cells(time=[0, 1, 2])),
-    "square.h5ad": AnnData(
-        COUNTS.iloc[:8].set_axis(["ab", "cd", "ef", "gh"], axis=1).astype(float)
-    ),
+    "square.h5ad": AnnData(named(COUNTS.iloc[:8], "ab", "cd", "ef", "gh").astype(float)),
     "samples.h5ad": AnnData(COUNTS.T.astype(float)),
     "low.csv": pd.DataFrame(
         2 ** (rng.normal(1.5, 1, (200, 1)) + rng.normal(0, 0.2, (200, 4))),

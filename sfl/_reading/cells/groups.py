@@ -73,7 +73,8 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     # A sheet has the last word on which groups are used, and on their courses.
     warnings += _small(table) if options.has_sheet else _left_out(table)
     if not course_column:
-        warnings += [] if options.has_sheet else _twin_labels(timing)
+        if not options.has_sheet:
+            warnings += _twin_labels(timing)
         warnings += _pooled_conditions(cells, timing, (time_column, sample_column))
     remarks, pseudotime = Remarks(notes, warnings), times.is_pseudotime(time_column, is_binned)
     return Groups(of_cell, table, timing.unit, remarks, sample_column or "", pseudotime)
