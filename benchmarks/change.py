@@ -7,7 +7,7 @@ import argparse
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
@@ -20,7 +20,8 @@ from timing import seconds
 
 import sfl
 from sfl._preprocessing.samples import sample_layout
-from sfl._results.change import add_time_test, measurements
+from sfl._results.change import add_time_test
+from sfl._results.fit import fit_experiments
 
 DESIGNS = [(6, 3), (6, 2), (12, 1), (6, 1)]  # Times, and replicates.
 RESIDUALS_OF = ["mouse_liver_rnaseq", "pombe_stress_rnaseq", "tcell"]
@@ -178,14 +179,15 @@ def speed(root: Path, repeats: int, rng: np.random.Generator) -> None:
         table, sheet = deal(many.rename(index="g{}".format), (12, 3), 1, rng)
         result = sfl.scan(table, samples=sheet)
         with threadpool_limits(1):
-            ours = seconds(lambda data=result: add_time_test(data, measurements(data)), 3)
+            ours = seconds(lambda data=result: add_time_test(data, fit_experiments(data)), 3)
         peer = f", and voom's {voom([(table, sheet)])[0][1]:.2f} s" if n_genes == 25_000 else ""
         print(f"The test of {n_genes:,} genes took {ours:.2f} s{peer}.")
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (null_genes, null_sets, planted, donors, speed)}
-    parser = argparse.ArgumentParser(description=__doc__)
+def run_parts(functions: Sequence[Callable[..., None]], description: str) -> None:
+    """Run those that the command line asks for, each from the same seed."""
+    parts = {part.__name__: part for part in functions}
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--only", choices=parts, action="append", help="default: every part")
     parser.add_argument("--repeats", type=int, default=10)
     parser.add_argument("--seed", type=int, default=0)
@@ -197,4 +199,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_parts([null_genes, null_sets, planted, donors, speed], __doc__)

@@ -41,20 +41,24 @@ CONFIDENCE = "confidence"  # float: the probability of that class, on the same s
 CALL = "call"  # Categorical: the classes, then NO_CALL.
 SCORE = "score"  # float: the score of the called class, or else the highest.
 REASON = "reason"  # Categorical: why the call is NO_CALL, in plain words; otherwise empty.
-PEAK_TIME = "peak_time"  # float, in the course where the gene varies most.
-AMPLITUDE = "amplitude"  # float: half the range of its replicate means there.
 
-# obs, from the tests of change. A figure is NaN for a gene that could not be tested.
-Q_TIME = "q_time"  # That it changes over time in some course. A scan adds the others:
-# From the lowest to the highest of its fitted curve, in the course where that is widest. It is
-# negative if the curve goes further below its start than above it.
-LOG2_CHANGE = "log2_change"
-PATTERN = "pattern"  # Categorical, in order of time. Missing unless it changes, and fits one.
-MEMBERSHIP = "membership"  # Of a changing gene: the cosine between its curve and its pattern's.
-# Only if an experiment has several courses. They differ in shape, in level, or in either.
+# obs, from the fit and the tests. `_results/gene_columns.py` says what each means.
+# A figure is NaN for a gene that could not be tested.
+Q_TIME, P_TIME, PEAK_TIME = "q_time", "p_time", "peak_time"
+PEAK_COURSE = "peak_course"  # Categorical, and only with several courses.
+AMPLITUDE = "amplitude"  # Half the range of its means, in the course of its peak.
+# A scan adds the others, and a REASON for each gene that was not tested.
+MEAN, LOG2_CHANGE, MEMBERSHIP = "mean", "log2_change", "membership"
+PATTERN = "pattern"  # Categorical, in order of time.
+# Only if an experiment has several courses.
 Q_SHAPE, Q_LEVEL, Q_DIFFERENCE = "q_shape", "q_level", "q_difference"
-# With several courses, all but Q_LEVEL also stand for each, as in q_time_<course>. The differences
-# are then from the reference course. A scan's REASON says why a gene was not tested.
+P_SHAPE, P_LEVEL, P_DIFFERENCE = "p_shape", "p_level", "p_difference"
+
+# obsm, from the fit. The first two have a column for each course and time of uns["fit"].
+MEANS = "means"  # Clear of blocks and covariates.
+SMOOTHED = "smoothed"  # The fitted curves, only if a course has too few replicates for free means.
+VARIANCE, DF = "variance", "df"  # Of a sample, moderated. A column for each experiment.
+ADJUSTED = "adjusted"  # A layer: X less its blocks and covariates, only if there are any.
 
 # obsm. Each but the last has a column for each category of obs[PREDICTED].
 PROBABILITIES = "probabilities"  # float; rows sum to one.
@@ -71,10 +75,14 @@ TIME = "time"  # float. Samples that share course and time are replicates.
 EXPERIMENT = "experiment"  # Categorical, and only where experiments were joined.
 # str, only if courses share a start: on every column that holds a shared sample, its name; else "".
 SHARED = "shared"
-BLOCK = "block"  # str, only if some samples share a subject or a batch; else "" for those.
+# str, only if some samples share a subject or a batch; else "" for those. It is the first kind of
+# block, and uns["roles"] names the columns of any others.
+BLOCK = "block"
 DEPTH = "depth"  # float: a sample's total, for counts only.
 SIZE_FACTOR = "size_factor"  # float: what the sample was divided by, if it was.
-
+WEIGHT = "sample_weight"  # float: what the sample counts for in the fit and the tests.
+# Any other column is the sample sheet's, as numbers or text.
+OWN_VAR = (COURSE, TIME, EXPERIMENT, SHARED, BLOCK, DEPTH, SIZE_FACTOR, WEIGHT)
 
 # uns["design"], besides COURSE, TIME and EXPERIMENT.
 CELLS = "cells"  # Only where single cells were summed: how many make the sample.
@@ -103,6 +111,7 @@ class ExperimentUns(TypedDict):
     preparation: dict[str, object]
     normalization: Normalization
     normalizer: dict[str, object]
+    roles: dict[str, list[str]]
     n_genes: int  # The usable ones.
     courses: np.ndarray  # Their names before joining, in order.
 
@@ -123,11 +132,18 @@ class RecallCurves(TypedDict):
     chance: np.ndarray  # Likewise, the share of unlabeled genes of like abundance.
 
 
+class Places(TypedDict):
+    """The distinct courses and times, course by course."""
+
+    times: np.ndarray
+    courses: np.ndarray
+
+
 class SetCurves(TypedDict):
     times: np.ndarray  # With `courses`, the place of each column of `means`.
     courses: np.ndarray
-    # Sets x distinct (course, time): the members' mean log2 value, less each one's own level in
-    # that experiment where the level is an abundance.
+    # Sets x distinct (course, time): the mean of the members' curves, less each one's own level
+    # in that experiment where the level is an abundance.
     means: np.ndarray
 
 
@@ -167,7 +183,8 @@ class Uns(TypedDict, total=False):
     # A row for each column of the file: sample, course, time, replicate, left_out, source.
     design: pd.DataFrame
     pseudotime: bool  # Only if the times were inferred from the values. If joined, those of any.
-    block_column: str  # Only if one was taken, or else empty if the user wants none.
+    block_column: str  # The first, only if one was taken; or else empty if the user wants none.
+    roles: dict[str, list[str]]  # The sheet's columns in `var`, under the fields of `Roles`.
     quantity: Quantity  # Only if a known tool wrote the file.
     classes_ordered: bool  # Whether the user chose the order of the classes.
     descriptions: str  # JSON, only if the labels describe their classes: by class.
@@ -189,6 +206,7 @@ class Uns(TypedDict, total=False):
     dropped: pd.DataFrame  # gene, reason, symbol.
 
     # From the analysis.
+    fit: Places
     change: Change
     prediction: Prediction
     # A row for each class, in the order of the columns of `obsm`: class, known, candidates, limit,

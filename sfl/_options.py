@@ -47,6 +47,9 @@ def _one_of(choices: Any) -> Rule:
     return {"enum": list(get_args(choices))}
 
 
+_COLUMNS = _texts("a column's name, or a list of names")
+
+
 class _Companions(TypedDict, total=False):
     """Python takes these by position, and as objects too."""
 
@@ -116,12 +119,23 @@ class Reading(TypedDict, total=False):
         str | None, Option("NAME", "the column of classes; in a scan, that of the sets")
     ]
     time_column: Annotated[
-        str | None,
-        Option("NAME", "the column of times in a long table, a sample sheet or the cells' obs"),
+        str | None, Option("NAME", "the samples' column of times, in the sheet or in the table")
+    ]
+    course_column: Annotated[
+        str | Iterable[str] | None,
+        Option(
+            "A,B,...",
+            "the column of conditions, or several crossed ones; each combination is a course",
+            _COLUMNS,
+        ),
     ]
     block_column: Annotated[
-        str | None,
-        Option("NAME", "the sheet's column of subjects or batches; none ignores any"),
+        str | Iterable[str] | None,
+        Option("A,B,...", "the columns of subjects or batches; none ignores any", _COLUMNS),
+    ]
+    covariates: Annotated[
+        str | Iterable[str] | None,
+        Option("A,B,...", "further columns to allow for, such as sex or RIN", _COLUMNS),
     ]
     value_column: Annotated[
         str | None,
@@ -135,9 +149,6 @@ class Reading(TypedDict, total=False):
         Option("YES|NO", "whether an h5ad file holds single cells, to be summed", _one_of(Cells)),
     ]
     sample_column: Annotated[str | None, Option("NAME", "the column of each cell's replicate")]
-    course_column: Annotated[
-        str | None, Option("NAME", "the column of each cell's lineage, type or condition")
-    ]
     bins: Annotated[
         int | None,
         Option(
@@ -365,9 +376,12 @@ IN_SCANS = (
     *PRESENTING,
     *RUNNING,
 )
-# For these, a list can only mean a value for each table.
+OF_SEVERAL_COLUMNS = tuple(name for name in READING if OPTIONS[name].rule is _COLUMNS)
+# Beside several tables, a list for one of these holds a value for each table.
 ONE_FOR_EACH_TABLE = tuple(
-    name for name in OF_EXPERIMENT if "array" not in OPTIONS[name].rule.get("type", "")
+    name
+    for name in OF_EXPERIMENT
+    if name in OF_SEVERAL_COLUMNS or "array" not in OPTIONS[name].rule.get("type", "")
 )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import islice
 
 _ID = re.compile(r"\S*\d{3,}")  # Such as GO:0042254 or R-HSA-69306.
@@ -26,6 +26,15 @@ def examples(items: Collection[object], most: int = 5) -> str:
 def columns(header: Collection[str]) -> str:
     """The headings that a user could choose from."""
     return examples([heading for heading in header if heading], 12)
+
+
+def in_words(items: Sequence[str]) -> str:
+    """A list, as a sentence has it.
+
+    >>> in_words(["a", "b", "c"]), in_words(["a"])
+    ('a, b and c', 'a')
+    """
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def count(n: int, noun: str) -> str:

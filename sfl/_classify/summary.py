@@ -6,6 +6,7 @@ from sfl import _fields as fields
 from sfl._classify.tables import class_table
 from sfl._classify.verdicts import HOW_GRADED
 from sfl._results import caveats
+from sfl._results.fit_words import what_was_fitted
 
 _HEADINGS = [
     "class",
@@ -45,4 +46,4 @@ def summary_lines(data: AnnData) -> list[str]:
         lines.append(f"Cross-validated accuracy: {uns['prediction']['accuracy']:.1%}")
     if (uns["classes"]["follows_time"] != "yes").any():
         lines.append(caveats.reach(data))
-    return [*lines, *caveats.of_pseudotime(data)]
+    return [*lines, *what_was_fitted(data), *caveats.of_pseudotime(data)]

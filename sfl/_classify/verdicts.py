@@ -15,7 +15,8 @@ from sfl._numerics.change.f_tests import q_values
 from sfl._numerics.change.hypotheses import time_hypothesis
 from sfl._numerics.membership.chance import agreement_by_chance
 from sfl._numerics.membership.trust import by_gene
-from sfl._results.change import Measured, p_values_of_sets
+from sfl._results.change import FDR, p_values_of_sets
+from sfl._results.fit import Fit
 from sfl._wording import examples, setting
 
 _COLUMNS = [
@@ -44,7 +45,6 @@ _NOT_FOUND = "Cannot be found"
 _ONLY_ABUNDANCE = "only their abundance sets its known genes apart."
 _NO_PATTERN = "its known genes rank no better than chance."
 _NO_LIST = "its list would not surely beat chance."
-FDR = 0.05
 _YES, _NO, _CANNOT_TELL = "yes", "no", "cannot tell"
 _WITHOUT_TIME = {
     _NO: "Its known genes vary together, but time has no part in that.",
@@ -52,7 +52,7 @@ _WITHOUT_TIME = {
 }
 
 
-def add_verdicts(data: AnnData, trust: pd.DataFrame, experiments: Sequence[Measured]) -> None:
+def add_verdicts(data: AnnData, trust: pd.DataFrame, fits: Sequence[Fit]) -> None:
     uns, names = fields.uns_of(data), fields.class_names(data)
     table = trust.reset_index(drop=True)
     table["class"], descriptions = names, json.loads(uns.get("descriptions", "{}"))
@@ -60,7 +60,7 @@ def add_verdicts(data: AnnData, trust: pd.DataFrame, experiments: Sequence[Measu
     table["candidates"] = [int((uns["candidates"]["class"] == name).sum()) for name in names]
     table["abundance_percentile"], table["abundance_differs"] = _abundance_of_classes(data)
     members = sparse.csc_array(fields.known_members(data))
-    table["q_time"] = q = q_values(p_values_of_sets(experiments, members, time_hypothesis))
+    table["q_time"] = q = q_values(p_values_of_sets(fits, members, time_hypothesis))
     can_tell = np.isfinite(q) & uns["change"]["decisive"]
     table["follows_time"] = np.select([q <= FDR, can_tell], [_YES, _NO], _CANNOT_TELL).astype(
         object

@@ -7,7 +7,7 @@ from typing import Any
 
 from sfl._errors import InputError
 from sfl._loading.joining.joined_names import experiment_names
-from sfl._options import NAME_PATTERN, OF_EXPERIMENT, OPTIONS, pick
+from sfl._options import NAME_PATTERN, OF_EXPERIMENT, OF_SEVERAL_COLUMNS, OPTIONS, pick
 from sfl._wording import count, examples, quoted
 
 Block = dict[str, Any]
@@ -74,6 +74,8 @@ def _share_out(
             )
         else:
             plain.append(word)
+    if len(blocks) == 1 and option in OF_SEVERAL_COLUMNS:
+        return ",".join(plain) or None
     if len(blocks) == 1 or len(plain) < 2:
         return plain[-1] if plain else None
     if len(plain) != len(blocks):

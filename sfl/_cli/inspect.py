@@ -19,11 +19,12 @@ from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, uns_of
 from sfl._loading.joining.read import about
 from sfl._loading.read import guess_design, read_alone
 from sfl._pipeline.load import load
-from sfl._preprocessing.blocks import add_blocks
+from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.gaps import mark_gaps
 from sfl._preprocessing.prepare import prepare
 from sfl._progress import printable, say, warn
 from sfl._request import ExperimentSpec, Preparation, Request
+from sfl._results.fit_words import what_was_fitted
 from sfl._scan.collection import read_sets
 from sfl._storing.tables import spreadsheet_safe
 from sfl._wording import count
@@ -61,9 +62,9 @@ def _show_one(data: AnnData, preparation: Preparation) -> AnnData:
         *overview.label_lines(data),
     )
     prepared, _ = prepare(data, **asdict(preparation))
-    add_blocks(prepared)
+    settle_design(prepared)
     normalization = uns_of(prepared)["normalization"]
-    _show(normalization["summary"], overview.level_line(normalization))
+    _show(normalization["summary"], overview.level_line(normalization), *what_was_fitted(prepared))
     _show_notes(uns_of(prepared)["notes"])
     return prepared
 
@@ -86,7 +87,7 @@ def _show_joined(data: AnnData) -> None:
             f"  {record['normalization']['summary']} A gene's level is taken as its "
             f"{record['normalization']['level']}.",
         )
-    _show(*overview.label_lines(data))
+    _show(*what_was_fitted(data), *overview.label_lines(data))
     own = tuple(f"{name}: " for name in uns["experiments"])
     _show_notes([note for note in uns["notes"] if not note.startswith(own)])
     _show("To list every sample, add --design. To learn more of one experiment, inspect it alone.")

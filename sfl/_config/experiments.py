@@ -1,10 +1,10 @@
 """Share out the options of a dataset among its experiments."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sfl._errors import InputError
-from sfl._options import ONE_FOR_EACH_TABLE
+from sfl._options import OF_SEVERAL_COLUMNS, ONE_FOR_EACH_TABLE
 from sfl._wording import count, setting
 
 
@@ -17,6 +17,8 @@ def with_blocks(settings: Mapping[str, Any]) -> dict[str, Any]:
     shared = dict(settings)
     lists = [name for name in ONE_FOR_EACH_TABLE if isinstance(shared.get(name), list | tuple)]
     tables = shared.get("expression")
+    if not isinstance(tables, list | tuple) or len(tables) == 1:
+        lists = [name for name in lists if not _names_columns(name, shared[name])]
     if not isinstance(tables, list | tuple):
         if not lists:
             return shared
@@ -34,3 +36,8 @@ def with_blocks(settings: Mapping[str, Any]) -> dict[str, Any]:
             if value is not None:
                 block.setdefault(name, value)
     return shared | {"expression": blocks}
+
+
+def _names_columns(option: str, values: Sequence[Any]) -> bool:
+    """Beside one table, a list of headings is that table's value."""
+    return option in OF_SEVERAL_COLUMNS and all(isinstance(value, str) for value in values)

@@ -29,9 +29,7 @@ def headline(data: AnnData) -> str:
     line += "."
     if uns["n_dropped"]:
         line += f" {uns['n_dropped']:,} more left out."
-    return "\n".join(
-        filter(None, [line, uns["normalization"]["summary"], describe_level(data), uns["blocking"]])
-    )
+    return "\n".join(filter(None, [line, uns["normalization"]["summary"], describe_level(data)]))
 
 
 def headline_and_warnings(data: AnnData) -> str:

@@ -31,6 +31,14 @@ class Layout(NamedTuple):
         courses = np.repeat(list(grids), [len(grid) for grid in grids.values()])
         return Layout(np.concatenate(list(grids.values())), courses)
 
+    def places(self) -> np.ndarray:
+        """For each column, the number of its course and time in `distinct`."""
+        places, start = np.empty(len(self.times), dtype=int), 0
+        for columns in self.columns().values():
+            places[columns] = start + np.unique(self.times[columns], return_inverse=True)[1]
+            start = places[columns].max() + 1
+        return places
+
     def average(self, curves: np.ndarray) -> np.ndarray:
         """The mean of the finite values of each set of replicates, or NaN."""
         parts = self.columns().values()

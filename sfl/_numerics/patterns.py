@@ -1,21 +1,16 @@
-"""Cluster the curves of changing genes into patterns. Nothing here is random.
-
-The curves are points in the space where sets are scored, less whatever tells their abundance.
-"""
+"""Cluster the curves of changing genes into patterns. Nothing here is random."""
 
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, ward
-from scipy.stats import rankdata
 from sklearn.cluster import KMeans
 
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._numerics.membership.columns import Columns
-from sfl._numerics.membership.features import fit_features
-from sfl._numerics.membership.universe import MAX_SAMPLE
-from sfl._numerics.rows import blocks, thin
+from sfl._numerics.pattern_features import as_points, completed
+from sfl._numerics.rows import thin
 
 MOST_PATTERNS, FEWEST_GENES = 16, 10  # The second is for each pattern, on average.
 ALIKE = 0.95  # Patterns whose mean curves agree this well are one too many.
@@ -31,13 +26,14 @@ class Patterns(NamedTuple):
 def find_patterns(
     means: np.ndarray, noise: np.ndarray, columns: Columns, n_patterns: int | None
 ) -> Patterns:
-    """`means` has the replicates averaged, and `noise` is the variance of each row's entries.
+    """Cluster the fitted `means`. `noise` is each row's variance along the noisiest direction.
 
     Without `n_patterns`, their number grows until two are alike.
     """
     levels = columns.abundances(means)
     responses = means - levels
-    curves, points = _curves_and_points(responses, columns, mean_levels(levels))
+    curves = completed(responses, columns)
+    points = as_points(curves, columns, mean_levels(levels))
     some = thin(np.arange(len(points)), _MOST_FOR_TREE)
     tree = ward(points[some])
 
@@ -76,22 +72,6 @@ def _parts_noise(responses: np.ndarray, noise: np.ndarray, codes: np.ndarray) ->
         if pair[0] @ pair[1] > 0 and beside_one_shape < 2 / np.pi * widest:
             return True
     return False
-
-
-def _curves_and_points(
-    responses: np.ndarray, columns: Columns, abundance: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The responses without gaps and on one scale, and their features."""
-    features = fit_features(thin(responses, MAX_SAMPLE), columns)
-    parts = blocks(*responses.shape)
-    curves = np.vstack([features.complete(responses[part], columns.layout) for part in parts])
-    points = features.points(curves)
-    points[:, features.about_level(columns.is_abundance)] = 0
-    # Faint genes must swing further to be seen, so strength counts only beside like genes.
-    if columns.is_abundance.any():
-        ranks = rankdata(np.nan_to_num(abundance)) / len(points)
-        points[:, -1] -= np.polynomial.Polynomial.fit(ranks, points[:, -1], 3)(ranks)
-    return curves, points
 
 
 def _k_means(points: np.ndarray, centres: np.ndarray) -> np.ndarray:

@@ -13,7 +13,8 @@ from sfl._loading.origin import add_title
 from sfl._pipeline import outputs, study
 from sfl._pipeline.load import load
 from sfl._request import Request
-from sfl._results.change import add_time_test, measurements
+from sfl._results.change import FDR, add_time_test
+from sfl._results.fit import add_fit
 from sfl._results.peaks import add_peaks
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
@@ -25,13 +26,13 @@ from sfl._threads import meanwhile
 def analyse(data: AnnData, request: Request) -> None:
     """Fit, rank and call, in place."""
     finder, strata = fit_classes(data, request.classify, request.seed)
-    add_peaks(data)
     add_lists(data, strata)
     add_resembles(data, finder)
     describe_fit(data, finder)
-    experiments = measurements(data)
-    add_time_test(data, experiments)
-    add_verdicts(data, finder.trust_, experiments)
+    fits = add_fit(data)
+    add_time_test(data, fits)
+    add_peaks(data, fits, FDR)
+    add_verdicts(data, finder.trust_, fits)
     add_model(data, finder)
 
 

@@ -10,11 +10,11 @@ from sfl._fields import COURSE, uns_of
 from sfl._loading.classes import check_classes, has_labels
 from sfl._loading.joining.join import Part, join
 from sfl._loading.joining.joined_names import course_names
-from sfl._loading.joining.read import read_experiment
+from sfl._loading.joining.read import read_experiments
 from sfl._loading.origin import add_origin
 from sfl._loading.read import read_single
 from sfl._paper.scheme import is_splittable
-from sfl._preprocessing.blocks import add_blocks
+from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.coarsening import coarsen_times
 from sfl._preprocessing.prepare import prepare
 from sfl._preprocessing.sample_check import warn_of_samples
@@ -31,7 +31,7 @@ def load(request: Request, *, needs_labels: bool | None) -> AnnData:
     """
     dataset = request.dataset
     if dataset.is_joined:
-        parts = [_load_part(experiment) for experiment in dataset.experiments]
+        parts = list(map(_load_part, dataset.experiments, read_experiments(dataset.experiments)))
         data, _ = join(parts, dataset.reading)
     else:
         data = _load_single(request)
@@ -46,15 +46,14 @@ def _load_single(request: Request) -> AnnData:
     data = read_single(request.dataset, request.seed)
     try:
         data, _ = prepare(data, **asdict(request.dataset.overall_preparation))
+        settle_design(data)
     except InputError as error:
         raise InputError(f"{request.dataset.place}: {error}") from error
-    add_blocks(data)
     warn_of_samples(data)
     return data
 
 
-def _load_part(experiment: ExperimentSpec) -> Part:
-    data = read_experiment(experiment)
+def _load_part(experiment: ExperimentSpec, data: AnnData) -> Part:
     courses = course_names(experiment.name, data.var[COURSE].unique())
     part = Part.of(experiment.name, data, courses, **asdict(experiment.preparation))
     warn_of_samples(part.data)

@@ -18,14 +18,15 @@ from sfl._loading.for_model import (
 )
 from sfl._loading.joining.fitted import FittedExperiment, how_to_name, match_experiments
 from sfl._loading.joining.join import Part, join
-from sfl._loading.joining.read import read_experiment
+from sfl._loading.joining.read import read_experiments
 from sfl._loading.read import read_alone
 from sfl._numerics.layout import Layout
-from sfl._preprocessing.blocks import add_blocks
+from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.coarsening import coarsen_like
 from sfl._preprocessing.prepare import prepare
 from sfl._request import DatasetSpec
-from sfl._results.change import add_time_test, measurements
+from sfl._results.change import FDR, add_time_test
+from sfl._results.fit import add_fit
 from sfl._results.peaks import add_peaks
 from sfl._storing.model import Model
 from sfl._wording import count, quoted
@@ -39,8 +40,9 @@ def apply_model(model: Model, dataset: DatasetSpec) -> tuple[AnnData, pd.DataFra
     data, every_gene, layout = load(model, dataset)
     layout = coarsen_like(data, layout, model.layout)
     assess(model.finder if model.has_scores else model.classifier, data, *layout)
-    add_peaks(data)
-    add_time_test(data, measurements(data))
+    fits = add_fit(data)
+    add_time_test(data, fits)
+    add_peaks(data, fits, FDR)
     uns_of(data)["agreement"], doubts = agreement(data)
     uns_of(data)["warnings"] += coverage(layout, model.layout) + doubts
     return data, every_gene
@@ -64,12 +66,12 @@ def _load_single(model: Model, dataset: DatasetSpec) -> Loaded:
             raise InputError(f"{experiment.table}: {error}") from error
         raise
     uns_of(kept)["preparation"] = dict(model.preparation)
-    add_blocks(kept)
+    settle_design(kept)
     return kept, data.obs, layout
 
 
 def _load_joined(model: Model, dataset: DatasetSpec) -> Loaded:
-    given = [(experiment, read_experiment(experiment)) for experiment in dataset.experiments]
+    given = list(zip(dataset.experiments, read_experiments(dataset.experiments), strict=True))
     matched = match_experiments(model.experiments, model.layout, given)
     loaded = [_load_part(model, fitted, spec.name, data) for fitted, spec, data in matched]
     parts, layouts = zip(*loaded, strict=True)

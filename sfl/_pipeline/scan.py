@@ -9,7 +9,8 @@ from sfl._loading.origin import add_title
 from sfl._pipeline import outputs
 from sfl._pipeline.load import load
 from sfl._request import Request
-from sfl._results.change import add_time_test, measurements
+from sfl._results.change import add_time_test
+from sfl._results.fit import add_fit
 from sfl._results.peaks import add_peaks
 from sfl._scan.candidates import add_candidates
 from sfl._scan.collection import read_sets
@@ -21,16 +22,16 @@ from sfl._storing.curves import read_curves
 
 
 def analyse(data: AnnData, request: Request) -> None:
-    """Test the genes, find their patterns, and test any sets, in place."""
-    experiments = measurements(data)
-    add_peaks(data)
-    add_time_test(data, experiments)
-    add_gene_tests(data, experiments, request.scan)
-    add_patterns(data, experiments, request.scan.patterns)
+    """Fit the curves, test the genes, find their patterns, and test any sets, in place."""
+    fits = add_fit(data)
+    add_time_test(data, fits)
+    add_peaks(data, fits, request.scan.fdr)
+    add_gene_tests(data, fits, request.scan)
+    add_patterns(data, fits, request.scan.patterns)
     if request.scan.sets is None:
         return
     every, tested = read_sets(data, request)
-    ranked = rank_sets(data, experiments, every, tested, request)
+    ranked = rank_sets(data, fits, every, tested, request)
     add_set_table(data, ranked)
     add_names(data)
     add_candidates(data, ranked, request.scan.top)

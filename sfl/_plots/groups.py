@@ -11,7 +11,9 @@ from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._plots.scales import centred, experiment_columns, typical_swings
 from sfl._preprocessing.samples import sample_layout
+from sfl._reading.times import time_text
 from sfl._results.facts import column_facts
+from sfl._results.fit import adjusted_values
 from sfl._scan.summary import leaders
 from sfl._wording import set_title
 
@@ -31,7 +33,7 @@ def found_responses(data: AnnData) -> np.ndarray:
     The baseline of ratios is their reference. That of abundances is the set's median over the
     times, so that a course in which nothing happens stays near zero.
     """
-    layout, values = sample_layout(data), np.asarray(data.X)
+    layout, values = sample_layout(data), adjusted_values(data)
     n_found = fields.uns_of(data)["sets"]["found"].sum()
     members = sparse.csc_array(data.obsm[fields.MEMBERS])[:, :n_found].T.astype(float)
     experiments = experiment_columns(data, layout)
@@ -80,7 +82,7 @@ def groups_in_time(data: AnnData, responses: np.ndarray) -> list[ShownGroup]:
         middle = movement @ times / (movement.sum() or 1)
         # The times of different experiments cannot be compared.
         experiment = [columns[0] in own for own in experiments].index(True)
-        when = f"{time:z.4g} {fields.time_unit(data, row.course)}".strip()
+        when = time_text(time, fields.time_unit(data, row.course))
         title = set_title(row.set, row.description)
         group = ShownGroup(row.Index, title, int(sizes[row.set]), row.auc, falls, when)
         keyed.append(((falls, experiment, time, middle), group))

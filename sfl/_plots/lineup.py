@@ -11,6 +11,7 @@ from sfl._numerics.rows import thin
 from sfl._plots import palette
 from sfl._plots.scales import centred, experiment_columns
 from sfl._preprocessing.samples import sample_layout
+from sfl._results.fit import fitted_means
 
 _MOST_CURVES = 2000  # Enough for a class's quantiles.
 
@@ -46,9 +47,9 @@ def lineup(data: AnnData) -> list[ShownClass]:
 
 
 def centred_curves(data: AnnData, rows: np.ndarray) -> np.ndarray:
-    """Replicate means minus each gene's own mean, for an even sample of `rows` if they are many."""
+    """The fitted means less each gene's level, for an even sample of `rows` if they are many."""
     layout = sample_layout(data)
-    means = layout.average(np.asarray(data.X)[thin(rows, _MOST_CURVES)])
+    means = fitted_means(data)[thin(rows, _MOST_CURVES)]
     return centred(means, experiment_columns(data, layout.distinct()))
 
 

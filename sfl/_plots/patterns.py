@@ -110,7 +110,7 @@ def _draw_curves(
 def _write_names(canvas: Figure, pattern: dict[str, Any], top: float, n_lines: int) -> None:
     """Its size and what it does; then its sets or, without any, its clearest genes."""
     heading = f"{pattern['pattern']}, {count(pattern['genes'], 'gene')}: {pattern['description']}"
-    bold = textwrap.wrap(short(heading, 200), _LETTERS - 4, max_lines=2, placeholder="…")
+    bold = textwrap.wrap(short(heading, 200), _LETTERS - 4, max_lines=n_lines - 1, placeholder="…")
     named = pattern["name"] != pattern["description"]
     texts = pattern["name"].split("; ") if named else [pattern["clearest"]]
     texts = texts[: n_lines - len(bold)]

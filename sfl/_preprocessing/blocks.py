@@ -7,11 +7,15 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._fields import BLOCK, COURSE, SHARED, TIME, uns_of
+from sfl._numerics.change.design import Design, linked, n_groups
 from sfl._numerics.change.f_tests import p_values
-from sfl._numerics.change.hypotheses import Design, block_hypothesis, n_hidden_contrasts
+from sfl._numerics.change.hypotheses import block_hypothesis
 from sfl._numerics.sample_fit import strong_genes
-from sfl._preprocessing.samples import sample_design
+from sfl._preprocessing.covariates import check_covariates
+from sfl._preprocessing.samples import block_columns, roles_of, sample_design
+from sfl._reading.roles import Roles
 from sfl._reading.samples.lanes import LIBRARY
+from sfl._reading.samples.sheet import OWN_DESIGN
 from sfl._wording import examples, quoted, setting
 
 _ACTS_AS_BATCH = 0.05  # The median gene's p-value. Noise that genes share seldom takes it so low.
@@ -19,26 +23,37 @@ _LAST_MARK = re.compile(r"(\d+|(?<![^\W\d_])[^\W\d_])$")  # The 2 of WT_4h_rep2,
 _TECHNICAL = re.compile(r"(?i)(?<![a-z])tech(nical)?[ _.-]?(r|rep[a-z]*)?[ _.-]?\d+")
 
 
-def add_blocks(data: AnnData) -> None:
-    """For one prepared experiment. Without a recorded block, its replicate numbers may be one."""
-    uns = uns_of(data)
-    uns["blocking"] = ""
-    uns["warnings"] += _technical_replicates(data.var)
-    if uns.get("block_column"):
-        name = quoted(uns["block_column"])
-        taken = f"{name} is taken as a block"
-    elif "block_column" not in uns and (marks := _replicates_as_batches(data)) is not None:
+def settle_design(data: AnnData) -> None:
+    """Settle one prepared experiment's blocks, and check its covariates beside them."""
+    uns_of(data)["warnings"] += _technical_replicates(data.var)
+    _add_blocks(data)
+    check_covariates(data)
+
+
+def block_names(var: pd.DataFrame, roles: Roles) -> list[str]:
+    """What a message calls each kind of block."""
+    names = [*map(quoted, roles.blocks)] or ["the replicate number"]
+    return names[: len(block_columns(var, roles))]
+
+
+def _add_blocks(data: AnnData) -> None:
+    """Without a recorded block, the replicate numbers may be one."""
+    uns, roles = uns_of(data), roles_of(uns_of(data))
+    if "block_column" not in uns and (marks := _replicates_as_batches(data)) is not None:
         _store(data, marks)
-        name, taken = (
-            "the replicate number",
-            "The replicates act as batches, and are taken as blocks",
-        )
-    else:
-        return
-    uns["blocking"] = f"{taken} ({examples(data.var[BLOCK].unique(), 4)})."
-    design = sample_design(data.var)
-    uns["notes"].append(f"{uns['blocking']} To change that, set {setting('block_column')}.")
-    uns["warnings"] += _confounding(design, name)
+    design, names = sample_design(data.var, roles), block_names(data.var, roles)
+    sentences = []
+    for name, column, blocks in zip(
+        names, block_columns(data.var, roles), design.blocks, strict=True
+    ):
+        taken = f"{name} is taken as a block"
+        if not roles.blocks:
+            taken = "The replicates act as batches, and are taken as blocks"
+        sentences.append(f"{taken} ({examples(data.var[column].unique(), 4)}).")
+        uns["warnings"] += _confounding(design, blocks, name)
+    uns["blocking"] = " ".join(sentences)
+    if sentences:
+        uns["notes"].append(f"{uns['blocking']} To change that, set {setting('block_column')}.")
 
 
 def _technical_replicates(var: pd.DataFrame) -> list[str]:
@@ -57,14 +72,13 @@ def _technical_replicates(var: pd.DataFrame) -> list[str]:
 
 def _replicates_as_batches(data: AnnData) -> np.ndarray | None:
     """Replicate 1 may be one batch in all courses, or another culture in each."""
-    design, marks = sample_design(data.var), _replicate_marks(data)
+    design, marks = sample_design(data.var, roles_of(uns_of(data))), _replicate_marks(data)
     if not 1 < len(set(marks)) < len(set(design.samples)):
         return None
     genes, nothing = strong_genes(np.asarray(data.X)), np.zeros(data.n_vars)
 
     def matter(blocks: np.ndarray, beside: np.ndarray) -> bool:
-        hypothesis = block_hypothesis(design._replace(blocks=pd.factorize(blocks)[0]), beside)
-        p = p_values(genes, hypothesis, moderated=False)
+        p = p_values(genes, block_hypothesis(design, blocks, beside), moderated=False)
         return bool(np.isfinite(p).any() and np.nanmedian(p) < _ACTS_AS_BATCH)
 
     in_course = data.var[COURSE].to_numpy(dtype=object) + " " + marks
@@ -98,26 +112,27 @@ def _store(data: AnnData, marks: np.ndarray) -> None:
     blocks = design["sample"].map(of_sample)
     if LIBRARY in design:  # A library's sample has the name of its first lane.
         blocks = blocks.groupby([design["course"], design[LIBRARY]]).transform("first")
-    design[BLOCK] = blocks.fillna("").astype(object)
+    n_own = design.columns.isin(OWN_DESIGN).cumprod().sum()  # The sheet's columns come after.
+    design.insert(n_own, BLOCK, blocks.fillna("").astype(object))
 
 
-def _confounding(design: Design, name: str) -> list[str]:
+def _confounding(design: Design, blocks: np.ndarray, name: str) -> list[str]:
     remedy = f"If it does not matter, set {setting('block_column')} to none."
-    n_blocks, warnings = len(set(design.blocks)), []
-    if design.blocks_lie_in_one_time:
+    n_blocks, warnings = n_groups(blocks), []
+    if design.lie_in_one_time(blocks):
         if n_blocks == len(set(design.times)):
             warnings.append(
                 f"{name} is confounded with time: each time has a block of its own. So the samples "
                 "of a time count as one, and only changes that run through several times are "
                 f"found. A drift from block to block would pass for one. {remedy}"
             )
-    elif n_hidden_contrasts(design):
+    elif n_groups(linked(design.times, blocks)) > 1:
         warnings.append(
             f"{name} is confounded with time: some times have no block in common. A change from "
             "one such time to another cannot be told from the blocks' own difference, and is "
             f"left out of the tests. {remedy}"
         )
-    if design.blocks_lie_in_one_course and n_blocks == len(set(design.courses)):
+    if design.lie_in_one_course(blocks) and n_blocks == len(set(design.courses)):
         warnings.append(
             f"{name} is confounded with the courses: each is a block of its own. So they are "
             f"compared in shape, and not in level. {remedy}"

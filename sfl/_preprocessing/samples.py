@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import BLOCK, COURSE, SHARED, TIME
-from sfl._numerics.change.hypotheses import Design
+from sfl._fields import BLOCK, COURSE, SHARED, TIME, WEIGHT, ExperimentUns, Uns
+from sfl._numerics.change.design import Design, indicators
 from sfl._numerics.layout import Layout
+from sfl._reading.roles import Roles
 
 
 def sample_layout(data: AnnData) -> Layout:
@@ -21,8 +22,37 @@ def distinct_samples(var: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return np.unique(samples, return_index=True)[1], samples
 
 
-def sample_design(var: pd.DataFrame, *, is_centred: bool = False) -> Design:
-    """Of one experiment's columns."""
-    blocks = pd.factorize(var[BLOCK])[0] if BLOCK in var else np.zeros(len(var), dtype=int)
-    layout = Layout.of(var[TIME], var.get(COURSE))
-    return Design(*layout, distinct_samples(var)[1], blocks, is_centred)
+def roles_of(uns: Uns | ExperimentUns) -> Roles:
+    """What one experiment's columns of `var` are for."""
+    return Roles.from_lists(uns.get("roles", {}))
+
+
+def block_columns(var: pd.DataFrame, roles: Roles) -> list[str]:
+    """The columns of one experiment's `var` that hold its blocks. The first is always `block`."""
+    return [BLOCK, *roles.blocks[1:]] if BLOCK in var and (var[BLOCK] != "").any() else []
+
+
+def sample_design(var: pd.DataFrame, roles: Roles, *, is_centred: bool = False) -> Design:
+    """The design of one experiment's columns."""
+    covariates = [covariate_columns(var[heading]) for heading in roles.covariates]
+    return Design(
+        *Layout.of(var[TIME], var.get(COURSE)),
+        samples=distinct_samples(var)[1],
+        blocks=tuple(pd.factorize(var[heading])[0] for heading in block_columns(var, roles)),
+        covariates=np.hstack([np.empty((len(var), 0)), *covariates]),
+        weights=var[WEIGHT].to_numpy(float) if WEIGHT in var else np.ones(len(var)),
+        is_centred=is_centred,
+    )
+
+
+def as_numbers(covariate: pd.Series) -> np.ndarray | None:
+    """None for one of categories. Joining experiments may have turned numbers into text."""
+    numbers = pd.to_numeric(covariate.astype(object), errors="coerce")
+    return None if numbers.hasnans else numbers.to_numpy(float)
+
+
+def covariate_columns(covariate: pd.Series) -> np.ndarray:
+    """Samples x its standardised numbers, or an indicator for each category but the first."""
+    if (numbers := as_numbers(covariate)) is None:
+        return indicators(covariate.to_numpy())[:, 1:].astype(float)
+    return (numbers[:, None] - numbers.mean()) / (numbers.std() or 1)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sfl._errors import InputError
 from sfl._fields import GENE
+from sfl._reading.options import FormatOptions
 from sfl._reading.samples.sample import LeftOut
 from sfl._reading.table import headings
 from sfl._reading.table.source import Source
@@ -47,6 +48,16 @@ def set_aside_p_values(source: Source) -> None:
     for position in statistics if len(others) > 1 else ():
         if position not in source.textual and any(map(str.isdigit, source.samples[position])):
             source.left_out.setdefault(position, LeftOut.OTHER_QUANTITY)
+
+
+def warn_of_idle_options(source: Source, options: FormatOptions) -> None:
+    """Those for single cells may have been meant for another of several tables."""
+    for name in () if source.cells else ("sample_column", "bins"):
+        if getattr(options, name):
+            source.remarks.warnings.append(
+                f"{source.name} holds no single cells, so {setting(name)} does nothing. Leave it "
+                "out."
+            )
 
 
 def check_no_p_values(place: str, values: np.ndarray, courses: pd.Series) -> None:

@@ -14,12 +14,14 @@ class FormatOptions:
     gene_column: str | None = None
     label_column: str | None = None
     time_column: str | None = None
-    block_column: str | None = None
+    # Each text of these three is a heading, or several parted by commas.
+    course_column: tuple[str, ...] = ()
+    block_column: tuple[str, ...] = ()
+    covariates: tuple[str, ...] = ()
     value_column: str | None = None
     layer: str | None = None
     cells: str | None = None
     sample_column: str | None = None
-    course_column: str | None = None
     bins: str | None = None
     orientation: str | None = None
     decimal: str | None = None
@@ -29,6 +31,8 @@ class FormatOptions:
     # What the user gave times for, which shows on which side the samples are.
     listed: frozenset[str] = frozenset()
     n_times: int = 0
+    # The columns that those three name, and that no sample sheet has: the table must.
+    described_by: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, (a, b) in {

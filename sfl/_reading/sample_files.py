@@ -13,6 +13,7 @@ from pathlib import Path
 from sfl._errors import InputError
 from sfl._files.text import first_bytes, read_text
 from sfl._reading import tools
+from sfl._reading.options import FormatOptions
 from sfl._reading.table import headings
 
 _PACKED = r"(\.(gz|bz2|xz))?"
@@ -175,7 +176,7 @@ def _listed_in(sheet: Path, folder: Path | None) -> list[Path]:
     if first_bytes(sheet).startswith(b"PK\x03\x04"):
         from sfl._reading.samples.sheet import open_sheet  # Only a workbook is worth its imports.
 
-        found = file_column(open_sheet(sheet, None, None).records, sheet, folder)
+        found = file_column(open_sheet(sheet, FormatOptions()).records, sheet, folder)
         return found[1] if found else []
     lines = read_text(sheet, "latin-1").splitlines()
     for separator in "\t;, ":

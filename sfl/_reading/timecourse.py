@@ -3,6 +3,7 @@
 import json
 import shlex
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,6 +14,7 @@ from anndata import AnnData
 from sfl._errors import InputError
 from sfl._fields import BLOCK, COURSE, SHARED, TIME, Quantity, Uns
 from sfl._files.download import file_sha256
+from sfl._options import OF_SEVERAL_COLUMNS
 from sfl._reading import checks
 from sfl._reading.cells.times import is_pseudotime
 from sfl._reading.formats.file_sheet import open_sample_files
@@ -26,9 +28,10 @@ from sfl._reading.refusals import NEED_GUIDANCE, refuse_unread
 from sfl._reading.sample_files import is_file, storable
 from sfl._reading.samples import design
 from sfl._reading.samples.choice import EACH
+from sfl._reading.samples.kept_columns import for_var
 from sfl._reading.samples.lanes import merge_lanes
 from sfl._reading.samples.sheet import Sheet, read_sheet
-from sfl._reading.table.headings import make_unique, tidy
+from sfl._reading.table.headings import listed, make_unique, parted, tidy
 from sfl._reading.table.source import Loaded, Source
 from sfl._reading.transcripts import sum_to_genes
 from sfl._wording import count, examples, setting
@@ -56,13 +59,14 @@ def read_timecourse(
     layer: str | None = None,
     cells: str | bool | None = None,
     sample_column: str | None = None,
-    course_column: str | None = None,
+    course_column: str | Iterable[str] | None = None,
     bins: int | None = None,
     orientation: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sha256: str | None = None,
-    block_column: str | None = None,
+    block_column: str | Iterable[str] | None = None,
+    covariates: str | Iterable[str] | None = None,
 ) -> AnnData:
     """Read a time course. docs/input-formats.md describes the formats.
 
@@ -98,9 +102,9 @@ def read_timecourse(
         The layer of an AnnData to read in place of X.
     cells
         Whether an AnnData holds single cells, where it does not show that.
-    sample_column, course_column, bins
-        How cells are summed: the columns of `obs` that name their replicate and their course, and
-        the number of bins of pseudotime.
+    sample_column, bins
+        How cells are summed: the column of `obs` that names their replicate, and the number of
+        bins of pseudotime.
     orientation
         "genes_by_samples" or "samples_by_genes", where the file does not show it.
     decimal
@@ -109,9 +113,15 @@ def read_timecourse(
         The code page of text files that are not Unicode.
     sha256
         The hash that the file at `path` must have.
+    course_column
+        The samples' column of conditions, or several crossed ones. Each combination of their
+        values is a course, and all are read. This and the next two take a list, or names parted
+        by commas.
     block_column
-        The column of subjects or batches, where it is not headed donor, batch or the like; or
+        The columns of subjects or batches, where they are not headed donor, batch or the like; or
         "none" to ignore any.
+    covariates
+        Further columns to allow for, of numbers or of categories.
 
     Returns
     -------
@@ -119,9 +129,9 @@ def read_timecourse(
         Every row (obs) by the samples (var) in order of time, and with `course="each"` course by
         course. NaN marks missing values, and in `obs["label"]` unlabeled genes. `var["time"]` is
         in `uns["time_unit"]`. A sample that starts several courses has a column in each, marked in
-        `var["shared"]`. `var["block"]` names any subjects or batches. `uns["design"]` accounts for
-        every column. `uns` also has the `format`, `notes` on what was understood, and
-        `warnings`.
+        `var["shared"]`. `var["block"]` names any subjects or batches. The sheet's own columns
+        follow, and `uns["roles"]` says what each is for. `uns["design"]` accounts for every column
+        of the table. `uns` also has the `format`, `notes` on what was understood, and `warnings`.
 
     Raises
     ------
@@ -133,12 +143,13 @@ def read_timecourse(
         "gene_column": gene_column,
         "label_column": label_column,
         "time_column": time_column,
-        "block_column": block_column,
+        "block_column": _names(block_column),
+        "covariates": _names(covariates),
         "value_column": value_column,
         "layer": layer,
         "cells": cells,
         "sample_column": sample_column,
-        "course_column": course_column,
+        "course_column": _names(course_column),
         "bins": bins,
         "orientation": orientation,
         "decimal": decimal,
@@ -147,7 +158,7 @@ def read_timecourse(
     way_out = _way_out(path, samples, times, shown | {"sha256": sha256}, label_paths(labels))
     table, annotation_file, remarks = locate(path, sha256, annotation)
     draft = draft_design(table, labels, samples, course, times, annotation_file, **shown)
-    settled = design.settle(draft, course is not None, way_out)
+    settled = design.settle(draft, course is not None or bool(shown["course_column"]), way_out)
     source, kept = draft.source, settled.kept
 
     rows, values, about_values = _load(source, list(kept.index))
@@ -197,11 +208,13 @@ def read_timecourse(
     if source.pseudotime or is_pseudotime(str(time_column)):
         uns["pseudotime"] = True
     var = _var(kept, source)
-    if settled.block_column:
-        var[BLOCK], uns["block_column"] = kept[BLOCK].to_numpy(), settled.block_column
-    elif draft.recorded_blocks.is_asked:
+    columns, roles = for_var(settled.sheet, kept["position"], var.index, draft.stated.place)
+    uns["roles"] = roles.as_lists()
+    if roles.blocks:
+        uns["block_column"] = settled.sheet.roles.blocks[0]
+    elif draft.stated.blocks_are_given:
         uns["block_column"] = ""
-    return AnnData(values, obs=genes.obs, var=var, uns=dict(uns))
+    return AnnData(values, obs=genes.obs, var=var.join(columns), uns=dict(uns))
 
 
 def _load(source: Source, columns: list[int]) -> Loaded:
@@ -231,6 +244,8 @@ def _var(kept: pd.DataFrame, source: Source) -> pd.DataFrame:
         var[SHARED] = np.where(is_shared, samples, "")
     elif SHARED in source.records and COURSE in source.records:  # sfl wrote this AnnData.
         var[SHARED] = [source.records[SHARED][column] for column in kept.index]
+    if BLOCK in kept:
+        var[BLOCK] = kept[BLOCK].to_numpy()
     return var
 
 
@@ -244,11 +259,19 @@ def draft_design(
     **format_options: Any,
 ) -> design.Draft:
     """Open a table and guess its design. The arguments are those of `read_timecourse`."""
-    texts: dict[str, Any] = {name: _text(value) for name, value in format_options.items()}
-    given = _given_times(samples, times, texts.get("time_column"), texts.get("encoding"))
+    texts: dict[str, Any] = {
+        name: _names(value) if name in OF_SEVERAL_COLUMNS else _text(value)
+        for name, value in format_options.items()
+    }
+    options = FormatOptions(**texts)
+    given = _given_times(samples, times, options)
     course = (_texts(course) or None) if _is_list(course) else _text(course)
-    options = FormatOptions(
-        **texts,
+    header = [*given.records, *given.aside.records] if isinstance(given, Sheet) else []
+    named = (*options.course_column, *options.block_column, *options.covariates)
+    named = tuple(parted(header, named)) if header else named
+    options = replace(
+        options,
+        described_by=tuple(name for name in named if not listed(header, [name])),
         has_labels=labels is not None,
         has_sheet=isinstance(given, Sheet),
         listed=given.names if isinstance(given, Sheet) else frozenset(),
@@ -261,19 +284,15 @@ def draft_design(
     opened = open_sample_files(table, given, options, other_inputs)
     source, given = opened or (open_source(table, options), given)
     checks.set_aside_p_values(source)
-    # The time of summed cells is recorded as `time`, whichever column it came from.
-    time_column = None if source.cells else options.time_column
-    return design.draft(source, given, course, options.block_column, time_column)
+    checks.warn_of_idle_options(source, options)
+    return design.draft(source, given, course, options)
 
 
-def _given_times(
-    samples: Any, times: Any, time_column: str | None, encoding: str | None
-) -> Sheet | list[str] | None:
+def _given_times(samples: Any, times: Any, options: FormatOptions) -> Sheet | list[str] | None:
     if samples is not None and times is not None:
         raise InputError(f"Give either {setting('samples')} or {setting('times')}, not both.")
     if samples is not None:
-        sheet = samples if isinstance(samples, pd.DataFrame) else local(samples)
-        return read_sheet(sheet, time_column, encoding)
+        return read_sheet(samples if isinstance(samples, pd.DataFrame) else local(samples), options)
     if isinstance(times, Mapping):
         return Sheet(setting("times"), {"sample": _texts(times), "time": _texts(times.values())})
     return None if times is None else _texts(times if _is_list(times) else str(times).split(","))
@@ -289,6 +308,7 @@ def _way_out(
     options |= {"samples": samples if isinstance(samples, str | Path) else None}
     if labels and (options["gene_column"] or options["label_column"]):  # They may be its columns.
         options |= {"labels": labels[0]}
+    options |= {name: ",".join(options[name]) for name in OF_SEVERAL_COLUMNS}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items() if value]
     command = shlex.join(["sfl", "inspect", str(path), *flags, "--design"])
     return f"Save the output of `{command}`, correct that sheet, and give it {ending}"
@@ -314,6 +334,13 @@ def _is_list(value: object) -> bool:
 
 def _text(value: object) -> str | None:
     return None if value is None else str(value)
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    """Of an option that names one column or several."""
+    if value is None:
+        return ()
+    return tuple(filter(None, _texts(value if _is_list(value) else [value])))
 
 
 def _texts(values: Iterable[object]) -> list[str]:

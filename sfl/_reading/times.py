@@ -162,3 +162,16 @@ def to_one_unit(times: Sequence[Time]) -> list[Time]:
         else time
         for unit, time in zip(units, times, strict=True)
     ]
+
+
+def time_text(value: float, unit: str) -> str:
+    """A time for a sentence. One of many digits gets a larger unit, if it is round in that.
+
+    >>> [time_text(*time) for time in [(240, "min"), (10080, "min"), (10081, "min"), (0.25, "")]]
+    ['240 min', '7 d', '10,081 min', '0.25']
+    """
+    for larger in ("d", "h", "min") if abs(value) >= 1000 and unit in ("s", "min", "h") else ():
+        converted = Time(value, unit).seconds / Time(1, larger).seconds
+        if abs(converted) >= 1 and (2 * converted).is_integer():
+            return f"{converted:,.10g} {larger}"
+    return f"{value:z,.{4 if abs(value) < 1000 else 10}g} {unit}".strip()

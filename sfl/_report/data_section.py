@@ -14,6 +14,7 @@ from sfl._preprocessing.samples import distinct_samples, sample_layout
 from sfl._report import provenance, tables
 from sfl._report.paths import without_folders
 from sfl._request import Request
+from sfl._results.fit_words import what_was_fitted
 from sfl._wording import count, examples
 
 
@@ -31,6 +32,7 @@ def describe_data(data: AnnData, request: Request) -> dict[str, Any]:
         "synthetic": uns["synthetic"],
         "level": describe_level(data),
         "normalization": uns["normalization"]["summary"].splitlines(),
+        "fitted": " ".join(what_was_fitted(data)),
         "design": tables.design_table(data, fit),
         "inputs": json.loads(uns["inputs"]),
         "seed": request.seed,

@@ -24,6 +24,9 @@ def gene_payload(data: AnnData, classes: list[ShownClass], folder: Path) -> dict
         "reasons": obs[fields.REASON].cat.categories.tolist(),
         "reason": obs[fields.REASON].cat.codes.tolist(),
         **{key: pack(obs[key]) for key in (fields.SCORE, fields.PEAK_TIME, fields.AMPLITUDE)},
+        "peak_course": obs[fields.PEAK_COURSE].cat.codes.tolist()
+        if fields.PEAK_COURSE in obs
+        else [],
         "q_time": pack_q(obs[fields.Q_TIME]),
         "probabilities": pack(np.rint(probabilities * 65535), "<u2"),
         "classes": [_class(data, shown, place, rows) for place, shown in enumerate(classes)],

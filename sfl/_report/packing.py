@@ -8,8 +8,10 @@ from anndata import AnnData
 from numpy.typing import ArrayLike
 
 from sfl import _fields as fields
+from sfl._numerics.layout import Layout
 from sfl._plots.scales import experiment_columns
 from sfl._preprocessing.samples import sample_layout
+from sfl._results.fit import fitted_means
 
 MAX_GENES, MAX_NUMBERS = 100_000, 8_000_000
 _MISSING = 255
@@ -28,12 +30,16 @@ def pack_genes(data: AnnData, rows: np.ndarray) -> dict[str, Any]:
     """The names and values of `rows`, which the page numbers from 0, and the design."""
     obs, layout = data.obs.iloc[rows], sample_layout(data)
     names = obs.index.to_numpy(dtype=object)
+    values, means = np.asarray(data.X)[rows], fitted_means(data)[rows]
+    # In a balanced design the fit changes no mean, and the page can take them from the samples.
+    are_plain = np.allclose(means, layout.average(values), equal_nan=True)
     return {
         "total": data.n_obs,
         "names": names.tolist(),
         "gene": np.where(obs[fields.GENE].to_numpy() == names, "", obs[fields.GENE]).tolist(),
         "symbol": obs[fields.SYMBOL].tolist(),
-        "values": pack_curves(data, np.asarray(data.X)[rows]),
+        "values": pack_curves(data, values, layout),
+        "means": None if are_plain else pack_curves(data, means, layout.distinct()),
         "samples": data.var_names.tolist(),
         "times": layout.times.tolist(),
         "experiments": [columns.tolist() for columns in experiment_columns(data, layout)],
@@ -42,17 +48,22 @@ def pack_genes(data: AnnData, rows: np.ndarray) -> dict[str, Any]:
     }
 
 
-def pack_curves(data: AnnData, values: np.ndarray) -> dict[str, str]:
+def pack_curves(data: AnnData, values: np.ndarray, layout: Layout) -> dict[str, Any]:
     """As 8-bit steps, each a pixel of a chart, between a row's extremes in each experiment."""
     steps, scales = np.empty(values.shape, dtype=np.uint8), []
-    for columns in experiment_columns(data, sample_layout(data)):
+    experiments = experiment_columns(data, layout)
+    for columns in experiments:
         own = values[:, columns]
         low = np.fmin.reduce(own, axis=1, keepdims=True)
         step = (np.fmax.reduce(own, axis=1, keepdims=True) - low) / (_MISSING - 1)
         counted = np.rint((own - low) / np.where(step > 0, step, 1))
         steps[:, columns] = np.nan_to_num(counted, nan=_MISSING)
         scales += [low, step]
-    return {"steps": pack(steps, "u1"), "scales": pack(np.hstack(scales))}
+    return {
+        "steps": pack(steps, "u1"),
+        "scales": pack(np.hstack(scales)),
+        "widths": [len(columns) for columns in experiments],
+    }
 
 
 def _courses(data: AnnData) -> list[dict[str, Any]]:

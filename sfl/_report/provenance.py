@@ -28,7 +28,8 @@ from sfl._preprocessing.kinds import DESCRIPTIONS
 from sfl._preprocessing.samples import sample_layout
 from sfl._report.paths import without_folders
 from sfl._request import Request
-from sfl._results.change import FEWEST_READS, FEWEST_SAMPLES
+from sfl._results.fit import FEWEST_READS, FEWEST_SAMPLES
+from sfl._results.fit_words import what_was_fitted
 from sfl._wording import count
 
 _PACKAGES = ("numpy", "scipy", "pandas", "anndata", "scikit-learn", "matplotlib", "snakemake")
@@ -138,6 +139,7 @@ def data_methods(data: AnnData, seed: int) -> Iterator[str]:
 
 
 def _time_test(data: AnnData) -> Iterator[str]:
+    yield from what_was_fitted(data)
     yield (
         "Each gene was tested for change over time by F tests of the first 1, 2, 4, ... cosines in "
         "the rank of time, on the values that it had, with moderated variances (Smyth, 2004). The "
@@ -146,7 +148,6 @@ def _time_test(data: AnnData) -> Iterator[str]:
     )
     if experiments(data):
         yield "Each experiment was tested in its own noise."
-    yield from uns_of(data)["blocking"].splitlines()
     if n_faint := uns_of(data)["change"]["n_faint"]:
         yield (
             f"Genes with {FEWEST_READS} reads in fewer than {FEWEST_SAMPLES} samples, after "

@@ -11,30 +11,36 @@ from sfl import _fields as fields
 from sfl._report.packing import MAX_GENES, MAX_NUMBERS, pack, pack_genes, pack_q
 from sfl._report.sets import set_payload, wanted_rows
 from sfl._request import Request
+from sfl._results.gene_columns import Column, gene_columns
 
-_OVERALL = (fields.Q_TIME, fields.LOG2_CHANGE, fields.Q_SHAPE, fields.Q_LEVEL, fields.Q_DIFFERENCE)
 _MOST_COURSES = 8  # With more, each course's own figures are only in genes.tsv.
 
 
 def scan_payload(data: AnnData, request: Request, folder: Path) -> dict[str, Any]:
     rows, scan = _rows_that_fit(data), fields.uns_of(data)["gene_scan"]
-    obs, courses = data.obs.iloc[rows], data.var[fields.COURSE].unique()
-    columns = list(_OVERALL)
-    if len(courses) <= _MOST_COURSES:
-        columns += [f"{key}_{name}" for name in courses for key in _OVERALL]
-    columns = [column for column in obs if column in columns]
+    columns = gene_columns(data)
+    if data.var[fields.COURSE].nunique() > _MOST_COURSES:
+        columns = [column for column in columns if column.course is None]
+    obs = data.obs.iloc[rows]
     payload = pack_genes(data, rows) | {
         "fdr": scan["fdr"],
         "references": scan["references"],
-        "tests": {key: (pack_q if key.startswith("q_") else pack)(obs[key]) for key in columns},
+        "columns": [_packed(column, obs) for column in columns],
         "patterns": _patterns(data),
-        "pattern": pack(obs[fields.PATTERN].cat.codes, "i1"),
-        "membership": pack(obs[fields.MEMBERSHIP]),
         "blocks": data.var[fields.BLOCK].tolist() if fields.BLOCK in data.var else [],
-        "reasons": obs[fields.REASON].cat.categories.tolist(),
-        "reason": pack(obs[fields.REASON].cat.codes, "u1"),
     }
     return payload | (set_payload(data, rows, request, folder) if "sets" in data.uns else {})
+
+
+def _packed(column: Column, obs: pd.DataFrame) -> dict[str, Any]:
+    """A column's declaration and its cells. The page has the genes' names already."""
+    packed = column._asdict() | {"key": column.key}
+    if column.format == "name":
+        return packed
+    cells = obs[column.key]
+    if column.format == "category":
+        return packed | {"cells": pack(cells.cat.codes, "<i2"), "levels": [*cells.cat.categories]}
+    return packed | {"cells": (pack_q if column.format == "probability" else pack)(cells)}
 
 
 def _patterns(data: AnnData) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from sfl import _fields as fields
 from sfl._numerics.sample_fit import SampleFit
 from sfl._paper.methods import method_title
 from sfl._plots.lineup import ShownClass
+from sfl._preprocessing.samples import roles_of
 from sfl._wording import time_title
 
 _CONFIDENCE_BINS = {
@@ -83,6 +84,10 @@ def design_table(data: AnnData, fit: SampleFit) -> PageTable:
         "Replicate": _texts(design["replicate"]),
         "Block": _texts(design.get(fields.BLOCK, pd.Series())),
     }
+    for heading in _further_terms(data):
+        words[f"{heading} "] = _texts(
+            measured[heading]
+        )  # The space parts it from sfl's own titles.
     shown: dict[str, list[str | Bar]] = {
         title: list(cells) for title, cells in words.items() if any(cells)
     }
@@ -98,6 +103,14 @@ def design_table(data: AnnData, fit: SampleFit) -> PageTable:
                 "" if pd.isna(x) else Bar(f"{x:{form}}", x / most) for x in measured[key]
             ]
     return PageTable(list(shown), [list(row) for row in zip(*shown.values(), strict=True)], n_text)
+
+
+def _further_terms(data: AnnData) -> list[str]:
+    """The columns of `var` that were allowed for, besides the first block."""
+    experiments = fields.experiments(data).values() or [fields.uns_of(data)]
+    return [
+        h for roles in map(roles_of, experiments) for h in (*roles.blocks[1:], *roles.covariates)
+    ]
 
 
 def _texts(column: pd.Series) -> pd.Series:

@@ -4,7 +4,7 @@ import numpy as np
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._results.change import FEWEST_READS, FEWEST_SAMPLES
+from sfl._results.fit import FEWEST_READS, FEWEST_SAMPLES
 from sfl._wording import count
 
 _WHAT_HELPS = "More replicates would help most, and then more times."

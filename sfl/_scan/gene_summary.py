@@ -5,6 +5,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._results import caveats
+from sfl._results.gene_columns import of_course
 from sfl._wording import count
 
 _MOST_COURSES = 6
@@ -31,7 +32,9 @@ def change_headline(data: AnnData) -> str:
     text += f", at a false discovery rate of {100 * uns['gene_scan']['fdr']:.3g}%"
     courses = data.var[fields.COURSE].unique()
     if 1 < len(courses) <= _MOST_COURSES:
-        sizes = (f"{_n_genes(data, f'{fields.Q_TIME}_{name}'):,} in {name}" for name in courses)
+        sizes = (
+            f"{_n_genes(data, of_course(fields.Q_TIME, name)):,} in {name}" for name in courses
+        )
         text += f" (each course alone: {', '.join(sizes)})"
     return f"{text}."
 
@@ -57,7 +60,7 @@ def difference_lines(data: AnnData) -> list[str]:
         lines = [f"{differing}. {alone}"]
     courses = data.var[fields.COURSE].unique()
     if 2 < len(courses) <= _MOST_COURSES:
-        columns = {name: f"{fields.Q_DIFFERENCE}_{name}" for name in courses}
+        columns = {name: of_course(fields.Q_DIFFERENCE, name) for name in courses}
         sizes = [
             f"{_n_genes(data, key):,} in {name}" for name, key in columns.items() if key in obs
         ]

@@ -10,59 +10,74 @@ from sfl import _fields as fields
 from sfl._errors import InputError
 from sfl._loading.joining.joined_names import own_course_name
 from sfl._numerics.change.f_tests import combine, q_values
-from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis, time_hypothesis
-from sfl._numerics.change.sizes import fitted_changes, widest
+from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis
+from sfl._numerics.change.sizes import signed_range, widest
+from sfl._numerics.membership.abundance import mean_levels
 from sfl._request import ScanSettings
-from sfl._results.change import Measured, is_faint
+from sfl._results.change import is_faint, p_by_course
+from sfl._results.fit import Fit
+from sfl._results.gene_columns import add_columns, of_course
 from sfl._wording import examples, quoted, setting
 
 TOO_FAINT, TOO_FEW = "too faint to test", "too few values to test"
 
 
-def add_gene_tests(data: AnnData, experiments: Sequence[Measured], settings: ScanSettings) -> None:
-    """The columns about all courses come first, and then those of each."""
-    courses = {name: each.only(name) for each in experiments for name in each.courses}
-    changes = {
-        name: course.for_every_row(fitted_changes(course.values, course.design))
-        for name, course in courses.items()
-    }
+def add_gene_tests(data: AnnData, fits: Sequence[Fit], settings: ScanSettings) -> None:
+    """Store each row's mean and size of change and, with several courses, how those differ."""
+    changes = {name: change for fit in fits for name, change in _changes(fit).items()}
     columns = {fields.LOG2_CHANGE: widest(list(changes.values()))}
-    compared = with_several_courses(experiments)
+    compared = with_several_courses(fits)
     references = _references(compared, settings.reference)
     if compared:
         columns |= _differences(compared)
-    for name, course in courses.items() if len(courses) > 1 else ():
-        columns[f"{fields.Q_TIME}_{name}"] = q_values(course.p_values(time_hypothesis))
-        columns[f"{fields.LOG2_CHANGE}_{name}"] = changes[name]
-    for measured, reference in zip(compared, references, strict=True):
-        for name in (name for name in measured.courses if name != reference):
-            pair = _differences([measured.only(reference, name)])
-            columns |= {f"{key}_{name}": pair[key] for key in (fields.Q_SHAPE, fields.Q_DIFFERENCE)}
+    for name, p in p_by_course(fits).items() if len(changes) > 1 else ():
+        columns[of_course(fields.Q_TIME, name)] = q_values(p)
+        columns[of_course(fields.LOG2_CHANGE, name)] = changes[name]
+    for fit, reference in zip(compared, references, strict=True):
+        for name in (name for name in fit.courses if name != reference):
+            pair = _differences([fit], [reference, name])
+            for key in (fields.Q_SHAPE, fields.Q_DIFFERENCE):
+                columns[of_course(key, name)] = pair[key]
 
-    reasons = np.where(is_faint(experiments), TOO_FAINT, TOO_FEW)
+    reasons = np.where(is_faint(fits), TOO_FAINT, TOO_FEW)
     columns[fields.REASON] = pd.Categorical(np.where(data.obs[fields.Q_TIME].isna(), reasons, ""))
-    data.obs = data.obs.join(pd.DataFrame(columns, data.obs_names))
+    columns[fields.MEAN] = mean_levels(np.column_stack([fit.mean for fit in fits]))
+    add_columns(data, columns)
     fields.uns_of(data)["gene_scan"] = {"fdr": settings.fdr, "references": references}
 
 
-def with_several_courses(experiments: Sequence[Measured]) -> list[Measured]:
-    """Experiments are never compared with each other: their scales and their noise differ."""
-    return [measured for measured in experiments if len(measured.courses) > 1]
+def with_several_courses(fits: Sequence[Fit]) -> list[Fit]:
+    """The experiments whose courses are compared. Experiments never are: their scales differ."""
+    return [fit for fit in fits if len(fit.courses) > 1]
 
 
-def _differences(experiments: Sequence[Measured]) -> dict[str, np.ndarray]:
-    shape = combine([measured.p_values(shape_hypothesis) for measured in experiments])
-    level = combine([measured.p_values(level_hypothesis) for measured in experiments])
+def _changes(fit: Fit) -> dict[str, np.ndarray]:
+    """For each course, the size and direction of each tested row's fitted curve."""
+    places = fit.design.layout.distinct().columns()
     return {
-        fields.Q_SHAPE: q_values(shape),
-        fields.Q_LEVEL: q_values(level),
-        fields.Q_DIFFERENCE: q_values(combine([shape, level])),
+        name: np.where(fit.is_tested, signed_range(fit.curves.fitted[:, own]), np.nan)
+        for name, own in places.items()
     }
 
 
-def _references(compared: Sequence[Measured], asked: str | None) -> list[str]:
+def _differences(fits: Sequence[Fit], courses: Sequence[str] = ()) -> dict[str, np.ndarray]:
+    """The tests of whether some `courses` differ, or else all."""
+    shape = combine([fit.p_values(shape_hypothesis, courses) for fit in fits])
+    level = combine([fit.p_values(level_hypothesis, courses) for fit in fits])
+    either = combine([shape, level])
+    return {
+        fields.Q_SHAPE: q_values(shape),
+        fields.Q_LEVEL: q_values(level),
+        fields.Q_DIFFERENCE: q_values(either),
+        fields.P_SHAPE: shape,
+        fields.P_LEVEL: level,
+        fields.P_DIFFERENCE: either,
+    }
+
+
+def _references(compared: Sequence[Fit], asked: str | None) -> list[str]:
     """For each experiment, the course that was asked for, or else its first."""
-    choices = [name for measured in compared for name in measured.courses]
+    choices = [name for fit in compared for name in fit.courses]
     meant = [name for name in choices if asked in (name, own_course_name(name))]
     if asked and not meant:
         remedy = f"Choose from {examples(choices, 12)}"

@@ -1,4 +1,4 @@
-"""What a mean curve does, in words: such as "rises by 6 h in activated"."""
+"""What a pattern's mean curve does in each course: which way it goes, how far, and when."""
 
 from typing import NamedTuple
 
@@ -9,14 +9,57 @@ from sfl import _fields as fields
 from sfl._numerics.change.sizes import signed_range
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._numerics.membership.columns import Columns
+from sfl._reading.times import time_text
+from sfl._results.gene_columns import of_course
 
-_MOST_NAMED = 3  # Courses.
+_NOMINAL = 0.05  # The p-value that a twentieth of flat genes reach.
+_ENOUGH = 0.25  # The share of a pattern's genes that shows a course to move.
 
 
-class Movement(NamedTuple):
-    words: str
-    size: float  # As a gene's log2 change.
-    in_time: tuple[int, float, float]  # Its experiment, when it is half done, and its centre.
+class Move(NamedTuple):
+    """One course of a mean curve."""
+
+    course: str
+    experiment: int
+    times: np.ndarray
+    unit: str
+    departures: np.ndarray  # From its start.
+    is_named: bool  # Whether words may single it out: some gene must be significant in it.
+
+    @property
+    def size(self) -> float:
+        """As a gene's log2 change."""
+        return float(signed_range(np.r_[0, self.departures][None])[0])
+
+    @property
+    def rises(self) -> bool:
+        return bool(self.departures[self.turn] > 0)
+
+    @property
+    def turn(self) -> int:
+        """The place where it is furthest from its start."""
+        return int(np.abs(self.departures).argmax())
+
+    @property
+    def progress(self) -> np.ndarray:
+        """At each time, how much of its way it has gone."""
+        return self.departures / (self.departures[self.turn] or 1)
+
+    @property
+    def halfway(self) -> float:
+        """The time from which it stays past half of its way, up to the turn."""
+        return self.times[np.flatnonzero(self.progress[: self.turn] < 0.5).max(initial=-1) + 1]
+
+    @property
+    def in_time(self) -> tuple[int, float, float]:
+        """What patterns are ordered by: the experiment, when it is half done, and its centre."""
+        weights = self.progress.clip(0) ** 2
+        return self.experiment, self.halfway, weights @ self.times / (weights.sum() or 1)
+
+    def at(self, time: float) -> str:
+        if self.unit in ("", fields.PSEUDOTIME):
+            return f"{self.unit or 'time'} {time_text(time, '')}"
+        return time_text(time, self.unit)
 
 
 def start_of(curve: np.ndarray, columns: Columns) -> np.ndarray:
@@ -30,44 +73,38 @@ def start_of(curve: np.ndarray, columns: Columns) -> np.ndarray:
     return starts
 
 
-def main_movement(data: AnnData, curve: np.ndarray, columns: Columns) -> Movement:
-    """`curve` is a change from the start. The course that moves most speaks for those like it."""
-    places = columns.layout.columns()
-    departures = {name: _departures(curve, columns, own) for name, own in places.items()}
-    furthest = {name: own[np.abs(own).argmax()] for name, own in departures.items()}
-    course = max(furthest, key=lambda name: abs(furthest[name]))
-    own = places[course]
-    times, progress = columns.layout.times[own], departures[course] / furthest[course]
-    peak, is_back = progress.argmax(), progress < 0.5
-    halfway = times[np.flatnonzero(is_back[:peak]).max(initial=-1) + 1]
+def true_moves(
+    data: AnnData,
+    rows: np.ndarray,
+    curves: np.ndarray,
+    columns: Columns,
+    p_by_course: dict[str, np.ndarray] | None,
+) -> list[Move]:
+    """The courses in which a pattern truly moves, from the widest. There is at least one.
 
-    def at(time: float) -> str:
-        unit = fields.time_unit(data, course)
-        if unit in ("", fields.PSEUDOTIME):
-            return f"{unit or 'time'} {time:z.3g}"
-        return f"{time:z.4g} {unit}"
-
-    rises = furthest[course] > 0
-    if is_back[peak:].any():
-        words = f"{'peaks' if rises else 'dips'} at {at(times[peak])}"
-    else:
-        words = f"{'rises' if rises else 'falls'} by {at(halfway)}"
-    # Another experiment has its own clock, so the time in these words cannot hold for it.
-    experiments = {name: columns.experiments[places[name][0]] for name in places}
-    beside = [name for name in furthest if experiments[name] == experiments[course]]
-    alike = [name for name in beside if furthest[name] / furthest[course] >= 0.5]
-    if len(alike) < len(furthest):
-        words += f" in {', '.join(alike) if len(alike) <= _MOST_NAMED else f'{len(alike)} courses'}"
-
-    weights = progress.clip(0) ** 2
-    size = signed_range(np.r_[0, departures[course]][None])[0]
-    in_time = int(experiments[course]), halfway, weights @ times / weights.sum()
-    return Movement(words, float(size), in_time)
+    `curves` are those of its genes, the `rows`. A course counts if a quarter of them change in it
+    as their mean does or, where the test is weak, half as many as in the best course.
+    """
+    mean, fdr = mean_levels(curves.T), fields.uns_of(data)["gene_scan"]["fdr"]
+    moves, supports = [], []
+    for name, own in columns.layout.columns().items():
+        if not len(own := own[~np.isnan(mean[own])]):
+            continue
+        times = columns.layout.times[own]
+        # A ratio that begins after time 0 starts from its reference.
+        start = mean[own[0]] if columns.is_abundance[own[0]] or times[0] <= 0 else 0
+        support, is_named = 1.0, False
+        if p_by_course:
+            agrees = np.sign(np.nansum(_swings(curves[:, own]) * _swings(mean[None, own]), axis=1))
+            support = float(np.mean(agrees * (p_by_course[name][rows] <= _NOMINAL)))
+            is_named = bool((data.obs[of_course(fields.Q_TIME, name)].iloc[rows] <= fdr).any())
+        experiment, unit = int(columns.experiments[own[0]]), fields.time_unit(data, name)
+        moves.append(Move(name, experiment, times, unit, mean[own] - start, is_named))
+        supports.append(support)
+    least = min(_ENOUGH, max(supports) - abs(max(supports)) / 2)
+    moving = [move for move, support in zip(moves, supports, strict=True) if support >= least]
+    return sorted(moving, key=lambda move: (not move.is_named, -abs(move.size)))
 
 
-def _departures(curve: np.ndarray, columns: Columns, own: np.ndarray) -> np.ndarray:
-    """One course, less its start. Without one, its experiment's start or reference serves."""
-    times = columns.layout.times
-    first = times[columns.experiments == columns.experiments[own[0]]].min()
-    has_start = times[own[0]] == first if columns.is_abundance[own[0]] else times[own[0]] <= 0
-    return np.nan_to_num(curve[own] - (np.nan_to_num(curve[own[0]]) if has_start else 0))
+def _swings(curves: np.ndarray) -> np.ndarray:
+    return curves - mean_levels(curves)[:, None]

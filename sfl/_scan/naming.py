@@ -9,7 +9,7 @@ from scipy.stats import hypergeom
 from sfl import _fields as fields
 from sfl._numerics.change.f_tests import q_values
 from sfl._numerics.patterns import POOR_FIT, unit
-from sfl._scan.patterns import columns_of
+from sfl._results.facts import columns_of
 from sfl._wording import set_title
 
 _MOST_NAMES = 3

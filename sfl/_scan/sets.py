@@ -20,9 +20,10 @@ from sfl._numerics.scan.evaluate import SetTests, choose_controls, evaluate_sets
 from sfl._numerics.scan.groups import group_sets
 from sfl._preprocessing.samples import sample_layout
 from sfl._request import Request, ScanSettings
-from sfl._results.change import Measured, p_values_of_sets
+from sfl._results.change import p_values_of_sets
 from sfl._results.contributions import contribution_table
 from sfl._results.facts import column_facts, gene_names
+from sfl._results.fit import Fit
 from sfl._scan.collection import Sets
 from sfl._scan.curves import mean_changes, mean_curves, peak_table
 from sfl._scan.genes import with_several_courses
@@ -50,10 +51,10 @@ class RankedSets(NamedTuple):
 
 
 def rank_sets(
-    data: AnnData, experiments: Sequence[Measured], every: Sets, tested: Sets, request: Request
+    data: AnnData, fits: Sequence[Fit], every: Sets, tested: Sets, request: Request
 ) -> RankedSets:
-    p = {fields.Q_TIME: p_values_of_sets(experiments, tested.members, time_hypothesis)}
-    if compared := with_several_courses(experiments):
+    p = {fields.Q_TIME: p_values_of_sets(fits, tested.members, time_hypothesis)}
+    if compared := with_several_courses(fits):
         p[fields.Q_SHAPE] = p_values_of_sets(compared, tested.members, shape_hypothesis)
     fdr = request.scan.fdr
     may_follow_time = p[fields.Q_TIME] <= fdr
@@ -93,7 +94,7 @@ def add_set_table(data: AnnData, ranked: RankedSets) -> None:
     groups = np.full(len(sets.names), "", dtype=object)
     if ranked.found.any():
         groups[ranked.found] = ranked.found_names[group_sets(ranked.scorer, ranked.controls)]
-    curves = uns["set_curves"] = mean_curves(ranked.universe, sets.members)
+    curves = uns["set_curves"] = mean_curves(data, sets.members)
     follows_time = ranked.changes[fields.Q_TIME].to_numpy() <= uns["gene_scan"]["fdr"]
     columns = {
         "set": sets.names,

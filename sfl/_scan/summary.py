@@ -4,11 +4,12 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
+from sfl._results.fit_words import what_was_fitted
 from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines, passing
 from sfl._scan.reasons import VARY_TOGETHER
 from sfl._wording import count
 
-_LONGEST_NAME = 100
+_LONGEST_LINE, _LEAST_ROOM = 98, 30  # Letters. A description is never cut, but what follows it is.
 
 
 def leaders(data: AnnData) -> pd.DataFrame:
@@ -47,7 +48,7 @@ def pattern_headline(data: AnnData, subject: str) -> str:
 
 def summary_lines(data: AnnData) -> list[str]:
     lines = [change_headline(data), *filter(None, [pattern_headline(data, "They")])]
-    lines += [*difference_lines(data), *caveat_lines(data)]
+    lines += [*difference_lines(data), *what_was_fitted(data), *caveat_lines(data)]
     if "sets" in data.uns:
         scan = fields.uns_of(data)["scan"]
         lines.append(set_headline(data))
@@ -61,9 +62,9 @@ def summary_lines(data: AnnData) -> list[str]:
 def _pattern_table(data: AnnData) -> list[str]:
     rows = [["", "genes", "log2", "pattern"]]
     for row in fields.uns_of(data)["patterns"].itertuples():
-        text = f"{row.description}: {row.clearest if row.name == row.description else row.name}"
-        if len(text) > _LONGEST_NAME:
-            text = f"{text[: _LONGEST_NAME - 3]}..."
+        about = row.clearest if row.name == row.description else row.name
+        room = max(_LONGEST_LINE - len(row.description), _LEAST_ROOM)
+        text = f"{row.description}: {about if len(about) <= room else f'{about[: room - 3]}...'}"
         rows.append([row.pattern, f"{row.genes:,}", f"{row.log2_change:+.1f}", text])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join([*map(str.rjust, figures, widths), text]) for *figures, text in rows]

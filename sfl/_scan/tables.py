@@ -16,14 +16,6 @@ def set_curve_table(data: AnnData) -> pd.DataFrame:
     return table
 
 
-def gene_table(data: AnnData) -> pd.DataFrame:
-    """A row for each row of `data`."""
-    names = {"gene": data.obs_names, fields.SYMBOL: data.obs[fields.SYMBOL]}
-    tests = data.obs.loc[:, fields.Q_TIME : fields.REASON]
-    others = {fields.PEAK_TIME: data.obs[fields.PEAK_TIME], "gene_id": data.obs[fields.GENE]}
-    return pd.DataFrame({**names, **tests, **others})
-
-
 def pattern_members(data: AnnData, pattern: str) -> pd.DataFrame:
     """The rows of `obs` that follow a pattern, from the closest."""
     own = data.obs[data.obs[fields.PATTERN] == pattern].sort_index()

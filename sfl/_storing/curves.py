@@ -35,5 +35,7 @@ def read_curves(path: str | Path) -> anndata.AnnData:
             migrate.migrate_version_1(data)
         if version <= 2:
             migrate.migrate_version_2(data)
-        migrate.migrate_version_3(data)
+        if version <= 3:
+            migrate.migrate_version_3(data)
+        migrate.migrate_version_4(data)
     return data

@@ -11,7 +11,8 @@ from sfl._classify import tables
 from sfl._fields import GENE, uns_of
 from sfl._files.atomic import write_bytes, write_text
 from sfl._results.candidates import described_candidates
-from sfl._scan.tables import gene_table, pattern_members, set_curve_table
+from sfl._results.gene_columns import gene_table
+from sfl._scan.tables import pattern_members, set_curve_table
 from sfl._storing.curves import write_curves
 from sfl._storing.file_names import CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table

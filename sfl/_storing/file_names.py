@@ -1,6 +1,6 @@
 """The names and format of a dataset's files. Light to import, for the Snakefile's sake."""
 
-FORMAT_VERSION = 4  # Of both the model and the curves.
+FORMAT_VERSION = 5  # Of both the model and the curves.
 CURVES, MODEL = "curves.h5ad", "model"
 LOADED_FILES = ("design.tsv", "dropped.tsv")  # Known before any fit.
 ANALYSED_FILES = (
@@ -8,7 +8,14 @@ ANALYSED_FILES = (
     *(CURVES, MODEL),
 )
 DATASET_FILES = (*LOADED_FILES, *ANALYSED_FILES)
-GENE_SCAN_FILES = (*LOADED_FILES, "genes.tsv", "patterns.tsv", "patterns.gmt", "background.txt")
+GENE_SCAN_FILES = (
+    *LOADED_FILES,
+    "genes.tsv",
+    "patterns.tsv",
+    "patterns.gmt",
+    "background.txt",
+    CURVES,
+)
 SET_FILES = ("sets.tsv", "untested_sets.tsv", "candidates.tsv", "set_curves.tsv")
 SCAN_FILES = (*GENE_SCAN_FILES, *SET_FILES)
 

@@ -9,7 +9,10 @@ from sfl._classify.calls import store_version_1_calls
 from sfl._loading.origin import plain_design
 from sfl._preprocessing.kinds import NONE
 from sfl._preprocessing.normalizer import Normalizer
-from sfl._results.peaks import add_peaks
+from sfl._preprocessing.samples import sample_layout
+from sfl._reading.roles import Roles
+from sfl._results.fit import add_fit
+from sfl._results.peaks import in_course, peaks_by_course
 
 
 def migrate_version_1(data: AnnData) -> None:
@@ -32,7 +35,6 @@ def migrate_version_1(data: AnnData) -> None:
         uns[fit]["courses"] = np.full(len(uns[fit]["times"]), "", dtype=object)
     if fields.CALL in data.obs:
         store_version_1_calls(data, (data.obs[fields.CALL] != fields.NO_CALL).to_numpy())
-        add_peaks(data)
 
 
 def migrate_version_2(data: AnnData) -> None:
@@ -65,3 +67,25 @@ def migrate_version_3(data: AnnData) -> None:
         uns["classes"] = uns["classes"].assign(
             grade=grades, q_time=np.nan, follows_time="not tested", description=""
         )
+
+
+def migrate_version_4(data: AnnData) -> None:
+    """It kept one block and no sheet, stored no fit, and took each peak from the widest course."""
+    uns = data.uns
+    if fields.EXPERIMENT not in data.var:
+        blocks = (uns["block_column"],) if uns.get("block_column") else ()
+        uns["roles"] = Roles(blocks=blocks).as_lists()
+    for name, own in uns.get("experiments", {}).items():
+        is_recorded = f"\n{name}: '" in f"\n{uns['blocking']}"  # Only its sentence tells.
+        own["roles"] = Roles(blocks=(fields.BLOCK,) if is_recorded else ()).as_lists()
+    if fields.CALL not in data.obs:
+        return
+    add_fit(data)
+    layout = sample_layout(data)
+    peaks, amplitudes = peaks_by_course(layout.average(np.asarray(data.X)), layout.distinct())
+    widest = amplitudes.argmax(axis=1)
+    if fields.PEAK_TIME not in data.obs:  # Version 1 had none.
+        data.obs[fields.PEAK_TIME] = in_course(peaks, widest)
+        data.obs[fields.AMPLITUDE] = in_course(amplitudes, widest)
+    if len(courses := list(layout.columns())) > 1:
+        data.obs[fields.PEAK_COURSE] = pd.Categorical.from_codes(widest, courses)

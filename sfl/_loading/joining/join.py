@@ -16,10 +16,12 @@ from sfl._loading.joining.labels import label_genes, label_inputs
 from sfl._loading.joining.read import about
 from sfl._loading.origin import add_inputs
 from sfl._options import TableReading
-from sfl._preprocessing.blocks import add_blocks
+from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._preprocessing.prepare import prepare
+from sfl._preprocessing.samples import roles_of
 from sfl._reading.labels.obs import labels_in_use
+from sfl._reading.roles import Roles
 from sfl._wording import count, examples, quoted
 
 
@@ -38,7 +40,7 @@ class Part(NamedTuple):
         data.obs[LABEL] = np.nan  # A known gene that is unusable here may be usable elsewhere.
         with about(name):
             prepared, _ = prepare(data, **preparation)
-        add_blocks(prepared)
+            settle_design(prepared)
         # A model's normaliser, in place of the option, is stored as `normalizer` already.
         options = preparation.items()
         uns_of(prepared)["preparation"] = {
@@ -139,8 +141,7 @@ def _var(parts: Sequence[Part]) -> pd.DataFrame:
         if SHARED in table:
             table[SHARED] = table[SHARED].map(names[part.name])
         tables.append(table)
-    var = pd.concat(tables)
-    var = var.fillna(dict.fromkeys([SHARED, fields.BLOCK], ""))
+    var = _stacked(tables)
     for column in (COURSE, EXPERIMENT):
         var[column] = pd.Categorical(var[column], categories=var[column].unique())
     return var
@@ -151,10 +152,15 @@ def _design(parts: Sequence[Part]) -> pd.DataFrame:
     for part in parts:
         table = _in_joined_terms(uns_of(part.data)["design"], part)
         tables.append(table.assign(sample=table["sample"].map(names[part.name])))
-    design = pd.concat(tables, ignore_index=True)
-    # Only some experiments may have a column, and HDF5 cannot store gaps among text.
-    texts = design.columns.difference(design.select_dtypes("number").columns)
-    return design.fillna(dict.fromkeys(texts, ""))
+    return _stacked(tables).reset_index(drop=True)
+
+
+def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Only some experiments may have a column, and HDF5 cannot store gaps or numbers among text."""
+    table = pd.concat(tables)
+    for heading in table.columns.difference(table.select_dtypes("number").columns):
+        table[heading] = table[heading].astype(object).map(str, na_action="ignore").fillna("")
+    return table
 
 
 def _joined_uns(parts: Sequence[Part]) -> fields.Uns:
@@ -166,6 +172,7 @@ def _joined_uns(parts: Sequence[Part]) -> fields.Uns:
     levels = {done["level"] for done in normalizations.values()}
     summaries = [f"{name}: {done['summary']}" for name, done in normalizations.items()]
     blockings = {name: uns["blocking"] for name, uns in by_name.items()}
+    kept = [heading for uns in by_name.values() for heading in roles_of(uns).headings]
     hashes = {
         f"{name}: {file}": digest
         for name, uns in by_name.items()
@@ -178,6 +185,7 @@ def _joined_uns(parts: Sequence[Part]) -> fields.Uns:
         "pseudotime": any(uns.get("pseudotime") for uns in by_name.values()),
         "blocking": "\n".join(f"{name}: {text}" for name, text in blockings.items() if text),
         "design": _design(parts),
+        "roles": Roles(others=tuple(dict.fromkeys(kept))).as_lists(),
         "inputs": json.dumps(hashes),
         "normalization": {
             "kind": kinds.pop() if len(kinds) == 1 else fields.MIXED,
@@ -201,6 +209,7 @@ def _experiment_uns(part: Part) -> fields.ExperimentUns:
         "preparation": uns["preparation"],
         "normalization": uns["normalization"],
         "normalizer": uns["normalizer"],
+        "roles": roles_of(uns).as_lists(),
         "n_genes": part.data.obs[GENE].nunique(),
         "courses": np.array(list(part.courses), dtype=object),
     }

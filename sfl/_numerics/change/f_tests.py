@@ -8,7 +8,6 @@ from scipy.special import fdtrc
 from scipy.stats import false_discovery_control
 
 from sfl._numerics.change.hypotheses import Hypothesis
-from sfl._numerics.change.least_squares import residuals
 from sfl._numerics.change.moderation import Variances, moderate
 from sfl._numerics.rows import blocks
 from sfl._threads import in_threads
@@ -38,9 +37,9 @@ def f_tests(
     models = [hypothesis.null, *hypothesis.alternatives, *(hypothesis.strata or [])]
 
     def fit(block: slice) -> np.ndarray:
-        observed = hypothesis.observations(values[block])
+        observed = hypothesis.units.observe(values[block])
         floor = _ROUNDING * np.nansum(observed**2, axis=1)
-        fits = (residuals(observed, model) for model in models)
+        fits = (model.fit(observed) for model in models)
         return np.array([(np.maximum(each.squares, floor), each.df) for each in fits])
 
     # Models x (what each leaves, and its degrees of freedom) x rows.
@@ -56,15 +55,12 @@ def _f_test(
 ) -> FTest:
     """Both `signal` and `error` are sums of squares, and their degrees of freedom."""
     (explained, tested_df), (squares, df) = signal, error
-    rows = (df > 0) & (tested_df > 0) & (squares > 0)
-    noise = Variances(squares[rows] / df[rows], df[rows])
+    df = np.where((df > 0) & (tested_df > 0) & (squares > 0), df, np.nan)
+    noise = Variances(squares / df, df)
     if moderated:
-        noise = moderate(noise, None if abundance is None else abundance[rows])
-    ratios = explained[rows].clip(0) / tested_df[rows] / noise.values
-    p, variances, noise_df = np.full((3, len(rows)), np.nan)
-    p[rows] = fdtrc(tested_df[rows], noise.df, ratios)
-    variances[rows], noise_df[rows] = noise
-    return FTest(p, Variances(variances, noise_df))
+        noise = moderate(noise, abundance)
+    ratios = explained.clip(0) / noise.values / tested_df
+    return FTest(fdtrc(tested_df, noise.df, ratios), noise)
 
 
 def p_values(

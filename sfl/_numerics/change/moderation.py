@@ -7,8 +7,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 from scipy.special import digamma, polygamma
 
-_KNOTS = 4  # Of the trend, a natural spline.
-_FEWEST_FOR_TREND = 30
+_GENES_FOR_KNOTS = (3, 6, 30)  # At each, the trend gains a knot: from a line to a natural spline.
 _MOST_DF = 1e6  # Stands for infinity, where the variances differ by chance alone.
 
 
@@ -18,7 +17,16 @@ class Variances(NamedTuple):
 
 
 def moderate(own: Variances, abundance: np.ndarray | None) -> Variances:
-    """Every gene needs a degree of freedom. Without `abundance` they share one prior."""
+    """The posterior variances, or NaN where `own` is. Without `abundance` all share one prior."""
+    known = ~np.isnan(own.values)
+    values, df = np.full((2, len(known)), np.nan)
+    values[known], df[known] = _posterior(
+        Variances(own.values[known], own.df[known]), None if abundance is None else abundance[known]
+    )
+    return Variances(values, df)
+
+
+def _posterior(own: Variances, abundance: np.ndarray | None) -> Variances:
     if len(own.values) < 2:
         return own
     half = own.df / 2
@@ -38,9 +46,10 @@ def moderate(own: Variances, abundance: np.ndarray | None) -> Variances:
 
 
 def _trend_basis(abundance: np.ndarray | None, n_genes: int) -> np.ndarray:
-    if abundance is None or n_genes < _FEWEST_FOR_TREND or np.ptp(abundance) < 1e-6:
+    n_knots = 1 + sum(n_genes >= fewest for fewest in _GENES_FOR_KNOTS)
+    if abundance is None or n_knots == 1 or np.ptp(abundance) < 1e-6:
         return np.ones((n_genes, 1))
-    knots = np.unique(np.quantile(abundance, np.linspace(0, 1, _KNOTS)))
+    knots = np.unique(np.quantile(abundance, np.linspace(0, 1, n_knots)))
     return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")(abundance)
 
 

@@ -7,9 +7,9 @@ knowledge of the alternatives, so the F tests stay valid however much noise the 
 import numpy as np
 from scipy import sparse
 
+from sfl._numerics.change.design import Units
 from sfl._numerics.change.f_tests import combine, p_values
 from sfl._numerics.change.hypotheses import Hypothesis
-from sfl._numerics.change.least_squares import residuals
 from sfl._threads import in_processes
 
 
@@ -20,13 +20,13 @@ def set_p_values(
     named = np.unique(members.indices)
     if not hypothesis.alternatives or not len(named):
         return np.full(members.shape[1], np.nan)
-    observed, members = hypothesis.observations(values[named]), members[named]
-    left = residuals(observed, hypothesis.null)
+    observed, members = hypothesis.units.observe(values[named]), members[named]
+    left = hypothesis.null.fit(observed)
     lengths = np.sqrt(left.squares)[:, None]
     varies = (left.df[:, None] > 0) & (
         lengths > 1e-6 * np.nansum(np.abs(observed), axis=1)[:, None]
     )
-    standardised = np.divide(left.values, lengths, out=np.zeros_like(observed), where=varies)
+    standardised = np.divide(left.residuals, lengths, out=np.zeros_like(observed), where=varies)
 
     def two_rows(rows: np.ndarray) -> np.ndarray:
         rows = rows[varies[rows, 0]]
@@ -39,7 +39,8 @@ def set_p_values(
 
     of_sets = np.split(members.indices, members.indptr[1:-1])
     summaries = np.array(list(in_processes(two_rows, of_sets)))
-    of_units = hypothesis._replace(units=np.arange(observed.shape[1]))
+    n_units = observed.shape[1]
+    of_units = hypothesis._replace(units=Units(np.arange(n_units), np.ones(n_units)))
     return combine([p_values(summaries[:, kind], of_units, moderated=False) for kind in (0, 1)])
 
 

@@ -4,33 +4,11 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from sfl._numerics.change.f_tests import FTest
-from sfl._numerics.change.hypotheses import Design, Hypothesis, time_hypothesis
-from sfl._numerics.change.least_squares import residuals
-from sfl._numerics.layout import average_replicates
+from sfl._numerics.change.hypotheses import Hypothesis
 
 # What a p-value must reach for a q-value of 0.05, if one gene in a hundred is found.
 _NEEDED_P = 0.05 / 100
 _POWER = 0.8
-
-
-def fitted_changes(values: np.ndarray, course: Design) -> np.ndarray:
-    """For each row, the `signed_range` of its finest curve in one course, clear of the blocks."""
-    hypothesis = time_hypothesis(course)
-    observed = hypothesis.observations(values)
-    finest = hypothesis.alternatives[-1] if hypothesis.alternatives else np.eye(observed.shape[1])
-    curves = residuals(observed, hypothesis.null).values - residuals(observed, finest).values
-    curves[np.isnan(observed)] = np.nan
-    times = course.times[np.unique(hypothesis.units, return_index=True)[1]]
-    return signed_range(average_replicates(curves, times))
-
-
-def noise_of_means(values: np.ndarray, design: Design) -> np.ndarray:
-    """For each row, the variance of a mean of replicates, from what its finest curve leaves."""
-    hypothesis = time_hypothesis(design)
-    finest = max(hypothesis.alternatives, key=np.linalg.matrix_rank, default=hypothesis.null)
-    left = residuals(hypothesis.observations(values), finest)
-    n_means = len(set(zip(design.courses, design.times, strict=True)))
-    return left.squares / np.where(left.df > 0, left.df, np.nan) * n_means / len(finest)
 
 
 def signed_range(curves: np.ndarray) -> np.ndarray:
@@ -64,4 +42,5 @@ def detectable_change(hypothesis: Hypothesis, tests: list[FTest]) -> float:
     df = np.nanmedian(tests[0].noise.df)
     needed_t = -stdtrit(df, _NEEDED_P / len(tests) / 2) + ndtri(_POWER)
     # The first cosine spans 2, and its squares add up to half the number of samples.
-    return float(2 * needed_t * np.sqrt(2 * variance / len(hypothesis.null)))
+    total_weight = (hypothesis.units.roots**2).sum()
+    return float(2 * needed_t * np.sqrt(2 * variance / total_weight))

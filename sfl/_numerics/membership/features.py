@@ -64,13 +64,6 @@ class Features(NamedTuple):
         """`points` for curves with replicates and gaps; NaN for one without these courses."""
         return self.points(self.complete(layout.average(curves), layout.distinct()))
 
-    def about_level(self, chosen: np.ndarray) -> np.ndarray:
-        """The features that hold the level of the `chosen` columns: values, and their mean."""
-        n_experiments = len(np.unique(self.experiments))
-        firsts = np.unique(self.experiments, return_index=True)[1]
-        of_means = len(self.weights) - 1 - n_experiments + np.flatnonzero(chosen[firsts])
-        return np.r_[len(self.mean) + np.flatnonzero(chosen), of_means]
-
     def _raw_features(self, curves: np.ndarray) -> list[np.ndarray]:
         levels = experiment_levels(curves, self.experiments)
         whitened = (curves - levels) @ self.whitener

@@ -12,7 +12,9 @@ from sfl._reading.cells import times
 from sfl._reading.cells.times import Times, labels_of
 from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
+from sfl._reading.roles import Roles
 from sfl._reading.table import headings
+from sfl._reading.table.source import Records
 from sfl._reading.times import time_in
 from sfl._wording import count, examples, quoted, setting
 
@@ -29,15 +31,21 @@ class Groups(NamedTuple):
     remarks: Remarks
     replicate_column: str
     pseudotime: bool
+    records: Records  # Each group's value in the columns that the user named.
+    roles: Roles
 
 
 def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Groups:
     cells = cells.rename(columns=str)
     time_column = times.choose_column(place, cells, options.time_column)
-    course_column = _named(place, cells, options.course_column, "course_column")
-    sample_column = _named(place, cells, options.sample_column, "sample_column")
-    if not sample_column and (found := headings.named(list(cells), options.block_column or "")):
-        sample_column = cells.columns[found[0]]
+    header = list(cells.columns)
+    factors = [
+        header[headings.find(place, header, (), name, "course_column") or 0]
+        for name in headings.parted(header, options.course_column)
+    ]
+    cells, course_column = _with_crossed(cells, factors)
+    if not (sample_column := _named(place, cells, options.sample_column, "sample_column")):
+        cells, sample_column = _with_crossed(cells, headings.listed(header, options.block_column))
     n_bins = _number_of_bins(options.bins)
     courses, course_names = _labels(cells, course_column)
 
@@ -77,7 +85,43 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
             warnings += _twin_labels(timing)
         warnings += _pooled_conditions(cells, timing, (time_column, sample_column))
     remarks, pseudotime = Remarks(notes, warnings), times.is_pseudotime(time_column, is_binned)
-    return Groups(of_cell, table, timing.unit, remarks, sample_column or "", pseudotime)
+    stated = [*factors, *headings.listed(header, options.described_by)]
+    records = {heading: _of_groups(place, cells[heading], of_cell, table) for heading in stated}
+    replicate_column = sample_column if sample_column and sample_column in header else ""
+    roles = Roles(course=tuple(factors))
+    return Groups(
+        of_cell, table, timing.unit, remarks, replicate_column, pseudotime, records, roles
+    )
+
+
+def _with_crossed(cells: pd.DataFrame, names: list[str]) -> tuple[pd.DataFrame, str | None]:
+    """The cells, and the heading of one column that holds the values of all the `names`."""
+    if len(names) < 2:
+        return cells, next(iter(names), None)
+    first, *others = (pd.Series(_texts(cells[name]), cells.index) for name in names)
+    heading = ", ".join(names)
+    return cells.assign(**{heading: first.str.cat(others, sep="_")}), heading
+
+
+def _texts(column: pd.Series) -> np.ndarray:
+    """Each cell's label, or None."""
+    codes, labels = labels_of(column)
+    return np.array([*labels, None], dtype=object)[codes]
+
+
+def _of_groups(
+    place: str, column: pd.Series, of_cell: np.ndarray, table: pd.DataFrame
+) -> list[str]:
+    """The one value that each group's cells have."""
+    pairs = pd.DataFrame({"group": of_cell, "text": _texts(column)})[of_cell >= 0]
+    pairs = pairs.drop_duplicates().sort_values("group")
+    if len(mixed := pairs["group"][pairs["group"].duplicated()]):
+        raise InputError(
+            f"{place}: {quoted(column.name)} differs among the cells that are summed into "
+            f"{quoted(table['name'][mixed.iloc[0]])}. Name a column with one value for each "
+            f"sample, and the samples themselves as {setting('sample_column')}."
+        )
+    return pairs["text"].fillna("").tolist()
 
 
 def _named(place: str, cells: pd.DataFrame, name: str | None, option: str) -> str | None:

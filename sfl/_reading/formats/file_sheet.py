@@ -47,9 +47,12 @@ def open_sample_files(
     if given is None and has_times([*sheet.records], options.time_column):
         return source, sheet
     firsts = [rows[0] for rows in grouped(range(len(listed[1])), listed[1].__getitem__).values()]
-    records = {h: [cells[row] for row in firsts] for h, cells in sheet.records.items()}
+    records, aside = (
+        {heading: [cells[row] for row in firsts] for heading, cells in some.items()}
+        for some in (sheet.records, sheet.aside.records)
+    )
     del records["sample"]
-    return replace(source, records=records), given
+    return replace(source, records=records, aside=replace(sheet.aside, records=aside)), given
 
 
 def _as_sheet(table: object, options: FormatOptions) -> Sheet | None:
@@ -62,7 +65,7 @@ def _as_sheet(table: object, options: FormatOptions) -> Sheet | None:
     else:
         return None
     try:
-        return open_sheet(table, options.time_column, options.encoding) if is_like else None
+        return open_sheet(table, options) if is_like else None
     except InputError:  # The reader of tables says better what is wrong.
         return None
 

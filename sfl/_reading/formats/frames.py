@@ -10,7 +10,7 @@ from anndata import AnnData
 from scipy import sparse
 
 from sfl._errors import InputError
-from sfl._fields import COURSE, TIME, Quantity
+from sfl._fields import COURSE, OWN_VAR, TIME, Quantity
 from sfl._reading import tools
 from sfl._reading.cells import recognise
 from sfl._reading.cells.matrix import Stored
@@ -18,9 +18,10 @@ from sfl._reading.cells.stored import in_memory
 from sfl._reading.cells.summing import Pseudobulk
 from sfl._reading.options import GENES_IN_ROWS, SAMPLES_IN_ROWS, FormatOptions
 from sfl._reading.remarks import Remarks
+from sfl._reading.roles import ROLES, Roles
 from sfl._reading.table import headings
 from sfl._reading.table.records import as_records, as_texts
-from sfl._reading.table.source import Loaded, Rows, Source, Wanted, check_shape
+from sfl._reading.table.source import Aside, Loaded, Rows, Source, Wanted, check_shape, set_aside
 from sfl._reading.times import time_in, unit_of
 from sfl._wording import examples, quoted, setting
 
@@ -79,6 +80,7 @@ def read_cells(
         pseudotime=summed.groups.pseudotime,
         left_out={i: why for i, why in enumerate(groups["left_out"]) if why},
         quantities=dict.fromkeys(range(len(groups)), tools.COUNTS),
+        aside=Aside(summed.groups.records, summed.groups.roles, (TIME, COURSE, "replicate")),
     )
 
 
@@ -119,9 +121,12 @@ def read_frames(
 
     unit = uns.get("time_unit")
     quantity: Any = uns.get("quantity")
-    records = as_records(samples)
+    records, aside = as_records(samples), Aside()
     if unit is not None:  # sfl wrote it, and any samples that it pooled stay pooled.
         records.setdefault(COURSE, [""] * len(samples))
+        records, aside = set_aside(records, Roles.from_lists(uns.get(ROLES, {})), OWN_VAR)
+    clocks = headings.listed([*aside.records], [options.time_column or ""])
+    has_unit = isinstance(unit, str) and set(clocks) <= set(aside.roles.time)
     note = f"Values are from {options.layer or 'X'}, with genes in {'obs' if in_rows else 'var'}."
     if len(samples) >= recognise.FEWEST_CELLS and unit is None:
         note += (
@@ -136,9 +141,10 @@ def read_frames(
         load,
         Remarks([note]),
         records,
-        time_unit=unit_of(unit.lower()) if isinstance(unit, str) else "",
+        time_unit=unit_of(str(unit).lower()) if has_unit else "",
         pseudotime=unit is not None and bool(uns.get("pseudotime")),
         quantities=dict.fromkeys(range(len(samples)), quantity) if is_quantity else {},
+        aside=aside,
     )
 
 
@@ -187,7 +193,10 @@ def _genes_are_rows(
         unnamed = names == [str(i) for i in range(len(names))]  # What anndata fills in.
         return not unnamed and len({*map(time_in, names)} - {None}) > 2
 
-    for has_times in (is_listed, has_column, shows_times):
+    def is_described(frame: pd.DataFrame) -> bool:
+        return bool(headings.listed([*map(str, frame.columns)], options.described_by))
+
+    for has_times in (is_listed, has_column, shows_times, is_described):
         if has_times(obs) != has_times(var):
             return has_times(var)
     if max(len(obs), len(var)) >= 10 * min(len(obs), len(var)):

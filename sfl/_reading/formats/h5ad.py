@@ -18,10 +18,11 @@ from sfl._reading.cells.matrix import Stored
 from sfl._reading.cells.stored import gather
 from sfl._reading.formats.frames import no_matrix, read_cells, read_frames
 from sfl._reading.options import FormatOptions
+from sfl._reading.roles import ROLES
 from sfl._reading.table.source import Source, check_shape
 from sfl._wording import examples
 
-_USEFUL = ("time_unit", "quantity", "log1p")  # Of uns.
+_USEFUL = ("time_unit", "quantity", "log1p", ROLES)  # Of uns.
 _MISMATCH = "the matrix does not match obs and var"
 
 

@@ -34,6 +34,7 @@ def is_long(table: Table, options: FormatOptions) -> bool:
     genes = headings.ranked(header, headings.GENE) + headings.named(
         header, options.gene_column or ""
     )
+    keys += headings.places(header, options.described_by)
     genes = genes or ([] if 0 in keys else [0])
     repeated = any(2 * len(set(table.column(i))) <= len(table.body) for i in genes)
     valued = bool(headings.ranked(header, headings.VALUE))
@@ -47,6 +48,7 @@ class _Columns(NamedTuple):
     sample: int | None
     time: int | None
     described: list[int]  # Those whose headings describe a sample.
+    stated: list[int]  # Those that the user named as conditions, blocks or covariates.
 
 
 @dataclass
@@ -78,17 +80,39 @@ def read_long(table: Table, options: FormatOptions) -> Source:
     if time is None and sample is None:
         raise InputError(f"{place}: has no column time or sample. Set {setting('time_column')}.")
     gene, label = gene_and_label(table, options)
-    if gene in (time, sample):
+    stated = headings.places(header, options.described_by)
+    label = None if label in stated else label
+    if gene in (time, sample, *stated):
         raise InputError(f"{place}: has no column gene. Set {setting('gene_column')}.")
     described = headings.ranked(header, (*headings.CONDITION, *headings.REPLICATE, *headings.UNIT))
+    described = list(dict.fromkeys([*described, *stated]))
     value = _value_column(table, {gene, label, sample, time, *described}, options)
-    matrix = _place_rows(table, _Columns(gene, label, value, sample, time, described), options)
+    columns = _Columns(gene, label, value, sample, time, described, stated)
+    matrix = _place_rows(table, columns, options)
     if matrix.is_mostly_empty:
         matrix = _with_better_genes(table, matrix, options)
+    _refuse_columns_of_genes(table, matrix)
     if matrix.codes.empty:
         raise InputError(f"{place}: has no named genes. Set {setting('gene_column')}.")
     check_shape(place, *matrix.shape)
     return _as_source(table, matrix)
+
+
+def _refuse_columns_of_genes(table: Table, matrix: _Matrix) -> None:
+    """A column that the user named must have one value for each sample, not one for each gene."""
+    codes, columns = matrix.codes, matrix.columns
+    others = [
+        i for i in matrix.keys if i not in columns.stated or i in (columns.sample, columns.time)
+    ]
+    for i in columns.stated:
+        n_values = codes.groupby(others)[i].nunique().max()
+        # With gaps, no gene may have a row for every sample.
+        most_samples = 2 * codes.groupby([columns.gene, *others]).size().max() - 1
+        if i not in matrix.keys or n_values > most_samples:
+            raise InputError(
+                f"{table.grid.name}: {quoted(table.header[i])} differs from gene to gene, and so "
+                "does not describe the samples. Name a column with one value for each sample."
+            )
 
 
 def _with_better_genes(table: Table, first: _Matrix, options: FormatOptions) -> _Matrix:
@@ -129,7 +153,7 @@ def _with_better_genes(table: Table, first: _Matrix, options: FormatOptions) -> 
 
 
 def _place_rows(table: Table, columns: _Columns, options: FormatOptions) -> _Matrix:
-    header, (gene, label, value, sample, time, described) = table.header, columns
+    header, (gene, label, value, sample, time, described, _) = table.header, columns
     keys = [i for i in dict.fromkeys([sample, time, *described]) if i is not None]
     keys = [i for i in keys if i not in (gene, label)]
     others = [i for i in range(len(header)) if i not in (gene, label, value, *keys)]
@@ -198,7 +222,7 @@ def _read_rows(body: Body) -> tuple[pd.DataFrame, dict[int, list[str]], np.ndarr
 
 def _as_source(table: Table, matrix: _Matrix) -> Source:
     place, header, codes, words = table.grid.name, table.header, matrix.codes, matrix.words
-    gene, label, _, sample, _, described = matrix.columns
+    gene, label, _, sample, _, described, _ = matrix.columns
     firsts = np.unique(matrix.samples, return_index=True)[1]
     records = {header[i]: [words[i][c] for c in codes[i].to_numpy()[firsts]] for i in matrix.keys}
     if sample is not None:

@@ -26,6 +26,11 @@ def is_transposed(table: Table, options: FormatOptions) -> bool:
         return False
     if options.listed.isdisjoint(across) and 2 * len(options.listed.intersection(down)) > len(down):
         return True
+    # Beside a sheet, `time_column` is the sheet's.
+    clock = [] if options.has_sheet else headings.named(table.header, options.time_column or "")
+    stated = headings.places(table.header, options.described_by)
+    if (clock or (stated and headings.ranked(across, headings.TIME))) and not table.records:
+        return True
     # Bare numbers are as likely to be gene ids, unless their heading says otherwise.
     headed = headings.is_a(corner, headings.TIME, headings.SAMPLE[:2])
     timed = all((time := time_in(name)) and (headed or time.unit in ("h", "min")) for name in down)
@@ -36,6 +41,7 @@ def read_transposed(table: Table, options: FormatOptions) -> Source:
     header = table.header
     described = [i for i in headings.ranked(header, _RECORDS) if i < 10]
     described += headings.named(header, options.time_column or "")
+    described += headings.places(header, options.described_by)
     words = [i for i in range(len(header)) if i not in table.numeric and _has_words(table, i)]
     texts = list(dict.fromkeys([0, *described, *words]))
     genes = [i for i in range(len(header)) if i not in texts]

@@ -7,16 +7,15 @@ import shlex
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from sfl._errors import InputError
-from sfl._fields import BLOCK
-from sfl._reading.options import SAMPLES_IN_ROWS
+from sfl._fields import BLOCK, TIME
+from sfl._reading.options import SAMPLES_IN_ROWS, FormatOptions
 from sfl._reading.remarks import Remarks
-from sfl._reading.samples import blocks, doubts, guess, lanes
+from sfl._reading.samples import blocks, doubts, guess, kept_columns, lanes
 from sfl._reading.samples.choice import EACH, Choice, Course, choose
 from sfl._reading.samples.sample import (
     LeftOut,
@@ -29,6 +28,9 @@ from sfl._reading.samples.sample import (
 )
 from sfl._reading.samples.shared_start import notes_on_starts, with_shared_starts
 from sfl._reading.samples.sheet import MatchedSheet, Sheet, list_times, match
+from sfl._reading.samples.stated import Stated, left_to_guess, resolve
+from sfl._reading.samples.stated_courses import refuse_blank_levels
+from sfl._reading.table import headings
 from sfl._reading.table.source import Source
 from sfl._reading.times import Time, to_one_unit
 from sfl._wording import count, examples, setting
@@ -41,48 +43,50 @@ class Draft:
     choice: Choice
     sheet: MatchedSheet | None  # The times that the user gave.
     timed_by: Callable[[str], "Draft"]  # The draft that this column of times would give.
-    recorded_blocks: blocks.Recorded
+    stated: Stated
 
 
 @dataclass(frozen=True)
 class Design:
     # A row for each column, or for each course that it starts. It works as a sample sheet.
     table: pd.DataFrame
-    kept: pd.DataFrame  # The rows that are read, in that order, indexed by their columns.
+    kept: pd.DataFrame  # sfl's own columns of the rows that are read, indexed by their columns.
     remarks: Remarks
-    block_column: str  # The heading that the column `block` came from; empty if there is none.
+    sheet: kept_columns.Kept  # The sheet's columns, by the `position` of those rows.
 
 
 def draft(
-    source: Source,
-    given: Sheet | list[str] | None,
-    course: Course,
-    block_column: str | None,
-    time_column: str | None,
+    source: Source, given: Sheet | list[str] | None, course: Course, options: FormatOptions
 ) -> Draft:
     """`given` is a sample sheet, or a time for each chosen column."""
+
+    def timed_by(heading: str) -> Draft:
+        return draft(source, given, course, replace(options, time_column=heading))
+
+    # The time of summed cells is recorded as `time`, whichever column it came from.
+    time_column = None if source.cells else options.time_column
     sheet = match(given, source, time_column) if isinstance(given, Sheet) else None
-    timed_by = partial(draft, source, given, course, block_column)
-    recorded_blocks = blocks.recorded(source, sheet, block_column)
-    source, sheet = blocks.without_block_column(source, sheet, block_column)
-    samples = guess.from_sheet(source, sheet) if sheet else guess.from_file(source, time_column)
+    stated = resolve(source, sheet, options)
+    samples = guess.from_sheet(source, sheet, stated) if sheet else guess.from_file(source, stated)
     if not isinstance(given, list):
         samples = with_shared_starts(samples)
     choice = choose(source, samples, course)
     if isinstance(given, list):
         sheet = list_times(given, source, samples, choice)
-        samples = guess.from_sheet(source, sheet)
+        factors = stated.course if choice.everything else ()  # Or else the sheet has the courses.
+        samples = guess.from_sheet(source, sheet, stated._replace(time=TIME, course=factors))
         choice = Choice([samples[i] for i in sheet.positions], everything=choice.everything)
     elif choice.pooled and not sheet and not times_of(choice.samples):
         # Fewer names may show what all of them hid.
-        positions = [sample.position for sample in choice.samples]
-        choice = replace(choice, samples=guess.from_names(replace(source, left_out={}), positions))
-    return Draft(source, samples, choice, sheet, timed_by, recorded_blocks)
+        fewer = replace(left_to_guess(source, stated), left_out={})
+        choice = replace(choice, samples=guess.from_names(fewer, choice.samples, stated))
+    return Draft(source, samples, choice, sheet, timed_by, stated)
 
 
 def settle(draft: Draft, several: bool, way_out: str) -> Design:
     """The design, or an InputError. `way_out` says how to get a sample sheet for this table."""
     source, choice, courses = draft.source, draft.choice, by_course(draft.choice.samples)
+    refuse_blank_levels(choice.samples, draft.stated)
     problem = next(doubts.questions(choice), "")
     if not problem and len(courses) > 1 and not several:
         problem = f"holds {len(courses)} courses: {describe(courses)}"
@@ -104,19 +108,29 @@ def settle(draft: Draft, several: bool, way_out: str) -> Design:
     warnings = [f"{caution}. Is that wrong? {way_out}" for caution in cautions]
     remarks = draft.sheet.remarks if draft.sheet else Remarks()
     taken = _blocks(draft)
-    table = _table(samples, draft, taken)
+    table, sheet = _table(samples, draft, taken), _kept_columns(samples, draft, taken)
     # Samples that were asked for by name are in order of time alone, as callers rely on.
-    chosen = table.loc[[sample.position for sample in kept]]
+    chosen = table.loc[[sample.position for sample in kept]].reset_index(names="position")
     ranks = pd.factorize(chosen["course"])[0] if choice.everything else np.zeros(len(chosen))
     chosen.index = pd.Index([sample.column for sample in kept])
     in_order = chosen.iloc[np.lexsort([chosen["time"], ranks])]
     remarks += Remarks([f"{note}." for note in notes], warnings) + taken.remarks
-    return Design(table.reset_index(drop=True), in_order, remarks, taken.heading)
+    whole = kept_columns.beside_design(table, sheet).reset_index(drop=True)
+    return Design(whole, in_order, remarks, sheet)
 
 
 def _blocks(draft: Draft) -> blocks.Blocks:
-    kept = list(dict.fromkeys(sample.column for sample in draft.choice.samples))
-    return blocks.choose(draft.recorded_blocks, kept, draft.source.unique_samples)
+    source, sheet, stated = draft.source, draft.sheet, draft.stated
+    header = [*left_to_guess(sheet, stated).records] if sheet else []
+    header += left_to_guess(source, stated).records
+    return blocks.choose(blocks.candidates(header, source, stated), draft.choice.samples, stated)
+
+
+def _kept_columns(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> kept_columns.Kept:
+    own = {*draft.source.aside.own}
+    if draft.sheet:
+        own = (own - draft.sheet.records.keys()) | {*draft.sheet.aside.own}
+    return kept_columns.keep(samples, draft.stated, taken.headings, own)
 
 
 def _listed(samples: list[Sample]) -> list[Sample]:
@@ -154,7 +168,9 @@ def best_guess(draft: Draft) -> tuple[pd.DataFrame, list[str]]:
 
     told = [*doubts.questions(choice), *doubts.cautions(choice.samples, draft.source.textual)]
     warnings = [f"{sentence[0].upper()}{sentence[1:]}." for sentence in told[:10]]
-    return _table([*map(mend, samples)], draft, _blocks(draft)), warnings
+    samples, taken = [*map(mend, samples)], _blocks(draft)
+    table, sheet = _table(samples, draft, taken), _kept_columns(samples, draft, taken)
+    return kept_columns.beside_design(table, sheet), warnings
 
 
 def _shortcuts(draft: Draft, problem: str) -> str:
@@ -210,8 +226,9 @@ def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.Data
         },
         index=[sample.position for sample in samples],
     )
-    marks = [draft.recorded_blocks.replicates.get(sample.column, "") for sample in samples]
-    shared = lanes.find_libraries(source, draft.sheet, [s for s in samples if s.position in times])
+    marks = [_replicate_mark(sample) for sample in samples]
+    in_use = [sample for sample in samples if sample.position in times]
+    shared = lanes.find_libraries(source, draft.sheet, in_use, draft.stated.blocks)
     libraries = [shared.get(sample.column, sample.name) for sample in samples]
     timed_rows = table.assign(mark=marks, library=libraries).loc[[*times]]
     table.insert(4, "replicate", _replicate_numbers(timed_rows))
@@ -221,9 +238,15 @@ def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.Data
         table["cells"] = [source.cells[sample.column] for sample in samples]
     if source.files:
         table["file"] = [source.files[sample.column][0] for sample in samples]
-    if taken.heading:
-        table[BLOCK] = [taken.marks.get(sample.column, "") for sample in samples]
+    if taken.headings:
+        table[BLOCK] = ["" if s.left_out else s.record[taken.headings[0]] for s in samples]
     return table
+
+
+def _replicate_mark(sample: Sample) -> str:
+    header = list(sample.record)
+    found = headings.ranked(header, headings.REPLICATE[:1])
+    return sample.record[header[found[0]]] if found else ""
 
 
 def _replicate_numbers(timed: pd.DataFrame) -> pd.Series:

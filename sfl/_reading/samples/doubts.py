@@ -37,6 +37,8 @@ def questions(choice: Choice) -> Iterator[str]:
     elif brief := {name: group for name, group in courses.items() if len(times_of(group)) < 2}:
         firsts = _names([group[0] for group in brief.values()])
         yield f"a course needs two or more times, but {describe(brief)} has only one: {firsts}"
+    elif choice.samples[0].levels:  # The user named the conditions.
+        return
     elif choice.everything and share_no_time(choice.samples):
         yield f"{describe(courses)} share no time, so they may be parts of one course"
     elif choice.everything and choice.samples[0].from_name:
@@ -73,7 +75,9 @@ def time_questions(samples: list[Sample]) -> Iterator[str]:
         if _may_pass_midnight(course) and (fall := _fall(course)):
             yield f"{fall}, and may be earlier on the same day or on the next"
     # D1_ZT0 and D2_ZT0 may be two courses or two days; 2h_mean and 2h_sd are one sample.
-    firsts = [course[0] for course in by_course(timed).values() if course[0].from_name]
+    firsts = [
+        first for first, *_ in by_course(timed).values() if first.from_name and not first.levels
+    ]
     for alike in grouped(firsts, _essence).values():
         if len(alike) > 1:
             yield f"{_names(alike)} differ only in a second part of the time, or a kind of value"
@@ -101,7 +105,7 @@ def share_no_time(samples: list[Sample]) -> bool:
     """Whether the courses that names suggest, such as larva and larvae, may be stages of one."""
     sizes = [len(times_of(course)) for course in by_course(samples).values()]
     apart = len(sizes) > 1 and sum(sizes) == len(times_of(samples))
-    return apart and all(sample.from_name and sample.marked for sample in samples)
+    return apart and all(s.from_name and s.marked and not s.levels for s in samples)
 
 
 def _may_pass_midnight(course: list[Sample]) -> bool:

@@ -22,6 +22,8 @@ from sfl._reading.samples.sample import (
 )
 from sfl._reading.samples.shared_start import copy_of
 from sfl._reading.samples.sheet import MatchedSheet
+from sfl._reading.samples.stated import Stated, all_records, left_to_guess
+from sfl._reading.samples.stated_courses import with_stated_courses
 from sfl._reading.samples.two_clocks import (
     first_conflict,
     rough_time,
@@ -34,12 +36,14 @@ from sfl._reading.table.source import Records, Source
 from sfl._wording import quoted
 
 
-def from_sheet(source: Source, sheet: MatchedSheet) -> list[Sample]:
-    records = sheet.records
+def from_sheet(source: Source, sheet: MatchedSheet, stated: Stated) -> list[Sample]:
+    unread = _unread(source, sheet)
+    source = left_to_guess(source, stated)
+    records = left_to_guess(sheet, stated).records
     if not sheet.is_complete and not any(is_a(heading, headings.CONDITION) for heading in records):
         own = {h: r for h, r in source.records.items() if not is_a(h, headings.TIME, headings.UNIT)}
         records = _rows(own, sheet.positions) | records
-    listed = _from_records(source, sheet.positions, records, sheet.time_column, sheet)
+    listed = _from_records(source, unread, records, stated, sheet)
     uses = grouped(listed, lambda sample: sample.position)
     reasons = [sheet.left_out.get(i) or _no_sample(source, i) for i in range(len(source.samples))]
     samples = [
@@ -55,7 +59,7 @@ def from_sheet(source: Source, sheet: MatchedSheet) -> list[Sample]:
                 "at the first time of several courses can belong to them all."
             )
         for other in others:
-            samples.append(copy_of(other, len(samples), other.course))
+            samples.append(copy_of(other, len(samples)))
     return samples
 
 
@@ -66,51 +70,63 @@ def _start_their_courses(uses: list[Sample], samples: list[Sample]) -> bool:
     return len(firsts) == 1 and times_of(uses) == list(firsts)
 
 
-def from_file(source: Source, time_column: str | None) -> list[Sample]:
-    everything = list(range(len(source.samples)))
-    heading, caveat = time_column or time_heading(source.records), ""
-    if not heading or (not time_column and not is_clock(heading)):
+def from_file(source: Source, stated: Stated) -> list[Sample]:
+    unread, source = _unread(source, None), left_to_guess(source, stated)
+    heading, caveat = stated.time or time_heading(source.records), ""
+    if not heading or (not stated.time and not is_clock(heading)):
         # Donors differ in age too, so it counts only if the names show no times.
-        if full_courses(samples := from_names(source, everything)) or not heading:
+        samples = from_names(source, unread, stated)
+        if full_courses(samples) or not heading:
             return samples
         caveat = f"timed by {quoted(heading)}, which may not be the time"
-    samples = _from_records(source, everything, source.records, time_column, None)
+    samples = _from_records(source, unread, source.records, stated, None)
     samples = [replace(s, left_out=source.left_out.get(s.position, s.left_out)) for s in samples]
     if source.cells:
         samples = [replace(sample, source=f"the cells of {source.name}") for sample in samples]
     return with_caveat(samples, caveat)
 
 
-def from_names(source: Source, positions: list[int]) -> list[Sample]:
+def _unread(source: Source, sheet: MatchedSheet | None) -> list[Sample]:
+    """A sample for each row of the sheet, or else for each column, with its name and record."""
+    records = all_records(source, sheet)
+    positions = sheet.positions if sheet else range(len(source.samples))
+    return [
+        Sample(i, source.unique_samples[i], record={h: texts[row] for h, texts in records.items()})
+        for row, i in enumerate(positions)
+    ]
+
+
+def from_names(source: Source, unread: list[Sample], stated: Stated) -> list[Sample]:
     """The names that a reader advises against are read apart, since they would blur the rest."""
-    samples = _read_names(source, [i for i in positions if i not in source.left_out])
-    for sample in _read_names(source, [i for i in positions if i in source.left_out]):
+    apart = grouped(unread, lambda sample: sample.position in source.left_out)
+    samples = _read_names(source, apart.get(False, []), stated)
+    for sample in _read_names(source, apart.get(True, []), stated):
         samples.append(replace(sample, left_out=source.left_out[sample.position]))
     by_position = {sample.position: sample for sample in samples}
-    return [by_position[position] for position in positions]
+    return [by_position[sample.position] for sample in unread]
 
 
-def _read_names(source: Source, positions: list[int]) -> list[Sample]:
+def _read_names(source: Source, unread: list[Sample], stated: Stated) -> list[Sample]:
     """GEO's accessions say nothing, but its titles or source names may."""
-    if not positions:
+    if not unread:
         return []
+    positions = [sample.position for sample in unread]
     records = _rows({"": source.plain_samples} | source.records, positions)
     readings = {h: read_names(r) for h, r in records.items() if not h or is_a(h, headings.NAME)}
     best = max(readings, key=lambda h: sum(1 + s.marked for s in readings[h] if s.time))
     origin = "the files' names" if source.files else "the headers"
     origin = f"the samples' {best}" if best else origin
     samples = [
-        replace(sample, position=i, name=source.unique_samples[i], source=origin)
-        for i, sample in zip(positions, readings[best], strict=True)
+        replace(reading, position=own.position, name=own.name, record=own.record, source=origin)
+        for own, reading in zip(unread, readings[best], strict=True)
     ]
     if not best and source.short_names and counts_up([*source.short_names.values()]):
         doubt = "the number may be a time, or may only count the samples"
         samples = [replace(s, time=None, doubt=doubt) if s.time else s for s in samples]
     samples = _set_aside(source, samples)
     timed = [i for i, sample in enumerate(samples) if sample.time and not sample.left_out]
-    return _divide(
-        samples, timed, {h: texts for h, texts in records.items() if h not in ("", best)}
-    )
+    others = {heading: texts for heading, texts in records.items() if heading not in ("", best)}
+    return _divide(samples, timed, others, stated)
 
 
 def _set_aside(source: Source, samples: list[Sample]) -> list[Sample]:
@@ -143,13 +159,14 @@ def _set_aside(source: Source, samples: list[Sample]) -> list[Sample]:
 
 def _from_records(
     source: Source,
-    positions: list[int],
+    unread: list[Sample],
     records: Records,
-    time_column: str | None,
+    stated: Stated,
     sheet: MatchedSheet | None,
 ) -> list[Sample]:
     """Other clocks are weighed as the time; if the user named one, they may make courses."""
-    header, place = list(records), sheet.place if sheet else source.name
+    header, place, time_column = list(records), sheet.place if sheet else source.name, stated.time
+    positions = [sample.position for sample in unread]
     found = header[headings.find(place, header, headings.TIME, time_column, "time_column") or 0]
     if time_column:
         heading, others = found, records
@@ -162,19 +179,20 @@ def _from_records(
         # A complete record is not divided further by names, though they may name its one course.
         if not (sheet and sheet.is_complete) or len({s.course for s in read_names(names)}) == 1:
             others = headings.as_dict([*others.items(), ("name", names)])
-    samples = [Sample(i, source.unique_samples[i]) for i in positions]
     samples = [
         sample if sample.time else replace(sample, left_out=_no_sample(source, sample.position))
-        for sample in with_times(samples, clocks, heading, place)
+        for sample in with_times(unread, clocks, heading, place)
     ]
     if source.has_names and not source.time_unit:
         samples = with_unit_of_names(samples, [source.plain_samples[i] for i in positions])
     # Whoever names the column of times, or states the courses, has settled the design.
-    if source.has_names and not time_column and not any(is_a(h, ("course",)) for h in records):
+    is_settled = time_column or stated.course or any(is_a(h, ("course",)) for h in records)
+    if source.has_names and not is_settled:
         is_users_word = bool(sheet) and is_a(heading, headings.TIME[:1])
         titles = [source.records.get("title", source.plain_samples)[i] for i in positions]
         samples = _against_names(samples, titles, heading, is_users_word)
-    return _divide(samples, [i for i, sample in enumerate(samples) if not sample.left_out], others)
+    in_use = [row for row, sample in enumerate(samples) if not sample.left_out]
+    return _divide(samples, in_use, others, stated)
 
 
 def _against_names(
@@ -192,13 +210,21 @@ def _against_names(
     doubt = f"the names show other times than {quoted(heading)} does ({instance})"
     if not is_clock(heading):  # The names are then the better guess.
         pairs = zip(samples, named, strict=True)
-        samples = [replace(sample, time=time, source="the names") for sample, time in pairs]
+        samples = [
+            replace(sample, time=time, source="the names", clock="") for sample, time in pairs
+        ]
     return [replace(sample, doubt=doubt, rival_clock=heading) for sample in samples]
 
 
-def _divide(samples: list[Sample], rows: list[int], records: Records) -> list[Sample]:
+def _divide(
+    samples: list[Sample], rows: list[int], records: Records, stated: Stated
+) -> list[Sample]:
     """Give courses to the samples in these rows, since other columns would blur the pattern."""
-    divided = with_courses([samples[row] for row in rows], _rows(records, rows))
+    chosen = [samples[row] for row in rows]
+    if stated.course:
+        divided = with_stated_courses(chosen, stated)
+    else:
+        divided = with_courses(chosen, _rows(records, rows), stated.allowed_for)
     by_row = dict(zip(rows, divided, strict=True))
     return [by_row.get(row, sample) for row, sample in enumerate(samples)]
 

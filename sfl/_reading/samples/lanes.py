@@ -22,10 +22,15 @@ Libraries = dict[int, str]  # By column, for those that share their library with
 _Records = dict[str, dict[int, str]]  # By heading, and then by each sample's column.
 
 
-def find_libraries(source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample]) -> Libraries:
-    """By the records, or else by the names, which differ only in their lanes."""
+def find_libraries(
+    source: Source, sheet: MatchedSheet | None, kept: Sequence[Sample], blocks: Sequence[str]
+) -> Libraries:
+    """By the records, or else by the names, which differ only in their lanes.
+
+    `blocks` are the headings that the user named for subjects or batches.
+    """
     records = _records(source, sheet)
-    names = _recorded_libraries(records, kept) or _beside_lanes(records, kept)
+    names = _recorded_libraries(records, kept) or _beside_lanes(records, kept, blocks)
     if not names:
         names = {sample.column: _library_in(source, sample.column) for sample in kept}
         # What the user calls two replicates or two donors is never one library.
@@ -46,13 +51,13 @@ def _columns(records: _Records, kind: tuple[str, ...]) -> list[Libraries]:
     return [texts for heading, texts in records.items() if headings.is_a(heading, kind)]
 
 
-def _beside_lanes(records: _Records, kept: Sequence[Sample]) -> Libraries:
+def _beside_lanes(records: _Records, kept: Sequence[Sample], blocks: Sequence[str]) -> Libraries:
     """Beside a column of lanes, samples of one replicate or donor are one library."""
     lanes = _columns(records, _LANE)
     others = {name: texts for name, texts in records.items() if not headings.is_a(name, _LANE)}
     if not lanes or not _columns(others, headings.REPLICATE[:2]):
         return {}
-    marks = _columns(others, headings.REPLICATE)
+    marks = _columns(others, headings.REPLICATE) + [records[h] for h in blocks if h in records]
     libraries: Libraries = {}
     for point in grouped(kept, lambda sample: (sample.course, sample.time)).values():
         for own, same in grouped(point, lambda s: tuple(m.get(s.column) for m in marks)).items():

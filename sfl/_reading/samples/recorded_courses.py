@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -26,8 +27,16 @@ from sfl._wording import quoted
 _INCIDENTAL = (*headings.REPLICATE, *headings.TECHNICAL, *headings.UNIT)
 
 
-def with_courses(samples: list[Sample], records: Records) -> list[Sample]:
-    """Divide the samples by their conditions, then by whatever else still tells them apart."""
+def with_courses(
+    samples: list[Sample], records: Records, allowed_for: Sequence[str] = ()
+) -> list[Sample]:
+    """Divide the samples by their conditions, then by whatever else still tells them apart.
+
+    The blocks and covariates under the headings `allowed_for` make no courses, by any name.
+    """
+    marks = [[sample.record[heading] for sample in samples] for heading in allowed_for]
+    named = _without_own_words([sample.course for sample in samples], marks)
+    samples = [replace(sample, course=name) for sample, name in zip(samples, named, strict=True)]
     records = _join_indicators(records)
     conditions = [heading for heading in records if is_a(heading, headings.CONDITION)]
     stated = [heading for heading in conditions if headings.key(heading) == "course"]
@@ -38,7 +47,13 @@ def with_courses(samples: list[Sample], records: Records) -> list[Sample]:
     if len({sample.course for sample in samples}) == 1:
         common, samples = [samples[0].course], [replace(sample, course="") for sample in samples]
     for heading in conditions + others:
-        levels = records[heading] if heading in stated else _levels(records, heading, samples)
+        levels = records[heading]
+        if heading not in stated:
+            levels = _without_own_words(_levels(records, heading, samples), marks)
+        # Without a column of conditions, the names may be all that tells those apart.
+        may_go = heading in others and (conditions or not is_a(heading, headings.NAME))
+        if may_go and any(_would_part(samples, levels, own) for own in marks):
+            continue
         if is_a(heading, headings.NAME):  # WT1 and WT2 are two mice.
             numbered, levels = levels, without_numbering(levels, _points(samples))
             if levels != numbered and not conditions:
@@ -56,6 +71,27 @@ def with_courses(samples: list[Sample], records: Records) -> list[Sample]:
     if any(sample.course for sample in samples):
         return samples
     return [replace(sample, course=next(filter(None, common), "")) for sample in samples]
+
+
+def _without_own_words(levels: list[str], marks: list[list[str]]) -> list[str]:
+    """WT_F11 as WT, if every level spells out the sample's own block or covariate."""
+    for own in marks:
+        words = (rf"(?i)(?<![^\W_]){re.escape(course_name(mark))}(?![^\W_])" for mark in own)
+        cut = [
+            re.subn(word, "\0", course_name(level), count=1)
+            for word, level in zip(words, levels, strict=True)
+        ]
+        if all(n_cuts for _, n_cuts in cut) and not all(map(is_number, levels)):
+            levels = [course_name(rest) for rest, _ in cut]
+    return levels
+
+
+def _would_part(samples: list[Sample], levels: list[str], marks: list[str]) -> bool:
+    """Whether the levels would leave each block alone in a course, which it is not so far."""
+    courses = [sample.course for sample in samples]
+    is_alone = len(set(zip(courses, marks, strict=True))) == len(set(courses))
+    parts = set(zip(courses, levels, strict=True))
+    return not is_alone and len(set(zip(courses, levels, marks, strict=True))) == len(parts)
 
 
 def _points(samples: list[Sample]) -> list[object]:

@@ -42,8 +42,9 @@ def with_times(samples: list[Sample], records: Records, heading: str, place: str
             doubt = f"{quoted(heading)} may not be the whole time, as {quoted(other)} varies too"
             times = [None] * len(times)
             break
+    source = f"{quoted(heading)} in {place}"
     return [
-        replace(sample, said=text, time=time, source=f"{quoted(heading)} in {place}", doubt=doubt)
+        replace(sample, said=text, time=time, source=source, clock=heading, doubt=doubt)
         for sample, text, time in zip(samples, records[heading], times, strict=True)
     ]
 

@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import lru_cache
 from typing import TypeVar
@@ -45,6 +45,9 @@ class Sample:
     caveat: str = ""  # Makes a warning: "WT_2.1 was ..."
     rival_clock: str = ""  # The record whose times are not those of its name.
     copy_of: int | None = None  # The column that it repeats, to start a further course.
+    clock: str = ""  # The heading of its time, if that is from a record.
+    levels: tuple[str, ...] = ()  # Of the factors that make its course, if the user named those.
+    record: Mapping[str, str] = field(default_factory=dict, compare=False)  # Its row of the sheet.
 
     @property
     def column(self) -> int:

@@ -26,6 +26,7 @@ _TELLING_TRAITS = (
 class Translated(NamedTuple):
     records: Records
     ids: Records  # Columns that only name the samples.
+    others: Records  # The traits that play no part, and each factor on its own.
     time_column: str | None  # Under its new heading.
     has_factors: bool
 
@@ -61,7 +62,8 @@ def translate(columns: Records, time_column: str | None) -> Translated:
     if clock:
         kept.pop(clock, None)
         kept[clock if time_column or is_a(clock, headings.TIME) else "time"] = records[clock]
-    return Translated(kept, ids, time_column, has_factors=bool(factors))
+    others = {name: cells for name, cells in records.items() if name not in (*kept, clock)}
+    return Translated(kept, ids, others, time_column, has_factors=bool(factors))
 
 
 def is_multiplexed(columns: Records) -> bool:

@@ -26,28 +26,40 @@ def with_shared_starts(samples: list[Sample]) -> list[Sample]:
     if any(times_of(group) != [first] for group in starts.values()):
         return samples
 
-    started = {start: _started_by(start, list(courses)) for start in starts}
+    started = {start: _started_by(group[0], courses) for start, group in starts.items()}
     is_clear = sorted(name for names in started.values() for name in names) == sorted(later)
-    if not is_clear or not all(_run_side_by_side(names, courses) for names in started.values()):
+    # Where the user named the conditions, no start is mistaken for a stray column.
+    is_stated = all(group[0].levels for group in starts.values()) and all(started.values())
+    side_by_side = all(_run_side_by_side(names, courses) for names in started.values())
+    if not (is_clear and (is_stated or side_by_side)):
         return samples
     samples = list(samples)
-    for start, (course, *others) in started.items():
+    for start, names in started.items():
         for sample in starts[start]:
-            samples[sample.position] = replace(sample, course=course)
+            original, *others = (
+                replace(sample, course=n, levels=courses[n][0].levels) for n in names
+            )
+            samples[sample.position] = original
             for other in others:
-                samples.append(copy_of(sample, len(samples), other))
+                samples.append(copy_of(other, len(samples)))
     return samples
 
 
-def copy_of(sample: Sample, position: int, course: str) -> Sample:
-    return replace(sample, position=position, course=course, copy_of=sample.position)
+def copy_of(sample: Sample, position: int) -> Sample:
+    return replace(sample, position=position, copy_of=sample.position)
 
 
-def _started_by(start: str, courses: list[str]) -> list[str]:
+def _started_by(start: Sample, courses: dict[str, list[Sample]]) -> list[str]:
     """WT_untreated starts WT_LPS but not KO_LPS, and sham+injury starts the two that it names."""
-    telling = [word for word in words(start) if any(word in words(name) for name in courses)]
-    alike = [name for name in courses if all(word in words(name) for word in telling)]
-    return alike or [name for name in courses if holds(start, name)]
+    parts = {name: _parts(group[0]) for name, group in courses.items()}
+    telling = _parts(start) & set().union(*parts.values())
+    alike = [name for name in courses if telling <= parts[name]]
+    return alike or [name for name in courses if holds(start.course, name)]
+
+
+def _parts(sample: Sample) -> set[object]:
+    """The value of each stated factor, or else the words of the course's name."""
+    return set(enumerate(sample.levels)) if sample.levels else set(words(sample.course))
 
 
 def _run_side_by_side(names: list[str], courses: dict[str, list[Sample]]) -> bool:

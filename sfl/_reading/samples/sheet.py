@@ -1,12 +1,15 @@
 """A sample sheet: a file, a DataFrame or a mapping with a row for each sample."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from sfl._errors import InputError
+from sfl._reading.options import FormatOptions
 from sfl._reading.remarks import Remarks
+from sfl._reading.roles import ROLES, Roles, listed_in
 from sfl._reading.samples import sdrf
 from sfl._reading.samples.choice import Choice
 from sfl._reading.samples.matching import rows_by_column
@@ -18,10 +21,16 @@ from sfl._reading.table.grid import Grid
 from sfl._reading.table.header import table_at
 from sfl._reading.table.numbers import is_number
 from sfl._reading.table.records import as_records
-from sfl._reading.table.source import Records, Source
+from sfl._reading.table.source import Aside, Records, Source, set_aside
 from sfl._reading.times import plain_time
 from sfl._reading.tools import SDRF
 from sfl._wording import columns, count, examples, quoted, setting
+
+# The columns that sfl writes in a design.tsv, before the sheet's own.
+OWN_DESIGN = (
+    *("sample", "course", "time", "unit", "replicate", "left_out", "source"),
+    *("library", "cells", "file", "block", "experiment", ROLES),
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,8 @@ class Sheet:
     time_column: str | None = None  # The one that the user named, if its heading was changed.
     is_complete: bool = False  # Whether it records all that was varied, as an SDRF's factors do.
     is_multiplexed: bool = False  # Whether its samples are channels, several to a run.
+    aside: Aside = field(default_factory=Aside)
+    factors: tuple[str, ...] = ()  # The headings that the user named for the courses.
 
     @property
     def names(self) -> frozenset[str]:
@@ -45,8 +56,12 @@ class Sheet:
         return self.row_places[row] if self.row_places else self.place
 
     def conditions(self, row: int) -> tuple[str, ...]:
-        found = (cells for h, cells in self.records.items() if headings.is_a(h, headings.CONDITION))
-        return tuple(cells[row] for cells in found)
+        """What may differ between the rows of a sample that starts several courses."""
+        likely = (h for h in self.records if headings.is_a(h, headings.CONDITION))
+        return tuple(self.column(heading)[row] for heading in self.factors or likely)
+
+    def column(self, heading: str) -> list[str]:
+        return self.records[heading] if heading in self.records else self.aside.records[heading]
 
 
 @dataclass(frozen=True)
@@ -59,6 +74,7 @@ class MatchedSheet:
     remarks: Remarks = field(default_factory=Remarks)
     row_places: dict[int, str] = field(default_factory=dict)  # By position.
     is_complete: bool = False
+    aside: Aside = field(default_factory=Aside)
 
 
 def has_times(header: list[str], time_column: str | None) -> bool:
@@ -66,8 +82,8 @@ def has_times(header: list[str], time_column: str | None) -> bool:
     return bool(named or headings.ranked(header, headings.TIME))
 
 
-def read_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: str | None) -> Sheet:
-    sheet = open_sheet(given, time_column, encoding)
+def read_sheet(given: Path | pd.DataFrame, options: FormatOptions) -> Sheet:
+    sheet, time_column = open_sheet(given, options), options.time_column
     if not has_times(header := list(sheet.records), sheet.time_column or time_column):
         raise InputError(
             f"{sheet.place}: has no column {quoted(time_column or 'time')}. A sample sheet needs "
@@ -79,15 +95,40 @@ def read_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: st
     return sheet
 
 
-def open_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: str | None) -> Sheet:
+def open_sheet(given: Path | pd.DataFrame, options: FormatOptions) -> Sheet:
     """The sheet, whether or not it has times."""
     if isinstance(given, pd.DataFrame):
-        sheet = Sheet(setting("samples"), as_records(given.reset_index(allow_duplicates=True)))
+        records = as_records(given.reset_index(allow_duplicates=True))
+        is_numbered = given.index.name is None and pd.api.types.is_integer_dtype(given.index)
+        sheet = Sheet(setting("samples"), records, ids=frozenset([*records][: int(is_numbered)]))
     else:
-        sheet = _open_file(given, time_column, encoding)
-    if not sdrf.is_sdrf(list(sheet.records)):
-        return sheet
-    records, ids, time_column, has_factors = sdrf.translate(sheet.records, time_column)
+        sheet = _open_file(given, options.time_column, options.encoding)
+    if "left_out" in sheet.records and "source" in sheet.records:
+        sheet = _as_design(sheet)
+    elif sdrf.is_sdrf(list(sheet.records)):
+        sheet = _translated(sheet, options.time_column)
+    factors = tuple(headings.listed([*sheet.records, *sheet.aside.records], options.course_column))
+    # A design.tsv lists a shared start by the courses that those factors gave.
+    return sheet if factors == sheet.aside.roles.course else replace(sheet, factors=factors)
+
+
+def _as_design(sheet: Sheet) -> Sheet:
+    """A sheet that sfl wrote. Its column `roles` says what the columns after its own are for."""
+    lists = listed_in(next(filter(None, sheet.records.get(ROLES, [])), ""))
+    if unknown := lists.keys() - set(Roles._fields):
+        raise InputError(
+            f"{sheet.place}: its column {quoted(ROLES)} has {examples(sorted(unknown))}. Write "
+            f"only the roles {examples(Roles._fields)}, as in 'blocks: donor; covariates: sex'."
+        )
+    header = list(sheet.records)
+    roles = Roles.from_lists({role: headings.listed(header, lists[role]) for role in lists})
+    records, aside = set_aside(sheet.records, roles, OWN_DESIGN)
+    return replace(sheet, records=records, aside=aside)
+
+
+def _translated(sheet: Sheet, time_column: str | None) -> Sheet:
+    """An SDRF file, as a plain sheet."""
+    records, ids, others, time_column, has_factors = sdrf.translate(sheet.records, time_column)
     note = f"The sample sheet is an {SDRF.name} file. Its factors give the times and conditions."
     return replace(
         sheet,
@@ -97,6 +138,7 @@ def open_sheet(given: Path | pd.DataFrame, time_column: str | None, encoding: st
         time_column=time_column,
         is_complete=has_factors,
         is_multiplexed=sdrf.is_multiplexed(sheet.records),
+        aside=Aside(others),
     )
 
 
@@ -131,18 +173,20 @@ def match(sheet: Sheet, source: Source, time_column: str | None) -> MatchedSheet
 
     matched = {names[row] for some in rows.values() for row in some}
     absent = [row for row, name in enumerate(names) if name and name not in matched]
+
+    def of_kept(header: Iterable[str]) -> Records:
+        return {h: [_agreed(sheet, h, lanes, names[lanes[0]]) for _, lanes in kept] for h in header}
+
     return MatchedSheet(
         sheet.place,
         positions=[position for position, _ in kept],
-        records={
-            heading: [_agreed(sheet, heading, lanes, names[lanes[0]]) for _, lanes in kept]
-            for heading in _record_headings(sheet, source, named_by)
-        },
+        records=of_kept(_record_headings(sheet, source, named_by)),
         left_out={position: reasons[some[0]] for position, some in rows.items()},
         time_column=_own_time_column(sheet, source, sheet.time_column or time_column),
         remarks=sheet.remarks + _report_absent(sheet, source, names, absent, reasons),
         row_places={position: sheet.row_place(lanes[0]) for position, lanes in kept},
         is_complete=sheet.is_complete,
+        aside=replace(sheet.aside, records=of_kept(sheet.aside.records)),
     )
 
 
@@ -186,7 +230,7 @@ def _record_headings(sheet: Sheet, source: Source, named_by: str) -> list[str]:
 
 def _own_time_column(sheet: Sheet, source: Source, asked: str | None) -> str | None:
     """The option may be meant for the table, or for the sheet that this one was drafted from."""
-    header = list(sheet.records)
+    header = [*sheet.records, *sheet.aside.records]
     may_be_elsewhere = "left_out" in header or headings.named([*source.records], asked or "")
     return None if may_be_elsewhere and not headings.named(header, asked or "") else asked
 
@@ -237,9 +281,9 @@ def list_times(
 
 def _agreed(sheet: Sheet, heading: str, rows: list[int], name: str) -> str:
     """A sample may have a row for each lane, if they agree on its time."""
-    texts = [sheet.records[heading][row] for row in rows]
+    texts = [sheet.column(heading)[row] for row in rows]
     differ = len(rows) > 1 and len({plain_time(text) or text for text in texts}) > 1
-    if differ and headings.is_a(heading, headings.TIME):
+    if differ and heading in sheet.records and headings.is_a(heading, headings.TIME):
         raise InputError(
             f"{sheet.place}: the sample {quoted(name)} is listed {len(rows)} times, with "
             f"{examples(texts)} as {quoted(heading)}. Keep the right row."

@@ -88,6 +88,7 @@ STATISTIC = (
 # A spreadsheet's sums, and the tools' own, which survive when their files are pasted together.
 _TOTALS = ["(?i:(grand )?totals?:?)|Sum|Mean|Average", *(t.totals for t in TOOLS if t.totals)]
 SUMMARY = re.compile("|".join(_TOTALS))
+RENAMED = "sheet_"  # Goes before a sheet's heading that is also one of sfl's own.
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 
 
@@ -158,6 +159,33 @@ def named(header: Sequence[str], name: str) -> list[int]:
     """The columns with this name: to the letter if there are any, else loosely."""
     exact = [i for i, heading in enumerate(header) if heading == tidy(name) != ""]
     return exact or [i for i, heading in enumerate(header) if key(heading) == key(name) != ""]
+
+
+def parted(header: Sequence[str], names: Iterable[str]) -> list[str]:
+    """The names parted at their commas, except for one that is a heading with its comma.
+
+    >>> parted(["sex", "age, years"], ["sex, RIN", "age, years"])
+    ['sex', 'RIN', 'age, years']
+    """
+    parts = []
+    for name in names:
+        is_whole = any("," in header[i] for i in named(header, name))
+        parts += [name] if is_whole else [part.strip() for part in name.split(",")]
+    return list(filter(None, parts))
+
+
+def listed(header: Sequence[str], names: Iterable[str]) -> list[str]:
+    """The headings that `names` stand for, also as an SDRF spells them or as sfl renamed them."""
+    found = []
+    for name in parted(header, names):
+        spellings = name, RENAMED + name, re.sub(r".*\[(.*)\]$", r"\1", name)
+        found += [header[i] for spelling in spellings for i in named(header, spelling)][:1]
+    return found
+
+
+def places(header: Sequence[str], names: Iterable[str]) -> list[int]:
+    """The columns of `listed`."""
+    return [header.index(heading) for heading in listed(header, names)]
 
 
 def find(

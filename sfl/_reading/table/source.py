@@ -1,6 +1,6 @@
 """What the reader of every format returns, and the limits on its size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
@@ -11,6 +11,7 @@ import numpy as np
 from sfl._errors import InputError
 from sfl._fields import Quantity
 from sfl._reading.remarks import Remarks
+from sfl._reading.roles import Roles
 from sfl._reading.table.headings import make_unique
 from sfl._wording import setting
 
@@ -22,6 +23,25 @@ MAX_ROWS = 50_000_000
 
 Records = dict[str, list[str]]  # A text for each sample under each heading, such as time or strain.
 Wanted = Callable[[str], bool]  # Whether a column about the genes is of use, by its heading.
+
+
+@dataclass(frozen=True)
+class Aside:
+    """Columns about the samples that are kept, but that no guess may use.
+
+    Either their roles were settled when sfl wrote the file, or the format itself rules them out.
+    """
+
+    records: Records = field(default_factory=dict)
+    roles: Roles = field(default_factory=Roles)
+    own: Collection[str] = ()  # The headings of sfl's own columns, which are made anew.
+
+
+def set_aside(records: Records, roles: Roles, own: Collection[str] = ()) -> tuple[Records, Aside]:
+    """The records that are left to guess from; and those that have `roles`."""
+    taken = set(roles.headings) - set(own)
+    left = {heading: texts for heading, texts in records.items() if heading not in taken}
+    return left, Aside({h: texts for h, texts in records.items() if h in taken}, roles, own)
 
 
 @dataclass(frozen=True)
@@ -71,6 +91,7 @@ class Source:
     # With a file for each sample: its path as a sample sheet would give it, and the file.
     files: list[tuple[str, Path]] = field(default_factory=list)
     transcripts: bool = False  # Whether the rows are to be summed to genes.
+    aside: Aside = field(default_factory=Aside)
 
     @cached_property
     def unique_samples(self) -> list[str]:

@@ -1,6 +1,5 @@
 // A curve's samples over a band, with the courses side by side.
 
-const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
 const timeTitle = (unit) => (unit === "pseudotime" ? "Pseudotime" : unit ? `Time (${unit})` : "Time");
 
 function ticks(low, high, most) {
@@ -14,7 +13,7 @@ function ticks(low, high, most) {
 
 // Each course's distinct times, with the values there. `band` has a lower and an upper edge for
 // every such time, around zero; it is moved to the values' level in each experiment.
-function stops(data, values, band) {
+function stops(data, { values, means }, band) {
   let place = 0;
   const courses = data.courses.map((course) => ({
     ...course,
@@ -23,8 +22,7 @@ function stops(data, values, band) {
       const measured = samples.filter((sample) => Number.isFinite(values[sample]));
       const points = measured.map((sample) => values[sample]);
       const edges = band.map((edge) => edge[place]).filter(Number.isFinite);
-      place++;
-      return { time: data.times[samples[0]], measured, points, mean: mean(points), edges };
+      return { time: data.times[samples[0]], measured, points, mean: means[place++], edges };
     }),
   }));
   for (const course of courses) {
@@ -36,8 +34,8 @@ function stops(data, values, band) {
 }
 
 // The courses of one experiment share their vertical scale.
-function charts(data, values, { band, color }, yTitle) {
-  const courses = stops(data, values, band);
+function charts(data, curves, { band, color }, yTitle) {
+  const courses = stops(data, curves, band);
   const several = courses.length > 1;
   const size = [several ? 200 : 400, courses.length > 2 ? 150 : 200];
   return html("div", { class: several ? "charts several" : "charts", style: `--color: ${color}` },
@@ -68,7 +66,7 @@ function blockKey(data) {
 }
 
 function chart(data, { stops, peers, unit }, [width, height], yTitle) {
-  const levels = peers.flatMap((stop) => [...stop.points, ...stop.band]);
+  const levels = peers.flatMap((stop) => [...stop.points, ...stop.band, stop.mean]).filter(Number.isFinite);
   const margin = 0.06 * (Math.max(...levels) - Math.min(...levels)) || 1;
   const [low, high] = [Math.min(...levels) - margin, Math.max(...levels) + margin];
   const [start, end] = [stops[0].time, stops.at(-1).time];
@@ -91,12 +89,4 @@ function chart(data, { stops, peers, unit }, [width, height], yTitle) {
       dot(data, stop.measured[i], x(stop.time), y(value)))));
 }
 
-// The unit of the course where a curve's range is widest, which is where its peak is taken.
-function peakUnit(data, values) {
-  const courses = stops(data, values, []);
-  const ranges = courses.map((course) => {
-    const means = course.stops.map((stop) => stop.mean).filter(Number.isFinite);
-    return Math.max(...means) - Math.min(...means);
-  });
-  return courses[ranges.indexOf(Math.max(...ranges))].unit;
-}
+const lineWords = (data) => `the line joins the means of replicates${data.means ? ", clear of blocks and covariates" : ""}`;

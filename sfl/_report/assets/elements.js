@@ -16,6 +16,7 @@ const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const rounded = (number, digits) => (Number.isFinite(number) ? String(Number(number.toPrecision(digits))) : "");
 const fixed = (number) => (Number.isFinite(number) ? number.toFixed(2).replace(/^-(?=[0.]+$)/, "") : "");
 const qText = (q) => (q < 1e-99 ? "<1e-99" : q < 0.001 ? q.toExponential(0) : rounded(q, 2));
+const timeText = (time) => rounded(time, 6);
 const signed = (number) => (number > 0 ? "+" : "") + fixed(number);
 
 function classTag({ name, color }) {

@@ -28,16 +28,26 @@ function genePattern({ pattern, fit }) {
 
 // A row for all courses together and, if there are several, one for each.
 function testTable(data, gene) {
-  const columns = [["log2_change", "Change", signed], ["q_time", "q, time", qText], ["q_shape", "q, shape", qText], ["q_difference", "q, shape or level", qText]]
-    .filter(([key]) => key in data.tests);
-  const row = (name, ending) => html("tr", {},
-    html("th", { scope: "row" }, name),
-    ...columns.map(([key, , text]) => html("td", { class: "number" }, text(data.tests[key + ending]?.[gene.row]))));
-  const courses = data.courses.map(({ name }) => name).filter((name) => `q_time_${name}` in data.tests);
-  const title = (name) => (data.references.includes(name) ? `${name} (reference)` : name);
+  const ofCourses = data.columns.filter(({ course }) => course !== null);
+  const overall = data.columns.filter(({ course, isNumber }) => course === null && isNumber);
+  const columns = overall.filter(({ name, leads }) => leads || ofCourses.some((other) => other.name === name));
+  const row = (title, own) => html("tr", {},
+    html("th", { scope: "row" }, title),
+    ...columns.map(({ name }) => html("td", { class: "number" }, shownCell(own.find((column) => column.name === name), gene))));
+  const courseRow = ({ name }) => row(data.references.includes(name) ? `${name} (reference)` : name, ofCourses.filter(({ course }) => course === name));
+  const heading = ({ title, meaning }) => html("th", { scope: "col", class: "number", title: meaning }, title);
   return html("table", { class: "tests" },
-    html("thead", {}, html("tr", {}, html("td", {}), ...columns.map(([, text]) => html("th", { scope: "col", class: "number" }, text)))),
-    html("tbody", {}, row(data.courses.length > 1 ? "All courses" : "", ""), ...courses.map((name) => row(title(name), `_${name}`))));
+    html("thead", {}, html("tr", {}, html("td", {}), ...columns.map(heading))),
+    html("tbody", {}, row(data.courses.length > 1 ? "All courses" : "", overall), ...(ofCourses.length ? data.courses.map(courseRow) : [])));
+}
+
+// Every result about all courses together, with what it means.
+function allResults(data, gene) {
+  const columns = data.columns.filter((column) => column.course === null && column.format !== "name" && shownCell(column, gene));
+  return html("details", {},
+    html("summary", {}, "All its results, explained"),
+    html("ul", {}, ...columns.map((column) => html("li", {},
+      html("b", {}, `${column.title}: ${shownCell(column, gene)}`), " ", html("small", {}, `${column.meaning} (${column.key})`)))));
 }
 
 function geneSets(data, gene) {
@@ -59,7 +69,7 @@ function geneSets(data, gene) {
 function genePanel(data, gene) {
   if (!gene) return [html("p", { class: "quiet" }, "No gene to show.")];
   const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
-  const picture = charts(data, data.values(gene.row), { band: [], color: SET_COLOR }, "Normalised value");
+  const picture = charts(data, data.curves(gene.row), { band: [], color: SET_COLOR }, "Normalised value");
   return [
     html("a", { href: "#genes", class: "back" }, "Back to the table"),
     html("h3", {}, title),
@@ -68,8 +78,9 @@ function genePanel(data, gene) {
     html("p", {}, ...genePattern(gene)),
     picture,
     blockKey(data),
-    html("p", { class: "quiet" }, "Dots are samples, and the line joins their means. ", saveButton(picture, title)),
+    html("p", { class: "quiet" }, `Dots are samples, and ${lineWords(data)}. `, saveButton(picture, title)),
     data.whyUntested(gene) ? "" : testTable(data, gene),
+    allResults(data, gene),
     ...(data.sets ? geneSets(data, gene) : []),
   ];
 }

@@ -9,45 +9,41 @@ function selections(data) {
   const moving = (title, sign) => ({
     title,
     key: "q_time",
-    holds: (gene) => data.passes(gene, "q_time") && sign * data.tests.log2_change[gene.row] > 0,
+    holds: (gene) => data.passes(gene, "q_time") && sign * data.results.log2_change[gene.row] > 0,
   });
+  const [overTime, ...others] = data.columns.filter(({ selects, course }) => selects && course === null);
   return [
-    passing("Change over time", "q_time"),
+    passing(overTime.selects, overTime.key),
     moving("Rise", 1),
     moving("Fall", -1),
     ...data.courses.map(({ name }) => passing(`Change in ${name}`, `q_time_${name}`)),
-    passing("Differ between courses", "q_difference"),
-    passing("Differ in shape", "q_shape"),
-    passing("Differ in level", "q_level"),
+    ...others.sort((a, b) => b.leads - a.leads).map(({ selects, key }) => passing(selects, key)),
     ...data.patterns.map((pattern) => ({ title: patternTitle(pattern), key: "q_time", pattern, holds: (gene) => gene.pattern === pattern })),
     { title: "All genes", key: "q_time", holds: () => true },
-  ].filter(({ key }) => key in data.tests);
+  ].filter(({ key }) => key in data.results);
 }
 
+// The table's columns after the gene's name. Those of words come first, and only on a wide screen.
+const leadingColumns = (data) => data.columns.filter(({ leads, course }) => leads && course === null)
+  .sort((a, b) => Boolean(a.isNumber) - Boolean(b.isNumber) || (a.format === "probability") - (b.format === "probability"));
+const cellClass = (column) => (column.isNumber ? "number" : "wide");
+
 function geneRow(data, gene) {
-  const number = (text) => html("td", { class: "number" }, text);
-  const q = ["q_time", "q_difference"].filter((key) => key in data.tests).map((key) => qText(data.tests[key][gene.row]));
   return html("tr", { "data-row": gene.row },
     html("td", {}, html("button", { type: "button" }, geneTitle(gene))),
-    html("td", { class: "wide" }, gene.pattern?.pattern ?? ""),
-    number(signed(data.tests.log2_change[gene.row])),
-    ...q.map(number));
+    ...leadingColumns(data).map((column) => html("td", { class: cellClass(column) }, shownCell(column, gene))));
 }
 
 function geneColumns(data) {
-  const figures = Object.entries(data.tests).map(([key, values]) => [quoted(cell(key)), ({ gene }) => rounded(values[gene.row], 4)]);
-  return {
-    gene: ({ gene }) => cell(gene.name),
-    symbol: ({ gene }) => cell(gene.symbol),
-    pattern: ({ gene }) => gene.pattern?.pattern ?? "",
-    ...Object.fromEntries(figures),
-  };
+  return Object.fromEntries(data.columns.map(({ key, cells, saved }) => [quoted(cell(key)), ({ gene }) => saved(cells[gene.row])]));
 }
 
 // Returns functions that show the gene of a name, and the genes of a pattern.
 function geneTable(data, section) {
   const [menu, query, status, note, table, more, detail, done] = ["select", "[type=search]", "[role=status]", ".missed", "table", ".more", ".detail", ".done"]
     .map((selector) => section.querySelector(selector));
+  table.tHead.rows[0].append(...leadingColumns(data).map((column) =>
+    html("th", { scope: "col", class: cellClass(column), title: column.meaning }, column.title)));
   const entries = data.genes.map((gene) => ({ gene }));
   const choices = selections(data).map((choice) => ({ ...choice, entries: entries.filter(({ gene }) => choice.holds(gene)) }));
   menu.append(...choices.map(({ title, entries }) => html("option", {}, `${title} (${count(entries.length)})`)));
@@ -55,8 +51,8 @@ function geneTable(data, section) {
   let selected = [];
 
   function surestFirst({ entries, key }) {
-    const q = ({ gene }) => data.tests[key][gene.row] || 2; // An untested gene comes last.
-    const size = ({ gene }) => Math.abs(data.tests.log2_change[gene.row]) || 0;
+    const q = ({ gene }) => data.results[key][gene.row] || 2; // An untested gene comes last.
+    const size = ({ gene }) => Math.abs(data.results.log2_change[gene.row]) || 0;
     return entries.sort((a, b) => q(a) - q(b) || size(b) - size(a));
   }
 

@@ -10,6 +10,7 @@ function unpack(packed) {
     reason: packed.reasons[packed.reason[row]],
     score: score[row],
     peak: peak[row],
+    peakUnit: packed.courses[packed.peak_course[row] ?? 0].unit,
     amplitude: amplitude[row],
     labels: [],
     ranks: [],
@@ -28,7 +29,7 @@ function unpack(packed) {
     genes,
     qTime: decodeQ(packed.q_time),
     probabilities: (gene) => shares(gene.row).map((share) => share / 65535),
-    values: unpackCurves(packed, packed.values),
+    curves: unpackCurves(packed),
   };
 }
 

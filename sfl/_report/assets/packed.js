@@ -2,6 +2,9 @@
 
 const MISSING = 255;
 
+const mean = (numbers) => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
+const finiteMean = (numbers) => mean(numbers.filter(Number.isFinite));
+
 function decode(Type, encoded) {
   const text = atob(encoded);
   const bytes = new Uint8Array(text.length);
@@ -18,17 +21,29 @@ function rowsOf(cells, width) {
 
 const experimentOf = (data, sample) => data.experiments.findIndex((samples) => samples.includes(sample));
 
-// A function from a row's number to its value in each sample.
-function unpackCurves(data, curves) {
-  const steps = rowsOf(decode(Uint8Array, curves.steps), data.times.length);
-  const scales = rowsOf(decode(Float32Array, curves.scales), 2 * data.experiments.length);
-  const experiments = data.times.map((_, sample) => experimentOf(data, sample));
+// A function from a row's number to its values, which lie experiment by experiment.
+function unpackRows(curves) {
+  const experiments = curves.widths.flatMap((width, experiment) => Array(width).fill(experiment));
+  const steps = rowsOf(decode(Uint8Array, curves.steps), experiments.length);
+  const scales = rowsOf(decode(Float32Array, curves.scales), 2 * curves.widths.length);
   return (row) => {
     const own = scales(row);
-    return steps(row).map((steps, sample) => {
-      const [low, step] = own.slice(2 * experiments[sample]);
+    return steps(row).map((steps, place) => {
+      const [low, step] = own.slice(2 * experiments[place]);
       return steps === MISSING ? NaN : low + steps * step;
     });
+  };
+}
+
+// A function from a row's number to its `values` in the samples, and its fitted `means` at each
+// time of each course.
+function unpackCurves(data) {
+  const [valuesOf, meansOf] = [data.values, data.means].map((curves) => curves && unpackRows(curves));
+  const replicates = data.courses.flatMap((course) => course.samples);
+  return (row) => {
+    const values = valuesOf(row);
+    const plainMean = (samples) => finiteMean(samples.map((sample) => values[sample]));
+    return { values, means: meansOf ? meansOf(row) : replicates.map(plainMean) };
   };
 }
 

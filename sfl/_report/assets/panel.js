@@ -37,10 +37,9 @@ function panel(data, entry) {
   const { gene } = entry;
   const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
   const kind = (entry.rank ? entry.kind : gene.labels[0] ?? gene.call) ?? gene.predicted;
-  const values = data.values(gene.row);
   const figures = {
     Score: fixed(entry.score),
-    "Peak time": `${rounded(gene.peak, 4)} ${peakUnit(data, values)}`,
+    "Peak time": `${timeText(gene.peak)} ${gene.peakUnit}`,
     Amplitude: rounded(gene.amplitude, 3),
     "q, over time": qText(data.qTime[gene.row]) || "not tested",
   };
@@ -49,8 +48,8 @@ function panel(data, entry) {
     html("p", { class: "quiet" }, others.join(", ")),
     ...standing(entry),
     facts(figures),
-    charts(data, values, kind, "Normalised value"),
-    html("p", { class: "quiet" }, "Dots are samples, and the line joins their means, unsmoothed. The band holds the middle 80% of the known ",
+    charts(data, data.curves(gene.row), kind, "Normalised value"),
+    html("p", { class: "quiet" }, `Dots are samples, and ${lineWords(data)}. The band holds the middle 80% of the known `,
       classTag(kind), " genes, moved to this gene's level."),
     ...shares(data, gene),
   ];

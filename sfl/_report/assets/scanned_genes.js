@@ -1,21 +1,42 @@
 // The genes and tests that scanned_genes.py packed.
 
+// What gene_columns.py calls a format: how its cells are shown, and how they are saved.
+const asItIs = (text) => text;
+const FORMATS = {
+  name: { shown: asItIs, saved: cell },
+  category: { shown: asItIs, saved: cell },
+  probability: { shown: qText, saved: (q) => rounded(q, 4), isNumber: true },
+  signed: { shown: signed, saved: (number) => rounded(number, 4), isNumber: true },
+  number: { shown: fixed, saved: (number) => rounded(number, 4), isNumber: true },
+  time: { shown: timeText, saved: timeText, isNumber: true },
+};
+
+// The column's cell in each row.
+function unpackCells({ key, format, cells, levels }, genes) {
+  if (format === "name") return genes.map((gene) => ({ gene: gene.name, symbol: gene.symbol, gene_id: gene.gene })[key]);
+  if (format === "category") return Array.from(decode(Int16Array, cells), (code) => levels[code] ?? "");
+  return format === "probability" ? decodeQ(cells) : decode(Float32Array, cells);
+}
+
 function unpackScan(packed) {
   const genes = unpackGenes(packed);
-  const unpack = (key, encoded) => (key.startsWith("q_") ? decodeQ(encoded) : decode(Float32Array, encoded));
-  const tests = Object.fromEntries(Object.entries(packed.tests).map(([key, encoded]) => [key, unpack(key, encoded)]));
-  const reasons = decode(Uint8Array, packed.reason);
+  const columns = packed.columns.map((column) => ({ ...column, ...FORMATS[column.format], cells: unpackCells(column, genes) }));
+  const results = Object.fromEntries(columns.map(({ key, cells }) => [key, cells]));
   const patterns = packed.patterns.map((pattern, place) => ({ ...pattern, place }));
-  const [codes, fits] = [decode(Int8Array, packed.pattern), decode(Float32Array, packed.membership)];
-  for (const gene of genes) Object.assign(gene, { pattern: patterns[codes[gene.row]], fit: fits[gene.row] });
+  const byName = new Map(patterns.map((pattern) => [pattern.pattern, pattern]));
+  for (const gene of genes) Object.assign(gene, { pattern: byName.get(results.pattern[gene.row]), fit: results.membership[gene.row] });
   return {
     ...packed,
     genes,
     patterns,
-    tests,
-    values: unpackCurves(packed, packed.values),
-    whyUntested: (gene) => packed.reasons[reasons[gene.row]],
-    passes: (gene, key) => tests[key]?.[gene.row] <= packed.fdr,
+    columns,
+    results,
+    curves: unpackCurves(packed),
+    whyUntested: (gene) => results.reason[gene.row],
+    passes: (gene, key) => results[key]?.[gene.row] <= packed.fdr,
     ...(packed.sets ? unpackCollection(packed, genes, patterns) : {}),
   };
 }
+
+// A gene's cell in a column, as the page shows it. There may be no such column.
+const shownCell = (column, gene) => (column ? column.shown(column.cells[gene.row]) : "");

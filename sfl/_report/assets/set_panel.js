@@ -11,8 +11,6 @@ const CANDIDATE_COLUMNS = {
   resembles: ({ resembles }) => cell(resembles),
 };
 
-const finiteMean = (numbers) => mean(numbers.filter(Number.isFinite));
-
 function quantile(numbers, share) {
   const sorted = numbers.filter(Number.isFinite).sort((a, b) => a - b);
   const place = share * (sorted.length - 1);
@@ -20,26 +18,34 @@ function quantile(numbers, share) {
   return below + (place % 1) * (above - below);
 }
 
-// The members' mean in each sample, and the band of their middle half at each time.
+// The mean of `rows`, and the rows less their levels. `experiments` lists the places of each.
 // Each gene's level is taken out first and put back last, so that a gap makes no step.
-function setCurves(data, members) {
-  const rows = members.map((gene) => data.values(gene.row));
-  const means = [];
-  for (const samples of data.experiments) {
-    const levels = rows.map((row) => finiteMean(samples.map((sample) => row[sample])));
-    for (const sample of samples) {
-      rows.forEach((row, i) => { row[sample] -= levels[i]; });
-      means[sample] = finiteMean(levels) + finiteMean(rows.map((row) => row[sample]));
+function meanOfRows(rows, experiments) {
+  const [means, centred] = [[], rows.map(() => [])];
+  for (const places of experiments) {
+    const levels = rows.map((row) => finiteMean(places.map((place) => row[place])));
+    for (const place of places) {
+      rows.forEach((row, i) => { centred[i][place] = row[place] - levels[i]; });
+      means[place] = finiteMean(levels) + finiteMean(centred.map((row) => row[place]));
     }
   }
-  const byTime = data.courses.flatMap((course) => course.samples)
-    .map((replicates) => rows.map((row) => finiteMean(replicates.map((sample) => row[sample]))));
-  return { means, band: [0.25, 0.75].map((share) => byTime.map((values) => quantile(values, share))) };
+  return { means, centred };
+}
+
+// The members' mean in each sample and at each time, and the band of their middle half.
+function setCurves(data, members) {
+  const rows = members.map((gene) => data.curves(gene.row));
+  const owners = data.courses.flatMap((course) => course.samples).map(([sample]) => experimentOf(data, sample));
+  const places = data.experiments.map((_, experiment) => [...owners.keys()].filter((place) => owners[place] === experiment));
+  const values = meanOfRows(rows.map((row) => row.values), data.experiments).means;
+  const { means, centred } = meanOfRows(rows.map((row) => row.means), places);
+  const band = [0.25, 0.75].map((share) => means.map((_, place) => quantile(centred.map((row) => row[place]), share)));
+  return { values, means, band };
 }
 
 function setStanding(data, set) {
   if (!set.found) return [html("b", {}, set.tested ? "Not found:" : "Not tested:"), ` ${set.reason}.`];
-  const at = (time) => `${rounded(time, 4)} ${set.course.unit}`.trim();
+  const at = (time) => `${timeText(time)} ${set.course.unit}`.trim();
   const where = data.courses.length > 1 ? ` It moves most in ${set.course.name}, where it` : " It";
   const times = `${where} is highest at ${at(set.peak_time)} and lowest at ${at(set.trough_time)}.`;
   return [html("b", {}, "Found"), ...(set.pattern ? [", under ", patternLink(set.pattern)] : []), ".", times];
@@ -57,12 +63,12 @@ function drivers(data, set, members) {
   const changing = members.filter((gene) => data.passes(gene, "q_time"));
   if (!set.found || !changing.length) return [];
   const follows = (gene) => Boolean(set.pattern) && gene.pattern === set.pattern;
-  changing.sort((a, b) => follows(b) - follows(a) || data.tests.q_time[a.row] - data.tests.q_time[b.row]);
+  changing.sort((a, b) => follows(b) - follows(a) || data.results.q_time[a.row] - data.results.q_time[b.row]);
   const rows = changing.map((gene) => html("tr", {},
     html("td", {}, geneLink(gene)),
     html("td", {}, gene.pattern?.pattern ?? ""),
-    html("td", { class: "number" }, signed(data.tests.log2_change[gene.row])),
-    html("td", { class: "number" }, qText(data.tests.q_time[gene.row]))));
+    html("td", { class: "number" }, signed(data.results.log2_change[gene.row])),
+    html("td", { class: "number" }, qText(data.results.q_time[gene.row]))));
   const inPattern = set.pattern ? `, and ${count(changing.filter(follows).length)} follow ${set.pattern.pattern}` : "";
   return [
     html("h4", {}, "Which members drive it?"),
@@ -138,8 +144,8 @@ function setPanel(data, set) {
   ];
   if (!set.tested) return [...heading, facts({ "Measured genes": count(set.size) })];
   const members = data.members(set).sort((a, b) => geneTitle(a).localeCompare(geneTitle(b), "en"));
-  const { means, band } = setCurves(data, members);
-  const picture = charts(data, means, { band, color: SET_COLOR }, "Mean value");
+  const { band, ...curves } = setCurves(data, members);
+  const picture = charts(data, curves, { band, color: SET_COLOR }, "Mean value");
   return [
     ...heading,
     facts({ Genes: count(set.size), AUC: fixed(set.auc), Enrichment: `${set.enrichment.toFixed(1)}x`, "q, stands out": qText(set.q) }),
@@ -150,7 +156,7 @@ function setPanel(data, set) {
     }),
     picture,
     blockKey(data),
-    html("p", { class: "quiet" }, "Each dot is the members' mean in one sample, and the line joins the means of replicates. "
+    html("p", { class: "quiet" }, `Each dot is the members' mean in one sample, and ${lineWords(data)}. `
       + "The band holds the middle half of the members, moved to one level. ", saveButton(picture, set.title)),
     courseShares(data, set),
     ...drivers(data, set, members),

@@ -5,29 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from designs import DESIGNS, SHARED_START, design, noise_of, two_courses
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse, stats
 
 from sfl._numerics.change.f_tests import combine, f_tests, p_values, q_values
-from sfl._numerics.change.hypotheses import (
-    Design,
-    level_hypothesis,
-    shape_hypothesis,
-    time_hypothesis,
-)
-from sfl._numerics.change.least_squares import residuals
+from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis, time_hypothesis
 from sfl._numerics.change.sets import set_p_values
-from sfl._numerics.change.sizes import detectable_change, fitted_changes
-
-
-def design(times, courses="", blocks=0, samples=None):
-    times, courses, blocks = np.broadcast_arrays(np.asarray(times, float), courses, blocks)
-    return Design(times, courses, np.arange(len(times)) if samples is None else samples, blocks)
-
-
-def two_courses(n_times=6, n_replicates=2, blocks=0):
-    times = np.tile(np.repeat(np.arange(n_times), n_replicates), 2)
-    return design(times, np.repeat(["a", "b"], n_times * n_replicates), blocks)
+from sfl._numerics.change.sizes import detectable_change
 
 
 def test_the_moderated_tests_are_limmas():
@@ -36,20 +21,6 @@ def test_the_moderated_tests_are_limmas():
     hypothesis = time_hypothesis(design(np.repeat(range(6), 2), blocks=np.tile([0, 1], 6)))
     tests = f_tests(values, hypothesis, np.nanmean(values, axis=1))
     assert_allclose(np.transpose([test.p for test in tests]), table.iloc[:, 12:], rtol=1e-5)
-
-
-@pytest.mark.parametrize("share_missing", [0, 0.15, 0.7])
-def test_each_gene_is_fitted_to_the_values_that_it_has(share_missing):
-    rng = np.random.default_rng(0)
-    model = time_hypothesis(two_courses(blocks=np.tile([0, 1], 12))).alternatives[3]
-    values = rng.normal(10, 1, (200, 24))
-    values[rng.uniform(size=values.shape) < share_missing] = np.nan
-    left = residuals(values, model)
-    for row, own, df in zip(values, *left, strict=True):
-        seen = ~np.isnan(row)
-        coefficients, _, rank, _ = np.linalg.lstsq(model[seen], row[seen], rcond=1e-9)
-        assert_allclose(own[seen], row[seen] - model[seen] @ coefficients, atol=1e-4)
-        assert df == seen.sum() - rank
 
 
 def test_the_finest_test_is_an_analysis_of_variance():
@@ -66,30 +37,11 @@ def test_subjects_in_one_course_are_compared_by_their_means():
     assert_allclose(p, stats.ttest_ind(means[:3], means[3:]).pvalue)
 
 
-SHARED_START = design(
-    [0, 0, 1, 1, 2, 2, 3, 3] * 2, np.repeat(["a", "b"], 8), samples=np.r_[0:8, 0, 1, 8:14]
-)
-DESIGNS = {
-    "replicates": two_courses(),
-    "none": two_courses(10, 1),
-    "crossed donors": two_courses(blocks=np.tile([0, 1], 12)),
-    "nested donors": two_courses(blocks=np.tile([0, 1], 12) + np.repeat([0, 2], 12)),
-    "a batch for each time": two_courses(8, 2, np.tile(np.repeat(range(8), 2), 2)),
-    "other times": design([*range(0, 20, 2), *range(1, 21, 2)], np.repeat(["a", "b"], 10)),
-    "shared start": SHARED_START,
-}
-
-
 @pytest.mark.parametrize("name", DESIGNS)
 @pytest.mark.parametrize("question", [time_hypothesis, shape_hypothesis, level_hypothesis])
 def test_noise_with_blocks_and_gaps_gives_uniform_p_values(name, question):
-    rng, own = np.random.default_rng(0), DESIGNS[name]
-    noise = rng.normal(size=(6000, own.samples.max() + 1))
-    noise[rng.uniform(size=noise.shape) < 0.05] = np.nan
-    values = (
-        noise[:, own.samples] + 2 * rng.normal(size=(6000, own.blocks.max() + 1))[:, own.blocks]
-    )
-    values *= np.sqrt(5 / rng.chisquare(5, (6000, 1)))
+    own = DESIGNS[name]
+    values = noise_of(own, 6000)
     if question is not time_hypothesis:  # A curve that the courses share is no difference.
         values += 3 * np.cos(np.pi * own.times / own.times.max())
     p = p_values(values, question(own))
@@ -111,7 +63,7 @@ def test_each_question_finds_its_own_change_and_no_other():
 
 def test_a_shared_start_counts_once_and_ties_its_courses():
     hypothesis = time_hypothesis(SHARED_START)
-    assert len(hypothesis.null) == 14
+    assert hypothesis.null.n_samples == 14
     values = np.random.default_rng(0).normal(0, 0.1, (50, 14))[:, SHARED_START.samples]
     values[0] += np.where(SHARED_START.courses == "a", 1, -1) * (SHARED_START.times > 0)
     assert p_values(values, hypothesis)[0] < 1e-6
@@ -140,13 +92,6 @@ def test_a_set_follows_time_even_if_its_genes_cancel_but_not_by_shared_noise():
     p = set_p_values(values, members, time_hypothesis(own))
     assert p[0] < 1e-5
     assert stats.kstest(p[1:], "uniform").pvalue > 0.01
-
-
-def test_the_size_of_a_change_is_clear_of_the_donors_despite_gaps():
-    own = design(np.repeat(range(4), 3), blocks=np.tile(range(3), 4))
-    values = np.array([[0, 2, 1, 0], [0, -1, -3, 1]]).repeat(3, axis=1) + 10.0 * own.blocks
-    values[:, 3] = np.nan
-    assert_allclose(fitted_changes(values, own), [2, -4], rtol=0.15)
 
 
 def test_the_change_that_is_said_to_be_detectable_mostly_is():

@@ -36,7 +36,8 @@ def test_either_orientation_is_read_and_left_as_it_was(flip, store, sheet_apart)
     before = given.copy()
     data = read_timecourse(given, samples=SHEET if sheet_apart else None, course="each")
     assert_array_equal(data.X, VALUES[:, [1, 0, 2, 3]])
-    assert data.var.to_numpy().tolist() == [[0, "wt"], [2, "wt"], [0, "ko"], [2, "ko"]]
+    expected = [[0, "wt", "wt"], [2, "wt", "wt"], [0, "ko", "ko"], [2, "ko", "ko"]]
+    assert data.var.to_numpy().tolist() == expected  # The last is the sheet's own column.
     assert list(data.obs["gene"]) == ["Per1", "Per1", "Dbp"]
     assert list(data.obs["label"].cat.categories) == ["late", "early"]
     data.X[:] = -1
