@@ -92,16 +92,20 @@ def sizes(root: Path, repeats: int, rng: np.random.Generator) -> None:
     print(markdown(pd.DataFrame(rows).groupby("design")["size"].agg(["min", "mean", "max"])))
 
 
+def n_patterns(counts: pd.DataFrame, sheet: pd.DataFrame) -> int:
+    """Those whose genes are mostly planted ones. False findings may make a further one."""
+    found = sfl.scan(counts[sheet["sample"]], samples=sheet).obs["pattern"]
+    is_planted = pd.Series(found.index.isin(counts.index[:N_PLANTED]), found.index)
+    return int((is_planted.groupby(found, observed=True).mean() > 0.5).sum())
+
+
 def patterns(root: Path, repeats: int, rng: np.random.Generator) -> None:
     rows = []
     for strength, _ in product([1, 0.5], range(repeats)):
         planted = strength * np.repeat([RISE, -PULSE], N_PLANTED // 2, axis=0)
         counts, sheet = counts_for(root, donors(3), planted, rng)
         fewer = sheet.drop(rng.choice(len(sheet), 2, replace=False))
-        whole, lost = (
-            len(sfl.scan(counts[own["sample"]], samples=own).uns["patterns"])
-            for own in (sheet, fewer)
-        )
+        whole, lost = (n_patterns(counts, own) for own in (sheet, fewer))
         row = {"all samples": whole, "two lost": lost, "as many": whole == lost}
         rows.append({"log2 change": 2 * strength, **row})
     print("The mean number of patterns, for two planted shapes and three donors:")

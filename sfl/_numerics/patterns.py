@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, ward
+from scipy.stats import poisson
 from sklearn.cluster import KMeans
 
 from sfl._numerics.membership.abundance import mean_levels
@@ -24,11 +25,11 @@ class Patterns(NamedTuple):
 
 
 def find_patterns(
-    means: np.ndarray, noise: np.ndarray, columns: Columns, n_patterns: int | None
+    means: np.ndarray, noise: np.ndarray, q: np.ndarray, columns: Columns, n_patterns: int | None
 ) -> Patterns:
     """Cluster the fitted `means`. `noise` is each row's variance along the noisiest direction.
 
-    Without `n_patterns`, their number grows until two are alike.
+    `q` has their q-values. Without `n_patterns`, the number of patterns grows until two are alike.
     """
     levels = columns.abundances(means)
     responses = means - levels
@@ -49,8 +50,23 @@ def find_patterns(
             break
         codes = finer
 
-    fits = (unit(curves) * unit(_centres(curves, codes))[codes]).sum(axis=1)
+    cosines = unit(curves) @ unit(_centres(curves, codes)).T
+    is_doubtful = np.array([_may_be_false(q[codes == code], q) for code in np.unique(codes)])
+    if not n_patterns and not is_doubtful.all():
+        nearest_sure = np.where(is_doubtful, -np.inf, cosines).argmax(axis=1)
+        codes = np.where(is_doubtful[codes], nearest_sure, codes)
+    fits = cosines[np.arange(len(codes)), codes]
     return Patterns(np.where(fits >= POOR_FIT, codes, -1), fits)
+
+
+def _may_be_false(own: np.ndarray, every: np.ndarray) -> bool:
+    """Whether the false findings among all genes could well fill a pattern's surer half.
+
+    `own` and `every` are q-values. False genes fit no true pattern, so k-means gathers them.
+    """
+    limit = np.median(own)
+    expected = limit * (every <= limit).sum()
+    return bool(poisson.ppf(0.95, expected) >= len(own) / 2)
 
 
 def _has_two_alike(curves: np.ndarray, codes: np.ndarray) -> bool:

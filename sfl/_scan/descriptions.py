@@ -13,7 +13,7 @@ from sfl._wording import count
 
 _ALIKE = 0.9  # The cosine from which two courses do the same.
 _MOST_CLAUSES, _MOST_NAMED = 3, 6
-_NOTABLE = 0.25  # A share of the main move.
+_NOTABLE, _COMPLETE = 0.25, 0.9  # Shares of the main move.
 
 
 class Described(NamedTuple):
@@ -133,7 +133,9 @@ def _ending(pattern: Described) -> str:
     lead = pattern.moves[0]
     if (returns := _returns(lead)).size:
         return f"back by {lead.at(returns[0])}"
-    return f"complete by {lead.at(lead.times[(lead.progress >= 0.9).argmax()])}"
+    is_complete = (lead.progress >= _COMPLETE) & (lead.times >= lead.halfway)
+    complete = lead.times[is_complete.argmax()]
+    return "in one step" if complete == lead.halfway else f"complete by {lead.at(complete)}"
 
 
 def _highest_course(pattern: Described) -> str:
@@ -153,4 +155,4 @@ def _fold(pattern: Described) -> str:
     size = abs(pattern.moves[0].size)
     if size > 10:  # The values are then hardly logs.
         return f"a change of {size:,.0f}"
-    return f"{2**size:,.{1 if size < 3 else 0}f}-fold"
+    return f"{2**size:,.{1 if 2**size < 10 else 0}f}-fold"

@@ -30,7 +30,8 @@ def add_patterns(data: AnnData, fits: Sequence[Fit], n_patterns: int | None) -> 
     codes, memberships = np.full(data.n_obs, -1), np.full(data.n_obs, np.nan)
     if len(rows) >= FEWEST_GENES:
         means, noise = fitted_means(data)[rows], _widest_noise(fits)[rows]
-        codes[rows], memberships[rows] = find_patterns(means, noise, columns, n_patterns)
+        q = data.obs[fields.Q_TIME].to_numpy()[rows]
+        codes[rows], memberships[rows] = find_patterns(means, noise, q, columns, n_patterns)
 
     found = {code: _described(data, fits, codes == code) for code in np.unique(codes[codes >= 0])}
     in_order = sorted(found, key=lambda code: found[code].moves[0].in_time)
