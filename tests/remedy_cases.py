@@ -81,6 +81,7 @@ FILES = {
     "bulk.h5ad": cells(mean=50, time=[0, 1, 2], pct_counts_mt=[1.5]),
     "scaled.h5ad": cells(time=[0, 1, 2], layers="spliced"),
     "kinds.h5ad": cells(time=[0, 1, 2], condition=["T", "B"]),
+    "animals.h5ad": cells(time=[0, 1, 2], sex=["f", "m"], mouse=["a", "b", "c", "d"]),
     "few.h5ad": cells(pseudotime=rng.random(120)),
     "once.h5ad": cells(
         time=[1],
@@ -131,6 +132,11 @@ FILES = {
     "blocks.csv": sheet(
         "sample,time,donor,batch,day", "ab,0,x,p,1", "cd,0,y,q,1", "ef,2,x,q,1", "gh,2,y,p,1"
     ),
+    "described.csv": sheet(
+        "sample,time,arm,age,rin,kit",
+        *(f"wt_{t},{t},wt,{i},{7 + i % 2},a" for i, t in enumerate(TIMES)),
+        *(f"ko_{t},{t},{'ko' * bool(i)},{i},{'8' * bool(i)},b" for i, t in enumerate(TIMES)),
+    ),
     "sideways.csv": COUNTS.T.set_axis(["ab", "cd", "ef", "gh"])
     .iloc[:, :5]
     .set_axis(["Per", "Cry", "Tim", "Clk", "Vri"], axis=1)
@@ -169,6 +175,21 @@ CASES = [
     ("untimed.csv", "--times 0,1,2,3"),
     ("untimed.csv --samples when.csv", "--time-column when"),
     ("untimed.csv --samples donors.csv --block-column donor", "--block-column pair"),
+    (
+        "courses.csv --samples described.csv --course-column kit --covariates rin",
+        "without --covariates",
+    ),
+    (
+        "courses.csv --samples described.csv --course-column kit --covariates age",
+        "without --covariates",
+    ),
+    (
+        "courses.csv --samples described.csv --course-column kit --covariates kit",
+        "without --covariates",
+    ),
+    ("courses.csv --samples described.csv --course-column rin", "--course-column kit"),
+    ("t.csv --bins 4", "without --bins"),
+    ("animals.h5ad --block-column mouse --sample-column sex", "--sample-column mouse"),
     ("long.csv", "--value-column a"),
     ("t.csv --gene-column id", "--gene-column gene"),
     ("marks.csv", "--decimal ,"),

@@ -287,3 +287,20 @@ def test_a_model_of_cells_applies_to_other_cells():
     assert "just outside the model's range" in said(again)
     with pytest.raises(InputError, match="does not extrapolate"):
         sfl.predict(result, cells(1, pseudotime=lambda truth: 2 * truth))
+
+
+def test_crossed_conditions_blocks_and_covariates_are_those_of_each_group():
+    data = cells(
+        day=DAYS,
+        kind=in_turn("B", "T"),
+        drug=in_turn("x", "x", "y", "y"),
+        mouse=in_turn(*"aaaabbbb"),
+        age=in_turn(*[9] * 4, *[12] * 4),
+    )
+    options = {"course_column": ["kind", "drug"], "block_column": "mouse", "covariates": "age"}
+    read = read_timecourse(data, **options)
+    assert (read.n_vars, set(read.var["course"])) == (24, {"B_x", "B_y", "T_x", "T_y"})
+    assert read.var.groupby("block")["age"].unique().map(list).to_dict() == {"a": [9], "b": [12]}
+    assert read_timecourse(data, samples=read.uns["design"], **options).var.equals(read.var)
+    with pytest.raises(InputError, match="'age' differs among the cells"):
+        read_timecourse(data, course_column="kind", covariates="age", sample_column="drug")
