@@ -6,7 +6,7 @@ from typing import Any
 
 from sfl._moved import FormerNames
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 sys.meta_path.append(FormerNames())  # Last, so that it is asked only for what is not there.
 
