@@ -68,7 +68,7 @@ SYNTHETIC = {
     ],
     "stored": [
         f"sfl predict in/stored/{version}/model in/stored/expression.csv -o {version}.tsv"
-        for version in (1, 2, 3)
+        for version in (1, 2, 3, 4)
     ],
     "faults": [
         "! sfl classify in/ratios.csv -o out",

@@ -3,12 +3,11 @@
     python tests/compare_commits/compare.py main           # main against the working tree
     python tests/compare_commits/compare.py OLD NEW --only 'scan*'
 
-It compares exit codes, messages and the bytes of every file, and masks only dates, paths and
+It compares exit codes, messages and the contents of every file, and masks only dates, paths and
 durations. With SFL_DATA_DIR set, --real adds the real courses and the cdc15 study.
 """
 
 import argparse
-import difflib
 import fnmatch
 import hashlib
 import json
@@ -22,6 +21,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cases
+import contents
 import inputs
 
 HERE = Path(__file__).resolve().parent
@@ -36,7 +36,6 @@ DATES_AND_DURATIONS = [
     r"\b1\d{9}\.?\d{4,9}\b",  # Since 1970, in Snakemake's params.
     r"^[0-9a-f]{64}(?=  .*report\.html$)",  # The manifest's hash of a page, which bears a date.
 ]
-MOST_LINES = 12
 
 
 def git(*words):
@@ -65,14 +64,6 @@ def without_job_order(plan):
     return "\n".join(sorted(" ".join(sorted(re.split("[,; ]+", line))) for line in lines))
 
 
-def content_of(path, paths):
-    content = path.read_bytes()
-    try:
-        return masked(content.decode(), paths)
-    except UnicodeDecodeError:
-        return f"{len(content)} bytes, SHA-256 {hashlib.sha256(content).hexdigest()}"
-
-
 def files_in(folder, paths):
     """Each file's content, and the params by which Snakemake decides on reruns."""
     found = {}
@@ -84,7 +75,7 @@ def files_in(folder, paths):
             job = json.loads(path.read_text())
             found[f"params of {name}"] = masked(f"{job['rule']} {job['params']}", paths)
         elif not name.startswith((".snakemake/", "unrecorded/", "logs/run.log")):
-            found[name] = content_of(path, paths)
+            found[name] = masked(contents.text_of(path), paths)
     return found
 
 
@@ -123,9 +114,8 @@ def differences(old, new):
         if name not in old or name not in new:
             yield f"{name}: only in the {'old' if name in old else 'new'}"
         elif old[name] != new[name]:
-            lines = difflib.unified_diff(old[name].split("\n"), new[name].split("\n"), n=0)
-            changed = [f"    {line[:200]}" for line in list(lines)[2 : 2 + MOST_LINES]]
-            yield "\n".join([f"{name}:", *changed])
+            changed = contents.changes(name, old[name], new[name])
+            yield "\n    ".join([f"{name}:", *changed])
 
 
 def compare(name, commands, old_tree, new_tree, given):
