@@ -1,4 +1,4 @@
-"""Scan a collection of gene sets, as `sfl.scan` does, and write its tables and its report."""
+"""Scan a dataset, as `sfl.scan` does, and write its tables and its report."""
 
 from pathlib import Path
 

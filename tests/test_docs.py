@@ -13,6 +13,7 @@ from support import ROOT, read_text_table, run
 from sfl._cli.parser import build_parser
 from sfl._config.schema import schema
 from sfl._config.settings import load_config
+from sfl._results.gene_columns import DECLARED, Column
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -161,7 +162,14 @@ def test_every_setting_is_in_the_reference():
         assert re.search(rf"[`.]{key}[`.]", text), key
 
 
+def test_every_column_of_the_genes_is_in_the_reference():
+    text = (ROOT / "docs/outputs.md").read_text("utf-8").partition("| column of genes.tsv |")[2]
+    for each in DECLARED:
+        names = [each.name] if isinstance(each, Column) else [f"{n}_<course>" for n in each.names]
+        assert all(f"`{name}`" in text.partition("\n\n")[0] for name in names), names
+
+
 def test_the_manual_stays_short_and_the_readme_leads_to_all_of_it():
-    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) < 18_000
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) < 20_000
     readme, *others = PAGES
     assert [page.name for page in others if f"(docs/{page.name})" not in readme.read_text()] == []

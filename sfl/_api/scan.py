@@ -31,18 +31,20 @@ def scan(
         A GMT file, a list of them, a GO annotation file (with `ontology`), or a dict from each
         set's name to its genes. Without it, only the genes are tested.
     **options
-        Those of `sfl scan --help`, with _ for -, such as `block_column`, `reference`, `fdr`,
-        `annotation` and `min_size`. None keeps an option's default.
+        Those of `sfl scan --help`, with _ for -, such as `reference` and `fdr`. State the design
+        with `time_column`, `course_column`, `block_column` and `covariates`; the last three take
+        several columns, as a list or parted by commas. None keeps an option's default.
 
     Returns
     -------
     AnnData
-        The usable genes by the samples, normalised. `obs` has `q_time` and `log2_change` and, for
-        several courses, `q_shape`, `q_level` and `q_difference`. Its `pattern` names a row of
-        `uns["patterns"]`. `uns["warnings"]` are worth reading. With `sets`, `uns["sets"]` has every
-        tested set, best first, and `uns["candidates"]` the best new genes of each found one. The
-        columns of `obsm["members"]` and the rows of `uns["set_curves"]["means"]` follow
-        `uns["sets"]`.
+        The usable genes by the samples, normalised, with the sample sheet in `var`. `obs` has
+        `q_time` and `log2_change` and, for several courses, `q_shape`, `q_level` and
+        `q_difference`. Its `pattern` names a row of `uns["patterns"]`. `obsm["means"]` has each
+        gene's mean at each course and time of `uns["fit"]`, clear of blocks and covariates.
+        `uns["warnings"]` are worth reading. With `sets`, `uns["sets"]` has every tested set, best
+        first, and `uns["candidates"]` the best new genes of each found one. The columns of
+        `obsm["members"]` and the rows of `uns["set_curves"]["means"]` follow `uns["sets"]`.
 
     Raises
     ------

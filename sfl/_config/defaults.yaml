@@ -8,13 +8,14 @@ datasets:
   #   title: My experiment      # for the report
   #   expression: my_table.csv  # genes x samples, times in the headers; or a folder, an h5ad, or [several]
   #   samples: my_samples.csv   # sample, time, course; if the headers hold no times
+  #   course_column: [genotype, medium] # the sheet's conditions; likewise block_column, covariates
   #   labels: my_labels.csv     # gene, label; or a GMT file; or [one list, for each class]
   #                             # without any labels, the dataset is scanned: what changes?
   #   sets: go.gmt.gz           # a collection of gene sets to scan
 
 seed: 1998 # decides all randomness
 
-# From here to `folds`, a dataset's own entry can override any setting.
+# From here to `top`, a dataset's own entry can override any setting.
 normalize: auto # or say what the values are: counts, linear, ratios, logs; none leaves them alone
 log: false # take log2(value + 1), whatever the values are
 center: false # subtract each gene's mean in each course

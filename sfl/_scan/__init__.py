@@ -1,1 +1,1 @@
-"""Scan a collection of gene sets: which move in the time course, when, and who else belongs."""
+"""The steps of a scan: which genes change or differ, their patterns, and the sets behind them."""

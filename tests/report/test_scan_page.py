@@ -11,7 +11,9 @@ from support import read_text_table
 
 import sfl
 from sfl._cli import main
+from sfl._pipeline.scan import analyse
 from sfl._plots.groups import found_responses, groups_in_time
+from sfl._results import gene_columns
 
 pytestmark = pytest.mark.xdist_group("browser")
 TIMES = np.array([0, 2, 4, 8, 12, 24])
@@ -208,3 +210,28 @@ def test_samples_are_marked_by_subject_and_their_chart_is_saved(visit, out, tmp_
     styles = [dot.get("style") for dot in dots]
     assert styles == styles[:2] * 6
     assert styles[0] != styles[1]
+
+
+def test_a_declared_column_reaches_the_table_the_page_and_its_download(
+    visit, out, tmp_path, monkeypatch
+):
+    new = gene_columns.Column("luck", "<Luck>", "number", "How lucky it is.", leads=True)
+    monkeypatch.setattr(gene_columns, "DECLARED", (*gene_columns.DECLARED, new))
+
+    def with_luck(data, request):
+        analyse(data, request)
+        gene_columns.add_columns(data, {"luck": np.arange(600) + 0.5})
+
+    monkeypatch.setattr("sfl._pipeline.scan.analyse", with_luck)
+    assert main(["scan", str(out.parent / "data.csv"), "-o", str(tmp_path)]) == 0
+    written = read_text_table(tmp_path / "genes.tsv")
+    assert written.iloc[7, -1] == "7.5"
+    with visit(tmp_path / "report.html") as page:
+        page.get_by_label("Search genes").fill("g007")
+        assert "<Luck>" in page.locator(".scanned thead").inner_text()
+        assert "7.5" in page.locator(".scanned tbody").inner_text()
+        assert "How lucky it is." in page.get_by_label("The chosen gene").text_content()
+        with page.expect_download() as download:
+            page.get_by_label("Download the selected genes").click()
+    downloaded = read_text_table(download.value.path())
+    assert (list(downloaded), downloaded["luck"].tolist()) == (list(written), ["7.5"])
