@@ -125,7 +125,7 @@ class Reading(TypedDict, total=False):
         str | Iterable[str] | None,
         Option(
             "A,B,...",
-            "the column of conditions, or several crossed ones; each combination is a course",
+            "the column of conditions, several crossed ones, or none; each combination is a course",
             _COLUMNS,
         ),
     ]

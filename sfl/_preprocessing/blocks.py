@@ -14,6 +14,7 @@ from sfl._numerics.sample_fit import strong_genes
 from sfl._preprocessing.covariates import check_covariates
 from sfl._preprocessing.samples import block_columns, roles_of, sample_design
 from sfl._reading.roles import Roles
+from sfl._reading.samples.kept_columns import as_headed
 from sfl._reading.samples.lanes import LIBRARY
 from sfl._reading.samples.sheet import OWN_DESIGN
 from sfl._wording import examples, quoted, setting
@@ -32,7 +33,7 @@ def settle_design(data: AnnData) -> None:
 
 def block_names(var: pd.DataFrame, roles: Roles) -> list[str]:
     """What a message calls each kind of block."""
-    names = [*map(quoted, roles.blocks)] or ["the replicate number"]
+    names = [quoted(as_headed(name)) for name in roles.blocks] or ["the replicate number"]
     return names[: len(block_columns(var, roles))]
 
 

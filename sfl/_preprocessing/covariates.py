@@ -12,6 +12,7 @@ from sfl._numerics.change.design import Design, Units, indicators, numbered
 from sfl._numerics.change.fit import curve_columns
 from sfl._numerics.change.least_squares import Model
 from sfl._preprocessing.samples import covariate_columns, roles_of, sample_design
+from sfl._reading.samples.kept_columns import as_headed
 from sfl._wording import quoted, setting
 
 _NOTHING, _LITTLE = 1e-8, 0.1  # Shares of a covariate's variance that a model leaves.
@@ -24,7 +25,7 @@ def check_covariates(data: AnnData) -> None:
     units = Units(numbered(design.samples), design.weights)
     columns = {heading: covariate_columns(data.var[heading]) for heading in roles.covariates}
     for heading, own in columns.items():
-        name, remedy = quoted(heading), f"Leave it out of {setting('covariates')}"
+        name, remedy = quoted(as_headed(heading)), f"Leave it out of {setting('covariates')}"
         directions = orth(units.rows(own - own.mean(axis=0)), rcond=1e-9)
         if not directions.size or np.ptp(own, axis=0).max() == 0:
             raise InputError(f"The covariate {name} is the same for all samples. {remedy}.")

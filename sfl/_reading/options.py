@@ -6,6 +6,7 @@ from sfl._errors import InputError
 from sfl._wording import setting
 
 GENES_IN_ROWS, SAMPLES_IN_ROWS = "genes_by_samples", "samples_by_genes"
+NONE = "none"  # In place of the columns of conditions, of blocks or of covariates.
 
 
 @dataclass(frozen=True)

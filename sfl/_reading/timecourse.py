@@ -115,8 +115,8 @@ def read_timecourse(
         The hash that the file at `path` must have.
     course_column
         The samples' column of conditions, or several crossed ones. Each combination of their
-        values is a course, and all are read. This and the next two take a list, or names parted
-        by commas.
+        values is a course, and all are read; "none" makes one course. This and the next two take
+        a list, or names parted by commas.
     block_column
         The columns of subjects or batches, where they are not headed donor, batch or the like; or
         "none" to ignore any.

@@ -9,6 +9,7 @@ from sfl._numerics.change.fit import curve_columns
 from sfl._preprocessing.blocks import block_names
 from sfl._preprocessing.samples import as_numbers, roles_of, sample_design
 from sfl._reading.roles import Roles
+from sfl._reading.samples.kept_columns import as_headed
 from sfl._wording import in_words, quoted
 
 
@@ -45,10 +46,11 @@ def _curves(design: Design, roles: Roles) -> str:
     text = "a smooth curve over time" if is_smooth else "a mean for each time"
     if (n_courses := n_groups(design.courses)) == 1:
         return text
-    factors = f" ({' by '.join(map(quoted, roles.course))})" if roles.course else ""
-    return f"{text} in each of {n_courses:,} courses{factors}"
+    text += f" in each of {n_courses:,} courses"
+    factors = " by ".join(quoted(as_headed(name)) for name in roles.course)
+    return f"{text} ({factors})" if factors else text
 
 
 def _covariate(column: pd.Series) -> str:
     form = "a slope" if as_numbers(column) is not None else f"{column.nunique():,} categories"
-    return f"{quoted(column.name)} ({form})"
+    return f"{quoted(as_headed(str(column.name)))} ({form})"

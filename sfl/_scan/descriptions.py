@@ -79,11 +79,13 @@ def _alike_groups(moves: list[Move]) -> list[list[Move]]:
 
 
 def _are_alike(first: Move, other: Move) -> bool:
+    if _verb_and_time(first) == _verb_and_time(other):
+        return True
     if first.experiment != other.experiment:  # Another clock's times cannot hold for it.
         return False
     at_same_times = np.interp(first.times, other.times, other.departures)
     one, two = unit(np.array([first.departures, at_same_times]))
-    return one @ two >= _ALIKE or _verb_and_time(first) == _verb_and_time(other)
+    return one @ two >= _ALIKE
 
 
 def _is_weak(move: Move, beside: Move) -> bool:

@@ -87,6 +87,12 @@ def test_what_was_fitted_is_said(result):
     ) in summary_lines(result)
 
 
+def test_a_column_that_was_renamed_is_spoken_of_by_its_own_heading(untidy):
+    sheet = untidy[1].rename(columns={"donor": "Experiment", "RIN": "depth"})
+    found = sfl.scan(untidy[0], samples=sheet, block_column="Experiment", covariates="depth")
+    assert "for 'Experiment' (4 blocks) and 'depth' (a slope)." in " ".join(summary_lines(found))
+
+
 def test_the_raw_p_values_and_the_mean_are_given(result, untidy):
     obs = result.obs
     for test in ("time", "shape", "level", "difference"):

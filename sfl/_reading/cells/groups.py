@@ -10,7 +10,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._reading.cells import times
 from sfl._reading.cells.times import Times, labels_of
-from sfl._reading.options import FormatOptions
+from sfl._reading.options import NONE, FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.roles import Roles
 from sfl._reading.table import headings
@@ -42,6 +42,7 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     factors = [
         header[headings.find(place, header, (), name, "course_column") or 0]
         for name in headings.parted(header, options.course_column)
+        if name.lower() != NONE or headings.listed(header, [name])
     ]
     cells, course_column = _with_crossed(cells, factors)
     if not (sample_column := _named(place, cells, options.sample_column, "sample_column")):
@@ -80,7 +81,7 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     warnings = [*_without_a_value(keys, columns)]
     # A sheet has the last word on which groups are used, and on their courses.
     warnings += _small(table) if options.has_sheet else _left_out(table)
-    if not course_column:
+    if not options.course_column:
         if not options.has_sheet:
             warnings += _twin_labels(timing)
         warnings += _pooled_conditions(cells, timing, (time_column, sample_column))

@@ -73,8 +73,10 @@ def draft(
     choice = choose(source, samples, course)
     if isinstance(given, list):
         sheet = list_times(given, source, samples, choice)
-        factors = stated.course if choice.everything else ()  # Or else the sheet has the courses.
-        samples = guess.from_sheet(source, sheet, stated._replace(time=TIME, course=factors))
+        by_list = stated._replace(time=TIME)
+        if not choice.everything:  # That sheet then has the courses.
+            by_list = by_list._replace(course=(), courses_are_given=False)
+        samples = guess.from_sheet(source, sheet, by_list)
         choice = Choice([samples[i] for i in sheet.positions], everything=choice.everything)
     elif choice.pooled and not sheet and not times_of(choice.samples):
         # Fewer names may show what all of them hid.

@@ -186,8 +186,8 @@ def _from_records(
     if source.has_names and not source.time_unit:
         samples = with_unit_of_names(samples, [source.plain_samples[i] for i in positions])
     # Whoever names the column of times, or states the courses, has settled the design.
-    is_settled = time_column or stated.course or any(is_a(h, ("course",)) for h in records)
-    if source.has_names and not is_settled:
+    has_courses = stated.courses_are_given or any(is_a(h, ("course",)) for h in records)
+    if source.has_names and not (time_column or has_courses):
         is_users_word = bool(sheet) and is_a(heading, headings.TIME[:1])
         titles = [source.records.get("title", source.plain_samples)[i] for i in positions]
         samples = _against_names(samples, titles, heading, is_users_word)
@@ -221,7 +221,7 @@ def _divide(
 ) -> list[Sample]:
     """Give courses to the samples in these rows, since other columns would blur the pattern."""
     chosen = [samples[row] for row in rows]
-    if stated.course:
+    if stated.courses_are_given:
         divided = with_stated_courses(chosen, stated)
     else:
         divided = with_courses(chosen, _rows(records, rows), stated.allowed_for)

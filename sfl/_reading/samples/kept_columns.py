@@ -40,7 +40,7 @@ def keep(
         stated.covariates,
     )
     in_design = {TIME} & {clock} | {BLOCK} & set(blocks[:1])
-    if stated.course in ((), (COURSE,)):
+    if stated.course == (COURSE,) or not stated.courses_are_given:
         in_design.add(COURSE)
     names = [sample.name for sample in samples if sample.record]
 
@@ -79,6 +79,16 @@ def for_var(kept: Kept, positions: Sequence[int], names: Sequence[str], place: s
     return Kept(table, kept.roles.renamed(free))
 
 
+def as_headed(name: str) -> str:
+    """A kept column's name, as the user knows it.
+
+    >>> as_headed("sheet_depth"), as_headed("sheet_number")
+    ('depth', 'sheet_number')
+    """
+    bare = name.removeprefix(headings.RENAMED)
+    return bare if _is_taken(bare, (*OWN_VAR, *OWN_DESIGN)) else name
+
+
 def _says_the_same(numbers: pd.Series, texts: pd.Series) -> bool:
     return all(text == f"{n:g}" for n, text in zip(numbers, texts, strict=True) if not pd.isna(n))
 
@@ -87,9 +97,13 @@ def _free_names(header: Collection[str], taken: Collection[str]) -> dict[str, st
     """Each heading as it is, unless sfl has a column of that name, or HDF5 cannot store it."""
     names = [heading.replace("/", "_") for heading in header]
     for place, name in enumerate(names):
-        if name in (*taken, "_index", ".") or headings.key(name) in _TAKEN_IN_ANY_CASE:
+        if _is_taken(name, taken):
             names[place] = headings.RENAMED + name
     return dict(zip(header, headings.make_unique(names), strict=True))
+
+
+def _is_taken(name: str, taken: Collection[str]) -> bool:
+    return name in (*taken, "_index", ".") or headings.key(name) in _TAKEN_IN_ANY_CASE
 
 
 def _typed(cells: pd.Series) -> pd.Series:

@@ -8,14 +8,13 @@ from typing import NamedTuple, TypeVar
 
 from sfl._errors import InputError, NoConditionsError
 from sfl._fields import BLOCK, COURSE, TIME
-from sfl._reading.options import FormatOptions
+from sfl._reading.options import NONE, FormatOptions
 from sfl._reading.roles import Roles
 from sfl._reading.samples.sheet import MatchedSheet, has_times
 from sfl._reading.table import headings
 from sfl._reading.table.source import Records, Source
 from sfl._wording import columns, quoted, setting
 
-NONE = "none"  # As the blocks or the covariates.
 _MADE_ANEW = {TIME, COURSE, BLOCK}
 _Table = TypeVar("_Table", Source, MatchedSheet)
 
@@ -28,7 +27,9 @@ class Stated(NamedTuple):
     course: tuple[str, ...]
     blocks: tuple[str, ...]
     covariates: tuple[str, ...]
-    blocks_are_given: bool  # If so, no other is guessed. There may be none.
+    # If so, no other is guessed. There may be none.
+    courses_are_given: bool
+    blocks_are_given: bool
     earlier: Roles  # The columns that sfl's own `time`, `course` and `block` came from.
 
     @property
@@ -57,23 +58,24 @@ def resolve(source: Source, sheet: MatchedSheet | None, options: FormatOptions) 
     def find(names: tuple[str, ...], option: str) -> tuple[str, ...]:
         return _find(place, header, names, option)
 
-    course: tuple[str, ...] = ()
-    if not _courses_were_summed(source, sheet, options):
+    course = None
+    if options.course_column and not _courses_were_summed(source, sheet, options):
         course = find(options.course_column, "course_column")
-    if earlier.course and course in ((), earlier.course) and COURSE in header:
+    if earlier.course and course in (None, earlier.course) and COURSE in header:
         course = (COURSE,)  # It may have been corrected since.
     else:
         earlier = earlier._replace(course=())
     covariates = find(options.covariates, "covariates") if options.covariates else None
     blocks = find(options.block_column, "block_column") if options.block_column else None
 
-    free = set(header) - {*course, *(blocks or ()), *(covariates or ())}
+    free = set(header) - {*(course or ()), *(blocks or ()), *(covariates or ())}
     stated = Stated(
         place,
         _time_column(source, sheet, options, earlier),
-        course,
+        course or (),
         tuple(h for h in earlier.blocks[1:] if h in free) if blocks is None else blocks,
         tuple(h for h in earlier.covariates if h in free) if covariates is None else covariates,
+        course is not None,
         blocks is not None,
         earlier if BLOCK in header else earlier._replace(blocks=()),
     )
@@ -123,7 +125,7 @@ def _find(place: str, header: list[str], names: tuple[str, ...], option: str) ->
     for name in headings.parted(header, names):
         if named := headings.listed(header, [name]):
             found += named
-        elif name.lower() != NONE or option == "course_column":
+        elif name.lower() != NONE:
             offer = f"Choose from {columns(header)}" if header else "Give a sample sheet with it"
             error = NoConditionsError if option == "course_column" else InputError
             raise error(f"{place}: has no column {quoted(name)} for {setting(option)}. {offer}.")

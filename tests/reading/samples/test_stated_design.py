@@ -118,6 +118,14 @@ def test_each_level_of_one_factor_starts_its_own_courses(start):
     assert read(data.uns["design"], block_column=None).var.equals(data.var)
 
 
+@pytest.mark.parametrize("form", ["sheet", "long", "samples in obs"])
+def test_no_conditions_make_one_course_whatever_the_other_columns_say(form):
+    data = read_timecourse(**FORMS[form], **STATED | {"course_column": "none"})
+    assert (set(data.var["course"]), data.n_vars, data.uns["warnings"]) == ({""}, 24, [])
+    again = read_timecourse(COUNTS, samples=data.uns["design"])
+    assert (set(again.var["course"]), again.uns["warnings"]) == ({""}, [])
+
+
 def test_a_start_may_have_only_one_course():
     sheet = SHEET.assign(food=np.where(SHEET["when"] > 0, "fed", "fasted"))
     assert set(read(sheet).var["course"]) == {"A_fed", "a_fed"}
