@@ -89,7 +89,7 @@ def _are_alike(first: Move, other: Move) -> bool:
 
 
 def _is_weak(move: Move, beside: Move) -> bool:
-    return move.experiment == beside.experiment and abs(move.size) < abs(beside.size) / 2
+    return move.experiment == beside.experiment and move.reach < abs(beside.size) / 2
 
 
 def _clause(group: list[Move], lead: Move, courses: list[str]) -> str:

@@ -24,12 +24,18 @@ class Move(NamedTuple):
     times: np.ndarray
     unit: str
     departures: np.ndarray  # From its start.
+    head_start: float  # If it begins later than another course, how far it then is from that start.
     is_named: bool  # Whether words may single it out: some gene must be significant in it.
 
     @property
     def size(self) -> float:
         """As a gene's log2 change."""
         return float(signed_range(np.r_[0, self.departures][None])[0])
+
+    @property
+    def reach(self) -> float:
+        """How far it goes. A course that begins late may have moved before its first sample."""
+        return max(abs(self.size), np.abs(self.head_start + self.departures).max())
 
     @property
     def rises(self) -> bool:
@@ -99,7 +105,9 @@ def true_moves(
             support = float(np.mean(agrees * (p_by_course[name][rows] <= _NOMINAL)))
             is_named = bool((data.obs[of_course(fields.Q_TIME, name)].iloc[rows] <= fdr).any())
         experiment, unit = int(columns.experiments[own[0]]), fields.time_unit(data, name)
-        moves.append(Move(name, experiment, times, unit, mean[own] - start, is_named))
+        is_late = times[0] > columns.layout.times[columns.experiments == experiment].min()
+        head_start = start if is_late else 0
+        moves.append(Move(name, experiment, times, unit, mean[own] - start, head_start, is_named))
         supports.append(support)
     least = min(_ENOUGH, max(supports) - abs(max(supports)) / 2)
     moving = [move for move, support in zip(moves, supports, strict=True) if support >= least]

@@ -186,6 +186,21 @@ def test_a_description_names_the_courses_that_truly_move(courses, curve, words):
     assert found.uns["patterns"]["description"].tolist() == [words]
 
 
+def test_a_course_that_begins_late_is_not_called_weak_for_what_was_not_sampled():
+    sheet = plain(["early", "late"])
+    later = sheet.query("condition == 'early' or time not in ['0 h', '2 h']")
+    found = sfl.scan(logs_of(sheet, np.array([0, 1, 2, 2.4, 2.8, 3])), samples=later, patterns=1)
+    (words,) = found.uns["patterns"]["description"]
+    assert words == "rises by 4 h in early; rises by 12 h in late"
+
+
+def test_courses_of_two_experiments_that_do_the_same_share_a_clause():
+    sheets = [plain(["wt", "ko"]), plain(["other"])]
+    tables = [logs_of(sheets[0], {"ko": RISE}), logs_of(sheets[1], 1.2 * RISE, seed=1)]
+    (words,) = sfl.scan(tables, samples=sheets, patterns=1).uns["patterns"]["description"]
+    assert words == "rises by 8 h in experiment_1:ko, experiment_2"
+
+
 def test_a_course_without_a_significant_gene_is_not_named():
     sheet = plain(["noisy", "clean"])
     values = logs_of(sheet, {"clean": RISE, "noisy": -1.1 * RISE}, noise=0.05)

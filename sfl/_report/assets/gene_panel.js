@@ -32,13 +32,15 @@ function testTable(data, gene) {
   const overall = data.columns.filter(({ course, isNumber }) => course === null && isNumber);
   const columns = overall.filter(({ name, leads }) => leads || ofCourses.some((other) => other.name === name));
   const row = (title, own) => html("tr", {},
-    html("th", { scope: "row" }, title),
+    html("th", { scope: "row" }, ...title),
     ...columns.map(({ name }) => html("td", { class: "number" }, shownCell(own.find((column) => column.name === name), gene))));
-  const courseRow = ({ name }) => row(data.references.includes(name) ? `${name} (reference)` : name, ofCourses.filter(({ course }) => course === name));
+  const courseTitle = (name) => [name, " ", data.references.includes(name) ? html("small", {}, "(reference)") : ""];
+  const courseRow = ({ name }) => row(courseTitle(name), ofCourses.filter(({ course }) => course === name));
   const heading = ({ title, meaning }) => html("th", { scope: "col", class: "number", title: meaning }, title);
-  return html("table", { class: "tests" },
+  const table = html("table", { class: "tests" },
     html("thead", {}, html("tr", {}, html("td", {}), ...columns.map(heading))),
-    html("tbody", {}, row(data.courses.length > 1 ? "All courses" : "", overall), ...(ofCourses.length ? data.courses.map(courseRow) : [])));
+    html("tbody", {}, row([data.courses.length > 1 ? "All courses" : ""], overall), ...(ofCourses.length ? data.courses.map(courseRow) : [])));
+  return html("div", { class: "scroll" }, table);
 }
 
 // Every result about all courses together, with what it means.
@@ -47,7 +49,7 @@ function allResults(data, gene) {
   return html("details", {},
     html("summary", {}, "All its results, explained"),
     html("ul", {}, ...columns.map((column) => html("li", {},
-      html("b", {}, `${column.title}: ${shownCell(column, gene)}`), " ", html("small", {}, `${column.meaning} (${column.key})`)))));
+      html("b", {}, `${column.title}: ${shownCell(column, gene)}`), html("div", { class: "quiet" }, `${column.meaning} (${column.key})`)))));
 }
 
 function geneSets(data, gene) {
