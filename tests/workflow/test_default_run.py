@@ -96,6 +96,12 @@ def test_a_second_run_does_nothing(finished):
     assert all(part in output for part in ("Nothing to be done", "SYNTHETIC", "Report: "))
 
 
+def test_a_release_with_a_new_format_reads_the_inputs_again(finished, tmp_path):
+    patch = "import sfl._storing.file_names as names; names.FORMAT_VERSION += 1"
+    (tmp_path / "sitecustomize.py").write_text(patch)
+    assert "filter" in planned(finished[0], PYTHONPATH=str(tmp_path))
+
+
 @pytest.mark.parametrize(
     ("change", "rules"),
     [

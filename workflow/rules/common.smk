@@ -21,7 +21,7 @@ from sfl._config.settings import (
 from sfl._datasets.catalog import BUILT_IN, DEMO, SPELLMAN, SPELLMAN_FILES
 from sfl._options import ANALYSIS, OWN_SCANNING, PREPARING, SCANNING
 from sfl._plots.catalog import DATASET_FIGURES, SCHEME_FIGURES
-from sfl._storing.file_names import ANALYSED_FILES, LOADED_FILES
+from sfl._storing.file_names import ANALYSED_FILES, FORMAT_VERSION, LOADED_FILES
 from sfl._workflow import fallback, outcome, sources
 from sfl._workflow.messages import EARLY, OUTCOME, tell
 from sfl._workflow.paths import (

@@ -62,6 +62,7 @@ checkpoint filter:
         stamps=source_stamps,
         needs_labels=needs_labels,
         preparation=setting(*PREPARING),
+        file_format=FORMAT_VERSION,  # an older file lacks what a new release reads from the inputs
         seed=lambda wildcards: config["seed"] if wildcards.dataset == DEMO else None,
     script:
         "../../scripts/filter.py"

@@ -9,6 +9,7 @@ from sfl._numerics.change.hypotheses import Hypothesis
 # What a p-value must reach for a q-value of 0.05, if one gene in a hundred is found.
 _NEEDED_P = 0.05 / 100
 _POWER = 0.8
+_ROUNDING = 1e-12  # What a fit leaves of a flat curve.
 
 
 def signed_range(curves: np.ndarray) -> np.ndarray:
@@ -19,7 +20,8 @@ def signed_range(curves: np.ndarray) -> np.ndarray:
     """
     highest, lowest = np.fmax.reduce(curves, axis=1), np.fmin.reduce(curves, axis=1)
     starts = curves[np.arange(len(curves)), np.isnan(curves).argmin(axis=1)]
-    return np.where(starts - lowest > highest - starts, lowest - highest, highest - lowest)
+    ranges = np.where(starts - lowest > highest - starts, lowest - highest, highest - lowest)
+    return np.where(np.abs(ranges) < _ROUNDING, 0, ranges)
 
 
 def widest(changes: list[np.ndarray]) -> np.ndarray:
