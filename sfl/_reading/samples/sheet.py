@@ -12,6 +12,7 @@ from sfl._reading.remarks import Remarks
 from sfl._reading.roles import ROLES, Roles, listed_in
 from sfl._reading.samples import sdrf
 from sfl._reading.samples.choice import Choice
+from sfl._reading.samples.corrections import half_made_corrections
 from sfl._reading.samples.matching import rows_by_column
 from sfl._reading.samples.sample import LeftOut, Sample, grouped
 from sfl._reading.table import headings
@@ -123,7 +124,8 @@ def _as_design(sheet: Sheet) -> Sheet:
     header = list(sheet.records)
     roles = Roles.from_lists({role: headings.listed(header, lists[role]) for role in lists})
     records, aside = set_aside(sheet.records, roles, OWN_DESIGN)
-    return replace(sheet, records=records, aside=aside)
+    doubts = Remarks(warnings=half_made_corrections(sheet.place, sheet.records, roles))
+    return replace(sheet, records=records, aside=aside, remarks=sheet.remarks + doubts)
 
 
 def _translated(sheet: Sheet, time_column: str | None) -> Sheet:

@@ -109,13 +109,26 @@ def test_a_design_can_be_corrected_and_described_anew():
     assert blocks == ["MiceID", "batch", "day"]
 
 
+@pytest.mark.parametrize(
+    ("own", "origin", "text"),
+    [("time", "when", "8"), ("course", "line", "a"), ("block", "MiceID", "m7")],
+)
+def test_a_correction_that_would_not_count_is_warned_of(own, origin, text):
+    design = read().uns["design"]
+    design.loc[0, origin] = text
+    (warning,) = read(design).uns["warnings"]
+    assert f"'{own}' disagrees with '{origin}'" in warning
+
+
 @pytest.mark.parametrize("start", ["rich", ""])
 def test_each_level_of_one_factor_starts_its_own_courses(start):
     sheet = SHEET.assign(food=SHEET["food"].where(SHEET["when"] > 0, start))
     data = read(sheet, block_column=None)
     starts = data.var[data.var["time"] == 0].groupby("course", observed=True)["line"].sum()
     assert starts.to_dict() == {f"{x}_{food}": 4 * x for x in "Aa" for food in ("low fat", "37")}
-    assert read(data.uns["design"], block_column=None).var.equals(data.var)
+    again = read(data.uns["design"], block_column=None)
+    assert again.var.equals(data.var)
+    assert again.uns["warnings"] == []
 
 
 @pytest.mark.parametrize("form", ["sheet", "long", "samples in obs"])
