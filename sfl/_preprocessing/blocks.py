@@ -118,7 +118,8 @@ def _store(data: AnnData, marks: np.ndarray) -> None:
 
 
 def _confounding(design: Design, blocks: np.ndarray, name: str) -> list[str]:
-    remedy = f"If it does not matter, set {setting('block_column')} to none."
+    others = "the other blocks alone" if len(design.blocks) > 1 else "none"
+    remedy = f"If it does not matter, set {setting('block_column')} to {others}."
     n_blocks, warnings = n_groups(blocks), []
     if design.lie_in_one_time(blocks):
         if n_blocks == len(set(design.times)):

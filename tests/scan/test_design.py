@@ -235,6 +235,14 @@ def test_a_covariate_that_the_design_explains_is_refused(untidy, column, message
         sfl.scan(untidy[0], samples=untidy[1].assign(extra=column), covariates="extra")
 
 
+def test_donors_beside_a_batch_for_each_time_give_patterns_and_a_warning():
+    sheet = sheet_of(["wt", "ko"]).drop(columns="RIN")
+    values = logs_of(sheet.drop(columns="batch"), 2 * RISE, noise=0.1)
+    found = sfl.scan(values, samples=sheet.assign(batch=sheet["time"] + " run").drop([3, 10]))
+    assert found.uns["patterns"]["description"].tolist() == ["rises by 8 h"]
+    assert "to the other blocks alone" in " ".join(found.uns["warnings"])
+
+
 def test_an_age_that_runs_with_each_donors_time_is_warned_of(untidy):
     ages = 20 * untidy[1]["donor"] + untidy[1]["time"].str[:-2].astype(int)
     found = sfl.scan(untidy[0], samples=untidy[1].assign(age=ages), covariates="age,RIN")

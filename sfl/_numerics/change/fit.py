@@ -53,7 +53,6 @@ class Stage:
         # By Frisch and Waugh's theorem, the columns keep their coefficients once cleared.
         self.cleared = units.model_of_rows(others, blocks).fit(self.basis.T).residuals.T
         self.model = units.model_of_rows(np.c_[self.cleared, others], blocks)
-        self._n_others = others.shape[1]
 
     def part(self, solution: Solution) -> np.ndarray:
         """Rows x units: what the columns contribute to a solution of `model`, up to a constant."""
@@ -61,8 +60,7 @@ class Stage:
 
     def influences(self, contrasts: np.ndarray, seen: np.ndarray) -> np.ndarray:
         """Rows x units: the weight of each observation in that row's contrast of `part`."""
-        of_others = np.zeros((len(contrasts), self._n_others))
-        return self.model.influences(np.c_[contrasts @ self.basis, of_others], seen)
+        return self.model.influences(contrasts @ self.basis, seen)
 
 
 class CurveModel:

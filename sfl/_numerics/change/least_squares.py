@@ -83,8 +83,9 @@ class Model:
         return solution.coordinates @ self._to_columns
 
     def influences(self, contrasts: np.ndarray, seen: np.ndarray) -> np.ndarray:
-        """Rows x samples: the weight of each value in that row's contrast of the coefficients."""
-        products, influences = contrasts @ self._to_columns.T, np.empty(seen.shape)
+        """Rows x samples: the weight of each value in that row's contrast of the first columns."""
+        products = contrasts @ self._to_columns[:, : contrasts.shape[1]].T
+        influences = np.empty(seen.shape)
         for rows, sweep in self._batches(seen):
             influences[rows] = self._in_samples(self._solve(products[rows], sweep)[0], sweep)
         return influences
