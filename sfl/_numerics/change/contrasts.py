@@ -75,8 +75,10 @@ def _is_within_courses(model: CurveModel, weights: np.ndarray) -> bool:
 
 def _noise_between(model: CurveModel, observed: np.ndarray) -> Variances:
     """The mean square of the blocks that hide something, beside the curves and all else."""
-    columns = np.c_[model.columns, model.design.covariates]
+    columns, subjects = np.c_[model.columns, model.design.covariates], linked(*model.hiding)
+    if not model.units.lie_within(subjects):
+        return Variances(*np.full((2, len(observed)), np.nan))
     without = model.units.model(columns, model.crossed).fit(observed)
-    beside = model.units.model(columns, [*model.crossed, linked(*model.hiding)]).fit(observed)
+    beside = model.units.model(columns, [*model.crossed, subjects]).fit(observed)
     df = without.df - beside.df
     return Variances((without.squares - beside.squares) / np.where(df > 0, df, np.nan), df)

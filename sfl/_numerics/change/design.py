@@ -56,6 +56,11 @@ class Design(NamedTuple):
         return [blocks for blocks in self.blocks if not self.lie_in_one_time(blocks)]
 
     @property
+    def brief_blocks(self) -> list[np.ndarray]:
+        """The other kinds, whose every block lies in one time."""
+        return [blocks for blocks in self.blocks if self.lie_in_one_time(blocks)]
+
+    @property
     def subjects(self) -> list[np.ndarray]:
         """The kinds of block that each go through the times of one course.
 
@@ -69,8 +74,7 @@ class Design(NamedTuple):
 
         With `by_course`, it is one sample of each course that it holds.
         """
-        samples = numbered(self.samples)
-        brief = [blocks for blocks in self.blocks if self.lie_in_one_time(blocks)]
+        samples, brief = numbered(self.samples), self.brief_blocks
         if not brief:
             return Units(samples, self.weights)
         first_courses = self.courses[np.unique(samples, return_index=True)[1]]
@@ -93,6 +97,10 @@ class Units(NamedTuple):
         """The square root of each unit's weight, which is the mean of its columns'."""
         return np.sqrt(group_means(self.weights[None], self.codes)[0])
 
+    def lie_within(self, blocks: np.ndarray) -> bool:
+        """Whether no unit is a mean over several `blocks`, whose differences it would hide."""
+        return _lies_within(self.codes, blocks)
+
     def observe(self, values: np.ndarray) -> np.ndarray:
         """From rows x columns to rows x units."""
         means = group_means(values, self.codes, self.weights)
@@ -111,7 +119,7 @@ class Units(NamedTuple):
         terms, firsts = [], np.unique(self.codes, return_index=True)[1]
         for each in blocks:
             groups, own = each if isinstance(each, Term) else (each, np.ones((len(each), 1)))
-            if _lies_within(self.codes, groups):
+            if self.lie_within(groups):
                 terms.append(Term(numbered(groups[firsts]), self.rows(own)))
             else:
                 rows = np.c_[rows, self.rows(Term(numbered(groups), own).spelled_out())]

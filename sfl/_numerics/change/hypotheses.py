@@ -59,7 +59,7 @@ def shape_hypothesis(design: Design) -> Hypothesis:
     if not compared.any():
         return _untestable(design)
     design = design.only(compared)
-    units, courses = design.units(by_course=True), numbered(design.courses)
+    units, courses = _compared_units(design), numbered(design.courses)
     null = np.c_[_common_curve(design), indicators(_linked_courses(design)), design.covariates]
     blocks = [
         each
@@ -72,7 +72,7 @@ def shape_hypothesis(design: Design) -> Hypothesis:
     alternatives = [units.model(columns, blocks) for columns in of_courses]
 
     strata = None
-    if (subjects := _replicated_subjects(design)) is not None:
+    if (subjects := _replicated_subjects(design)) is not None and units.lie_within(subjects):
         others = [each for each in blocks if not np.array_equal(numbered(each), subjects)]
         strata = [
             units.model(columns, [*others, Term(subjects, curve)])
@@ -84,10 +84,13 @@ def shape_hypothesis(design: Design) -> Hypothesis:
 def level_hypothesis(design: Design) -> Hypothesis:
     """Against one curve for all: each course may lie above or below it."""
     compared = _in_common_range(design) & ~design.is_shared
+    untestable = _untestable(design)
     if design.is_centred or not compared.any():
-        return _untestable(design)
+        return untestable
     design = design.only(compared)
-    units = design.units(by_course=True)
+    units = _compared_units(design)
+    if design.subjects and not units.lie_within(linked(*design.subjects)):
+        return untestable
     null = np.c_[_common_curve(design), design.covariates]
     crossed = [blocks for blocks in design.blocks if not design.lie_in_one_course(blocks)]
     with_courses = np.c_[null, indicators(design.courses)]
@@ -103,6 +106,14 @@ def block_hypothesis(design: Design, blocks: np.ndarray, beside: np.ndarray) -> 
     units = Units(numbered(design.samples), design.weights)
     null = np.c_[indicators(design.layout.places()), design.covariates]
     return Hypothesis(units, units.model(null, [beside]), [units.model(null, [beside, blocks])])
+
+
+def _compared_units(design: Design) -> Units:
+    """A batch of one time cancels between the courses that it holds, so its donors stay apart."""
+    units, brief = design.units(by_course=True), design.brief_blocks
+    if not brief or any(map(design.lie_in_one_course, brief)):
+        return units
+    return Units(numbered(units.codes, *design.lasting_blocks), units.weights)
 
 
 def _replicated_subjects(design: Design) -> np.ndarray | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from designs import DESIGNS, SHARED_START, design, noise_of, two_courses
+from designs import DESIGNS, SHARED_START, design, nested, noise_of, two_courses
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse, stats
 
@@ -47,6 +47,20 @@ def test_noise_with_blocks_and_gaps_gives_uniform_p_values(name, question):
     p = p_values(values, question(own))
     assert 0.03 < (p <= 0.05).mean() < 0.07
     assert (q_values(p) <= 0.05).sum() <= 2
+
+
+@pytest.mark.parametrize("question", [shape_hypothesis, level_hypothesis])
+def test_subjects_are_compared_beside_a_batch_for_each_time(question):
+    visits = two_courses(4, 5).times
+    own = two_courses(4, 5, [nested(4, 5), visits]).only(np.delete(np.arange(40), [3, 16, 27]))
+    p = p_values(noise_of(own, 6000), question(own))
+    assert 0.03 < (p <= 0.05).mean() < 0.07
+
+
+def test_a_batch_for_each_course_and_time_leaves_its_subjects_levels_untested():
+    batches = two_courses(6, 3).layout.places()
+    own = two_courses(6, 3, [nested(6, 3), batches]).only(np.delete(np.arange(36), [3, 16, 27]))
+    assert np.isnan(p_values(noise_of(own, 100), level_hypothesis(own))).all()
 
 
 def test_each_question_finds_its_own_change_and_no_other():
