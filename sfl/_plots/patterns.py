@@ -1,5 +1,6 @@
 """A scan's lead figure: a row for each pattern, with its genes, its curves and its names."""
 
+import re
 import textwrap
 from typing import Any
 
@@ -110,7 +111,9 @@ def _draw_curves(
 def _write_names(canvas: Figure, pattern: dict[str, Any], top: float, n_lines: int) -> None:
     """Its size and what it does; then its sets or, without any, its clearest genes."""
     heading = f"{pattern['pattern']}, {count(pattern['genes'], 'gene')}: {pattern['description']}"
-    bold = textwrap.wrap(short(heading, 200), _LETTERS - 4, max_lines=n_lines - 1, placeholder="…")
+    heading = re.sub(r"(?<=\d) (?=[^\W\d])", "\xa0", short(heading, 200))  # 2 h stays whole.
+    wrapped = textwrap.wrap(heading, _LETTERS - 4, max_lines=n_lines - 1, placeholder="…")
+    bold = [line.replace("\xa0", " ") for line in wrapped]
     named = pattern["name"] != pattern["description"]
     texts = pattern["name"].split("; ") if named else [pattern["clearest"]]
     texts = texts[: n_lines - len(bold)]

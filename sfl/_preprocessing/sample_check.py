@@ -3,16 +3,23 @@
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import EXPERIMENT, uns_of
+from sfl._fields import ADJUSTED, EXPERIMENT, uns_of
+from sfl._numerics.change.design import n_groups
+from sfl._numerics.change.fit import CurveModel
 from sfl._numerics.layout import Layout
-from sfl._numerics.sample_fit import SampleFit, fit_samples, side_by_side
-from sfl._preprocessing.samples import distinct_samples, sample_layout
+from sfl._numerics.sample_fit import MOST_SAMPLES, SampleFit, fit_samples, side_by_side
+from sfl._preprocessing.samples import distinct_samples, roles_of, sample_design, sample_layout
 from sfl._wording import quoted
 
 
 def check_samples(data: AnnData) -> SampleFit:
+    """How well the samples of fitted data agree, once clear of their blocks and covariates."""
+    return _check(data, np.asarray(data.layers.get(ADJUSTED, data.X)))
+
+
+def _check(data: AnnData, values: np.ndarray) -> SampleFit:
     """Each experiment is checked alone, and a shared start once, in the first of its courses."""
-    values, layout = np.asarray(data.X), sample_layout(data)
+    layout = sample_layout(data)
     firsts, samples = distinct_samples(data.var)
     if len(firsts) == data.n_vars and EXPERIMENT not in data.var:
         return fit_samples(values, layout)
@@ -29,7 +36,11 @@ def check_samples(data: AnnData) -> SampleFit:
 
 
 def warn_of_samples(data: AnnData) -> None:
-    fit, (times, courses) = check_samples(data), sample_layout(data)
+    """For one prepared experiment, which is checked before its fit is stored."""
+    values, design = np.asarray(data.X), sample_design(data.var, roles_of(uns_of(data)))
+    if design.adjusts and n_groups(design.samples) <= MOST_SAMPLES:  # More are not checked.
+        values = CurveModel(design).fit(values).adjusted
+    fit, (times, courses) = _check(data, values), sample_layout(data)
     names, others = [quoted(name) for name in data.var_names], {}
     for sample in fit.suspects:
         replicates = np.flatnonzero((times == times[sample]) & (courses == courses[sample]))

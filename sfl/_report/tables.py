@@ -84,10 +84,8 @@ def design_table(data: AnnData, fit: SampleFit) -> PageTable:
         "Replicate": _texts(design["replicate"]),
         "Block": _texts(design.get(fields.BLOCK, pd.Series())),
     }
-    for heading in _further_terms(data):
-        words[f"{heading} "] = _texts(
-            measured[heading]
-        )  # The space parts it from sfl's own titles.
+    # A space after the heading keeps it apart from a title of sfl's own.
+    words |= {f"{heading} ": _texts(measured[heading]) for heading in _further_terms(data)}
     shown: dict[str, list[str | Bar]] = {
         title: list(cells) for title, cells in words.items() if any(cells)
     }

@@ -122,7 +122,7 @@ def add_fit(data: AnnData) -> list[Fit]:
     data.obsm[fields.MEANS] = _side_by_side([fit.curves.means for fit in fits])
     if any(fit.model.is_smooth for fit in fits):
         data.obsm[fields.SMOOTHED] = _side_by_side([fit.curves.fitted for fit in fits])
-    if any(fit.model.adjusts for fit in fits):
+    if any(fit.design.adjusts for fit in fits):
         data.layers[fields.ADJUSTED] = _side_by_side([fit.curves.adjusted for fit in fits])
     data.obsm[fields.VARIANCE] = np.column_stack([fit.noise.values for fit in fits])
     data.obsm[fields.DF] = np.column_stack([fit.noise.df for fit in fits])

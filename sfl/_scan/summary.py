@@ -64,7 +64,9 @@ def _pattern_table(data: AnnData) -> list[str]:
     for row in fields.uns_of(data)["patterns"].itertuples():
         about = row.clearest if row.name == row.description else row.name
         room = max(_LONGEST_LINE - len(row.description), _LEAST_ROOM)
-        text = f"{row.description}: {about if len(about) <= room else f'{about[: room - 3]}...'}"
+        if len(about) > room:
+            about = f"{about[: room - 3]}..."
+        text = f"{row.description}: {about}"
         rows.append([row.pattern, f"{row.genes:,}", f"{row.log2_change:+.1f}", text])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join([*map(str.rjust, figures, widths), text]) for *figures, text in rows]

@@ -15,6 +15,7 @@ from sfl._cli import main
 from sfl._config.request import from_config
 from sfl._config.settings import dataset_settings, load_config
 from sfl._pipeline.scan import scan_in_memory
+from sfl._preprocessing.sample_check import check_samples
 from sfl._results.fit import fit_experiments
 from sfl._results.gene_columns import add_columns
 from sfl._scan.summary import summary_lines
@@ -137,6 +138,18 @@ def test_the_command_saves_the_fit_and_a_design_that_repeats_it(
 
     for again in (sfl.scan("logs.csv", samples="out/design.tsv"), sfl.scan("out/curves.h5ad")):
         assert_allclose(again.obs["q_time"], result.obs["q_time"], rtol=1e-6)
+
+
+def test_the_samples_are_checked_clear_of_their_donors_and_batches():
+    sheet = sheet_of(["wt", "ko"], 3)
+    values = logs_of(sheet, RISE, {"wt": DIP, "ko": -DIP}, {"ko": -RISE})
+    assert sfl.scan(values, samples=sheet, covariates="RIN").uns["warnings"] == []
+
+    values["s7x"] += np.random.default_rng(1).normal(0, 1.2, 600)
+    found = sfl.scan(values, samples=sheet, covariates="RIN")
+    (warning,) = found.uns["warnings"]
+    assert "'s7x' is an outlier" in warning
+    assert found.var_names[check_samples(found).suspects].tolist() == ["s7x"]
 
 
 def test_a_sample_of_little_weight_hardly_counts():

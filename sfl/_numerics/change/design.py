@@ -69,6 +69,11 @@ class Design(NamedTuple):
         """
         return [blocks for blocks in self.lasting_blocks if self.lie_in_one_course(blocks)]
 
+    @property
+    def adjusts(self) -> bool:
+        """Whether there is any block or covariate to take out of the values."""
+        return bool(self.lasting_blocks or self.covariates.size)
+
     def units(self, *, by_course: bool) -> "Units":
         """The samples. But a block that never meets another time is one sample of its time.
 

@@ -93,11 +93,6 @@ class CurveModel:
             self.between = Stage(design, self.units, np.hstack(hidden), self.crossed)
 
     @property
-    def adjusts(self) -> bool:
-        """Whether there is any block or covariate to take out of the values."""
-        return bool(self.design.lasting_blocks or self.design.covariates.size)
-
-    @property
     def column_weights(self) -> np.ndarray:
         """What each column counts for in the mean of its place. A unit's columns count as one."""
         pairs = self.units.codes * len(self.places) + self.places
@@ -119,7 +114,7 @@ class CurveModel:
 
     def fit(self, values: np.ndarray) -> Curves:
         """`values` is rows x columns, with NaN for a gap."""
-        adjusted = np.empty(values.shape) if self.adjusts else values
+        adjusted = np.empty(values.shape) if self.design.adjusts else values
         means = np.empty((len(values), n_groups(self.places)))
         fitted = np.empty(means.shape) if self.is_smooth else means
         variances, df = np.full((2, len(values)), np.nan)
@@ -129,7 +124,7 @@ class CurveModel:
             # Gaps may leave a part of the model unseen, which is then put at zero.
             observed = self.units.observe(values[rows] - mean_levels(values[rows])[:, None])
             solution = self.within.model.fit(observed)
-            if self.adjusts:
+            if self.design.adjusts:
                 effects = self._effects(observed, solution) / roots
                 adjusted[rows] = values[rows] - effects[:, codes]
             means[rows] = group_means(adjusted[rows], self.places, weights)
