@@ -10,10 +10,9 @@ from sfl import _fields as fields
 from sfl._numerics.layout import Layout
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._plots.scales import centred, experiment_columns, typical_swings
-from sfl._preprocessing.samples import sample_layout
+from sfl._preprocessing.samples import adjusted_values, sample_layout
 from sfl._reading.times import time_text
 from sfl._results.facts import column_facts
-from sfl._results.fit import adjusted_values
 from sfl._scan.summary import leaders
 from sfl._wording import set_title
 

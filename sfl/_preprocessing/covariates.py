@@ -21,9 +21,13 @@ _NOTHING, _LITTLE = 1e-8, 0.1  # Shares of a covariate's variance that a model l
 def check_covariates(data: AnnData) -> None:
     """For one prepared experiment, whose blocks are settled."""
     roles = roles_of(uns_of(data))
+    if not roles.covariates:
+        return
     design = sample_design(data.var, roles)
     units = Units(numbered(design.samples), design.weights)
     columns = {heading: covariate_columns(data.var[heading]) for heading in roles.covariates}
+    causes = {cause: units.model(explaining) for cause, explaining in _causes(design)}
+    curves, blocks = _curves(design), design.lasting_blocks
     for heading, own in columns.items():
         name, remedy = quoted(as_headed(heading)), f"Leave it out of {setting('covariates')}"
         directions = orth(units.rows(own - own.mean(axis=0)), rcond=1e-9)
@@ -31,17 +35,16 @@ def check_covariates(data: AnnData) -> None:
             raise InputError(f"The covariate {name} is the same for all samples. {remedy}.")
         if directions.shape[1] == len(directions) - 1 > 1:
             raise InputError(f"The covariate {name} has a category for each sample. {remedy}.")
-        for cause, explaining in _causes(design):
-            if _shares_left(directions, units.model(explaining)).max() < _NOTHING:
+        for cause, model in causes.items():
+            if _shares_left(directions, model).max() < _NOTHING:
                 raise InputError(
                     f"The covariate {name} is wholly explained by {cause}, so its own effect "
                     f"cannot be told apart. {remedy}."
                 )
 
         others = np.hstack([np.ones((len(own), 1)), *(c for c in columns.values() if c is not own)])
-        blocks = design.lasting_blocks
         alone = _shares_left(directions, units.model(others, blocks))
-        with_curves = _shares_left(directions, units.model(np.c_[others, _curves(design)], blocks))
+        with_curves = _shares_left(directions, units.model(np.c_[others, curves], blocks))
         if ((with_curves < _LITTLE * alone) & (alone > _NOTHING)).any():
             uns_of(data)["warnings"].append(
                 f"The covariate {name} is largely confounded with time or the courses, so a change "

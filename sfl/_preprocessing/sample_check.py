@@ -3,18 +3,24 @@
 import numpy as np
 from anndata import AnnData
 
-from sfl._fields import ADJUSTED, EXPERIMENT, uns_of
+from sfl._fields import EXPERIMENT, uns_of
 from sfl._numerics.change.design import n_groups
 from sfl._numerics.change.fit import CurveModel
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import MOST_SAMPLES, SampleFit, fit_samples, side_by_side
-from sfl._preprocessing.samples import distinct_samples, roles_of, sample_design, sample_layout
+from sfl._preprocessing.samples import (
+    adjusted_values,
+    distinct_samples,
+    roles_of,
+    sample_design,
+    sample_layout,
+)
 from sfl._wording import quoted
 
 
 def check_samples(data: AnnData) -> SampleFit:
     """How well the samples of fitted data agree, once clear of their blocks and covariates."""
-    return _check(data, np.asarray(data.layers.get(ADJUSTED, data.X)))
+    return _check(data, adjusted_values(data))
 
 
 def _check(data: AnnData, values: np.ndarray) -> SampleFit:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import BLOCK, COURSE, SHARED, TIME, WEIGHT, ExperimentUns, Uns
+from sfl._fields import ADJUSTED, BLOCK, COURSE, SHARED, TIME, WEIGHT, ExperimentUns, Uns
 from sfl._numerics.change.design import Design, indicators
 from sfl._numerics.layout import Layout
 from sfl._reading.roles import Roles
@@ -12,6 +12,11 @@ from sfl._reading.roles import Roles
 
 def sample_layout(data: AnnData) -> Layout:
     return Layout.of(data.var[TIME], data.var.get(COURSE))
+
+
+def adjusted_values(data: AnnData) -> np.ndarray:
+    """Rows x samples of fitted data: the values, clear of blocks and covariates."""
+    return np.asarray(data.layers.get(ADJUSTED, data.X))
 
 
 def distinct_samples(var: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

@@ -43,7 +43,7 @@ def is_faint(fits: Sequence[Fit]) -> np.ndarray:
 
 def p_by_course(fits: Sequence[Fit]) -> dict[str, np.ndarray]:
     """Whether each row changes over time, in each course of each experiment."""
-    return {name: p for fit in fits for name, p in fit.p_by_course.items()}
+    return {name: fit.p_values(time_hypothesis, [name]) for fit in fits for name in fit.courses}
 
 
 def p_values_of_sets(

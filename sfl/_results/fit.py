@@ -12,7 +12,7 @@ from sfl._numerics.change.contrasts import Contrast, contrast
 from sfl._numerics.change.design import Design
 from sfl._numerics.change.f_tests import p_values
 from sfl._numerics.change.fit import CurveModel, Curves
-from sfl._numerics.change.hypotheses import Hypothesis, time_hypothesis
+from sfl._numerics.change.hypotheses import Hypothesis
 from sfl._numerics.change.moderation import Variances, moderate
 from sfl._numerics.change.sets import set_p_values
 from sfl._numerics.membership.abundance import mean_levels
@@ -67,6 +67,7 @@ class Fit:
         rows = slice(None) if self.is_tested.all() else self.is_tested  # A slice spares a copy.
         self.values = values[rows]
         self.abundance = mean_levels(self.values) + lost[rows] if has_abundance else None
+        self._p_values: dict[tuple[Question, frozenset[str]], np.ndarray] = {}
 
     @property
     def courses(self) -> list[str]:
@@ -78,18 +79,17 @@ class Fit:
         own = Variances(*(part[self.is_tested] for part in self.curves.noise))
         return Variances(*map(self.for_every_row, moderate(own, self.abundance)))
 
-    @cached_property
-    def p_by_course(self) -> dict[str, np.ndarray]:
-        """Whether each row changes over time, in each course alone."""
-        return {name: self.p_values(time_hypothesis, [name]) for name in self.courses}
-
     def p_values(self, question: Question, courses: Sequence[str] = ()) -> np.ndarray:
-        """Test all the courses, or some of them in their own noise."""
-        design, values = self.design, self.values
-        if courses:
-            columns = np.isin(design.courses, courses)
-            design, values = design.only(columns), values[:, columns]
-        return self.for_every_row(p_values(values, question(design), self.abundance))
+        """Test all the courses, or some of them in their own noise. No test is made twice."""
+        key = question, frozenset(courses or self.courses)
+        if key not in self._p_values:
+            design, values = self.design, self.values
+            if courses:
+                columns = np.isin(design.courses, courses)
+                design, values = design.only(columns), values[:, columns]
+            p = p_values(values, question(design), self.abundance)
+            self._p_values[key] = self.for_every_row(p)
+        return self._p_values[key]
 
     def p_values_of_sets(self, question: Question, members: sparse.csc_array) -> np.ndarray:
         """`members` is rows x sets, and the result has an entry for each set."""
@@ -132,11 +132,6 @@ def add_fit(data: AnnData) -> list[Fit]:
 def fitted_means(data: AnnData) -> np.ndarray:
     """Rows x distinct courses and times: the means, clear of blocks and covariates."""
     return np.asarray(data.obsm[fields.MEANS])
-
-
-def adjusted_values(data: AnnData) -> np.ndarray:
-    """Rows x samples: the values, clear of blocks and covariates."""
-    return np.asarray(data.layers.get(fields.ADJUSTED, data.X))
 
 
 def _side_by_side(parts: list[np.ndarray]) -> np.ndarray:

@@ -5,7 +5,7 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._numerics.change.design import Design, n_groups
-from sfl._numerics.change.fit import curve_columns
+from sfl._numerics.change.fit import is_smooth
 from sfl._preprocessing.blocks import block_names
 from sfl._preprocessing.samples import as_numbers, roles_of, sample_design
 from sfl._reading.roles import Roles
@@ -42,8 +42,7 @@ def _model(var: pd.DataFrame, roles: Roles) -> str:
 
 
 def _curves(design: Design, roles: Roles) -> str:
-    is_smooth = curve_columns(design).shape[1] < n_groups(design.layout.places())
-    text = "a smooth curve over time" if is_smooth else "a mean for each time"
+    text = "a smooth curve over time" if is_smooth(design) else "a mean for each time"
     if (n_courses := n_groups(design.courses)) == 1:
         return text
     text += f" in each of {n_courses:,} courses"

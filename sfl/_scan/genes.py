@@ -28,15 +28,14 @@ def add_gene_tests(data: AnnData, fits: Sequence[Fit], settings: ScanSettings) -
     columns = {fields.LOG2_CHANGE: widest(list(changes.values()))}
     compared = with_several_courses(fits)
     references = _references(compared, settings.reference)
-    overall = _differences(compared) if compared else {}
-    columns |= overall
+    if compared:
+        columns |= _differences(compared)
     for name, p in p_by_course(fits).items() if len(changes) > 1 else ():
         columns[of_course(fields.Q_TIME, name)] = q_values(p)
         columns[of_course(fields.LOG2_CHANGE, name)] = changes[name]
     for fit, reference in zip(compared, references, strict=True):
         for name in (name for name in fit.courses if name != reference):
-            is_the_only_pair = len(compared) == 1 and len(fit.courses) == 2
-            pair = overall if is_the_only_pair else _differences([fit], [reference, name])
+            pair = _differences([fit], [reference, name])
             for key in (fields.Q_SHAPE, fields.Q_DIFFERENCE):
                 columns[of_course(key, name)] = pair[key]
 

@@ -51,8 +51,8 @@ class Stage:
         self.basis = orth(units.rows(columns), rcond=1e-9)
         others = units.rows(np.c_[np.ones(len(columns)), design.covariates])
         # By Frisch and Waugh's theorem, the columns keep their coefficients once cleared.
-        self.cleared = units.model_of_rows(others, blocks).fit(self.basis.T).residuals.T
-        self.model = units.model_of_rows(np.c_[self.cleared, others], blocks)
+        cleared = units.model_of_rows(others, blocks).fit(self.basis.T).residuals.T
+        self.model = units.model_of_rows(np.c_[cleared, others], blocks)
 
     def part(self, solution: Solution) -> np.ndarray:
         """Rows x units: what the columns contribute to a solution of `model`, up to a constant."""
@@ -78,7 +78,7 @@ class CurveModel:
         self.design, self.units = design, design.units(by_course=True)
         self.places = design.layout.places()
         self.columns = curve_columns(design)
-        self.is_smooth = self.columns.shape[1] < n_groups(self.places)
+        self.is_smooth = is_smooth(design)
         self.within = Stage(design, self.units, self.columns, design.lasting_blocks)
 
         self.hiding, self.crossed, hidden = [], [], []
@@ -148,13 +148,23 @@ class CurveModel:
 
 
 def curve_columns(design: Design) -> np.ndarray:
-    """The model's columns for the curves. A cosine for each later time frees every mean."""
+    """The model's columns for the curves."""
+    return course_curves(design, _n_cosines(design))
+
+
+def is_smooth(design: Design) -> bool:
+    """Whether some course has too few replicates for a free mean at each time."""
+    return sum(1 + k for k in _n_cosines(design)) < n_groups(design.layout.places())
+
+
+def _n_cosines(design: Design) -> list[int]:
+    """For each course. A cosine for each later time frees every mean."""
     units, counts = design.units(by_course=True), []
     for own, most in zip(indicators(design.courses).T, most_cosines(design, units), strict=True):
         n_times = n_groups(design.times[own])
         is_replicated = n_groups(units.codes[own]) >= _REPLICATED * n_times
         counts.append(n_times - 1 if is_replicated or not most else most)
-    return course_curves(design, counts)
+    return counts
 
 
 def _unlinked_parts(design: Design, blocks: np.ndarray) -> np.ndarray:

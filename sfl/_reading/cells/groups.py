@@ -39,11 +39,12 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     cells = cells.rename(columns=str)
     time_column = times.choose_column(place, cells, options.time_column)
     header = list(cells.columns)
-    factors = [
-        header[headings.find(place, header, (), name, "course_column") or 0]
+    named = [
+        _named(place, cells, name, "course_column")
         for name in headings.parted(header, options.course_column)
         if name.lower() != NONE or headings.listed(header, [name])
     ]
+    factors = list(filter(None, named))
     cells, course_column = _with_crossed(cells, factors)
     if not (sample_column := _named(place, cells, options.sample_column, "sample_column")):
         cells, sample_column = _with_crossed(cells, headings.listed(header, options.block_column))

@@ -101,13 +101,15 @@ def read_long(table: Table, options: FormatOptions) -> Source:
 def _refuse_columns_of_genes(table: Table, matrix: _Matrix) -> None:
     """A column that the user named must have one value for each sample, not one for each gene."""
     codes, columns = matrix.codes, matrix.columns
+    if not columns.stated:
+        return
     others = [
         i for i in matrix.keys if i not in columns.stated or i in (columns.sample, columns.time)
     ]
+    # With gaps, no gene may have a row for every sample.
+    most_samples = 2 * codes.groupby([columns.gene, *others]).size().max() - 1
     for i in columns.stated:
         n_values = codes.groupby(others)[i].nunique().max()
-        # With gaps, no gene may have a row for every sample.
-        most_samples = 2 * codes.groupby([columns.gene, *others]).size().max() - 1
         if i not in matrix.keys or n_values > most_samples:
             raise InputError(
                 f"{table.grid.name}: {quoted(table.header[i])} differs from gene to gene, and so "

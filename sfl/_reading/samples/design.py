@@ -228,7 +228,7 @@ def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.Data
         },
         index=[sample.position for sample in samples],
     )
-    marks = [_replicate_mark(sample) for sample in samples]
+    marks = _replicate_marks(samples)
     in_use = [sample for sample in samples if sample.position in times]
     shared = lanes.find_libraries(source, draft.sheet, in_use, draft.stated.blocks)
     libraries = [shared.get(sample.column, sample.name) for sample in samples]
@@ -245,10 +245,11 @@ def _table(samples: list[Sample], draft: Draft, taken: blocks.Blocks) -> pd.Data
     return table
 
 
-def _replicate_mark(sample: Sample) -> str:
-    header = list(sample.record)
+def _replicate_marks(samples: list[Sample]) -> list[str]:
+    """All records have one header, but a sample that no sheet lists has none."""
+    header = list(next((sample.record for sample in samples if sample.record), {}))
     found = headings.ranked(header, headings.REPLICATE[:1])
-    return sample.record[header[found[0]]] if found else ""
+    return [sample.record.get(header[found[0]], "") if found else "" for sample in samples]
 
 
 def _replicate_numbers(timed: pd.DataFrame) -> pd.Series:
