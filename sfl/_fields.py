@@ -50,6 +50,7 @@ AMPLITUDE = "amplitude"  # Half the range of its means, in the course of its pea
 # A scan adds the others, and a REASON for each gene that was not tested.
 MEAN, LOG2_CHANGE, MEMBERSHIP = "mean", "log2_change", "membership"
 PATTERN = "pattern"  # Categorical, in order of time.
+Q_DETECTION, P_DETECTION = "q_detection", "p_detection"  # Only if some gaps could be tested.
 # Only if an experiment has several courses.
 Q_SHAPE, Q_LEVEL, Q_DIFFERENCE = "q_shape", "q_level", "q_difference"
 P_SHAPE, P_LEVEL, P_DIFFERENCE = "p_shape", "p_level", "p_difference"
@@ -58,7 +59,10 @@ P_SHAPE, P_LEVEL, P_DIFFERENCE = "p_shape", "p_level", "p_difference"
 MEANS = "means"  # Clear of blocks and covariates.
 SMOOTHED = "smoothed"  # The fitted curves, only if a course has too few replicates for free means.
 VARIANCE, DF = "variance", "df"  # Of a sample, moderated. A column for each experiment.
-ADJUSTED = "adjusted"  # A layer: X less its blocks and covariates, only if there are any.
+
+# layers. X itself is what a model is fitted to, and can repeat on a new table.
+SCALED = "scaled"  # X on the scale of the flat genes, only if some sample was moved.
+ADJUSTED = "adjusted"  # That, less its blocks and covariates, only if there are any.
 
 # obsm. Each but the last has a column for each category of obs[PREDICTED].
 PROBABILITIES = "probabilities"  # float; rows sum to one.
@@ -80,9 +84,10 @@ SHARED = "shared"
 BLOCK = "block"
 DEPTH = "depth"  # float: a sample's total, for counts only.
 SIZE_FACTOR = "size_factor"  # float: what the sample was divided by, if it was.
+SHIFT = "sample_shift"  # float: the log2 that was taken from the sample for layers[SCALED].
 WEIGHT = "sample_weight"  # float: what the sample counts for in the fit and the tests.
 # Any other column is the sample sheet's, as numbers or text.
-OWN_VAR = (COURSE, TIME, EXPERIMENT, SHARED, BLOCK, DEPTH, SIZE_FACTOR, WEIGHT)
+OWN_VAR = (COURSE, TIME, EXPERIMENT, SHARED, BLOCK, DEPTH, SIZE_FACTOR, SHIFT, WEIGHT)
 
 # uns["design"], besides COURSE, TIME and EXPERIMENT.
 CELLS = "cells"  # Only where single cells were summed: how many make the sample.
@@ -147,15 +152,18 @@ class SetCurves(TypedDict):
     means: np.ndarray
 
 
-class Change(TypedDict):
-    """How much the test over time could see."""
+class Reach(TypedDict):
+    """How much a test could see."""
+
+    detectable: float  # The log2 change that a typical gene needs; NaN if none would do.
+    decisive: bool  # Whether finding nothing means that little changes.
+
+
+class Change(Reach):
+    """Of the test over time."""
 
     n_faint: int  # Rows with too few reads to test.
     n_untested: int  # Those, and the rows with too few values.
-    detectable: (
-        float  # The log2 change that a typical gene needs to be found; NaN if none would do.
-    )
-    decisive: bool  # Whether finding nothing means that little changes.
 
 
 class GeneScan(TypedDict):
@@ -226,6 +234,7 @@ class Uns(TypedDict, total=False):
     model: np.ndarray  # The bytes of the model file; see `Model.from_result`.
 
     gene_scan: GeneScan
+    difference: Reach  # Of the test of shape, if courses were compared.
     # A row for each pattern, in order of time: pattern, genes, peak_time, log2_change, name (its
     # sets, or else its description), description, course (where it moves most), trough_time and
     # clearest (genes). With a collection, name_sets has the names of its name's sets.

@@ -13,6 +13,7 @@ Normalize = Literal["auto", "counts", "linear", "ratios", "logs", "none"]
 Level = Literal["auto", "abundance", "response"]
 Zeros = Literal["auto", "missing", "measured"]
 Cells = Literal["auto", "yes", "no"]
+Binning = Literal["shared", "separate"]
 Missing = Literal["auto", "drop", "keep"]
 Orientation = Literal["genes_by_samples", "samples_by_genes"]
 Decimal = Literal[".", ","]
@@ -156,6 +157,10 @@ class Reading(TypedDict, total=False):
             "the number of bins of pseudotime",
             _count(2),
         ),
+    ]
+    binning: Annotated[
+        Binning | None,
+        Option("WAY", "whether the bins are shared by the courses, or separate", _one_of(Binning)),
     ]
     orientation: Annotated[
         Orientation | None,

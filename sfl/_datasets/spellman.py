@@ -42,7 +42,7 @@ def load(folder: str | Path, course: str) -> AnnData:
     """From a folder with both files. Of one course, the complete genes, as in the paper."""
     expression, labels = (Path(folder, name) for name in SPELLMAN_FILES)
     missing = "keep" if course == ALL_FOUR else "drop"
-    return prepare(read(expression, labels, course), missing=missing)[0]
+    return prepare(read(expression, labels, course), missing=missing, as_published=True)[0]
 
 
 def _measured_in_each_course(data: AnnData) -> AnnData:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from anndata import AnnData
 from sfl._estimators.columns import check_new_layout
 from sfl._fields import CELLS, COURSE, GENE, TIME, uns_of
 from sfl._numerics.layout import Layout
-from sfl._options import pick
+from sfl._options import TableReading, pick
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._reading.table.headings import make_unique
 from sfl._reading.times import Time, to_one_unit
+from sfl._request import DatasetSpec
 from sfl._wording import count, examples, quoted
 
 _ENOUGH_RANGE = 0.75
@@ -24,6 +26,15 @@ def repeated_preparation(preparation: Mapping[str, Any], normalizer: Normalizer)
     return {"normalize": normalizer} | pick(
         preparation, ("center", "level", "zeros", "max_missing")
     )
+
+
+def binned_as_fitted(dataset: DatasetSpec, normalizers: Iterable[Normalizer]) -> DatasetSpec:
+    """Before format 5, each course of single cells had bins of its own."""
+    if not any(each.is_plain for each in normalizers):
+        return dataset
+    separate: TableReading = {"binning": "separate"}
+    experiments = (replace(each, reading=separate | each.reading) for each in dataset.experiments)
+    return replace(dataset, experiments=tuple(experiments))
 
 
 def in_the_models_terms(data: AnnData, fitted: Layout, fitted_unit: str) -> Layout:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfl._numerics.layout import Layout
+from sfl._numerics.membership.abundance import mean_levels
 from sfl._numerics.rows import thin
 from sfl._numerics.sample_peers import Peers, exchange_gains, lengths
 
@@ -16,7 +17,7 @@ _ALIKE = 0.5  # Swapping samples this close, as a share of their course's spread
 # Times vouch for their neighbours only in a course this smooth, as a share of its spread.
 _SMOOTH = 0.7
 _SHUFFLES, _BY_CHANCE = 99, 0.05
-_MANY_GENES, _CHANGING_GENES, _FEWEST_GENES = 2000, 50, 30
+_MANY_GENES, _CHANGING_GENES, FEWEST_GENES = 2000, 50, 30
 _MOST_VALUES, _MOST_SUSPECTS = 1_000_000, 12
 MOST_SAMPLES = 500  # The work grows with the cube of their number.
 
@@ -25,7 +26,6 @@ class SampleFit(NamedTuple):
     misfit: np.ndarray  # The distance from the peers over the one expected; NaN if unknown.
     swapped: list[tuple[int, int]]
     outlying: list[int]
-    squared_distances: np.ndarray  # On the genes that change most clearly.
 
     @property
     def suspects(self) -> list[int]:
@@ -35,15 +35,15 @@ class SampleFit(NamedTuple):
 def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     """Mend the worst fault and look again, because one bad sample makes its peers look bad."""
     if values.shape[1] > MOST_SAMPLES:
-        return SampleFit(np.full(values.shape[1], np.nan), [], [], np.empty((0, 0)))
+        return SampleFit(np.full(values.shape[1], np.nan), [], [])
     peers, genes = Peers(layout), strong_genes(values)
     # A swap shows best in the genes that change, and noise in all the others.
     views = np.stack([_squared_distances(part) for part in (_changing(genes, peers), genes)])
     places = samples = np.arange(values.shape[1])  # Sample samples[i] stands at places[i].
-    fit = SampleFit(np.full(len(samples), np.nan), [], [], views[0])
+    fit = SampleFit(np.full(len(samples), np.nan), [], [])
     sound = np.ones(len(samples), dtype=bool)
     # Faults are told from the sound samples, so those must be most.
-    while len(genes) >= _FEWEST_GENES and (~sound).sum() <= min(len(sound) / 4, _MOST_SUSPECTS):
+    while len(genes) >= FEWEST_GENES and (~sound).sum() <= min(len(sound) / 4, _MOST_SUSPECTS):
         current, free = views[:, samples][:, :, samples], sound[samples]
         misfit = np.where(free, np.fmax(*(_misfit(peers, view) for view in current)), np.nan)
         fit.misfit[samples[free]] = misfit[free]
@@ -63,31 +63,27 @@ def fit_samples(values: np.ndarray, layout: Layout) -> SampleFit:
     return fit
 
 
-def side_by_side(fits: list[tuple[np.ndarray, SampleFit]], originals: np.ndarray) -> SampleFit:
-    """One fit from those of some columns each. Column i repeats the column `originals[i]`.
+def relative_distances(genes: np.ndarray, layout: Layout) -> np.ndarray:
+    """Each sample's distance from its peers, over the usual one in its course; or NaN."""
+    peers, squared = Peers(layout), _squared_distances(genes)
+    usual = peers.usual_distances(squared)
+    return peers.distances(squared) / np.where(usual > 0, usual, np.nan)
 
-    Samples of different fits share a centre, and lie at right angles to each other.
-    """
+
+def side_by_side(fits: list[tuple[np.ndarray, SampleFit]], originals: np.ndarray) -> SampleFit:
+    """One fit from those of some columns each. Column i repeats the column `originals[i]`."""
     misfit = np.full(len(originals), np.nan)
     swapped, outlying = [], []
     for columns, fit in fits:
         misfit[columns] = fit.misfit
         swapped += [(int(columns[a]), int(columns[b])) for a, b in fit.swapped]
         outlying += columns[fit.outlying].tolist()
-    if len(originals) > MOST_SAMPLES:
-        return SampleFit(misfit[originals], swapped, outlying, np.empty((0, 0)))
-
-    from_centre = np.zeros(len(originals))
-    for columns, fit in fits:
-        from_centre[columns] = fit.squared_distances.mean(axis=1) - fit.squared_distances.mean() / 2
-    squared = np.add.outer(from_centre, from_centre)
-    for columns, fit in fits:
-        squared[np.ix_(columns, columns)] = fit.squared_distances
-    return SampleFit(misfit[originals], swapped, outlying, squared[np.ix_(originals, originals)])
+    return SampleFit(misfit[originals], swapped, outlying)
 
 
-def principal_components(squared_distances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def principal_components(genes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The samples on their first two components, and each component's share of the variance."""
+    squared_distances = _squared_distances(genes - mean_levels(genes)[:, None])
     centring = np.eye(len(squared_distances)) - 1 / len(squared_distances)
     variances, directions = np.linalg.eigh(-centring @ squared_distances @ centring / 2)
     variances = variances[::-1].clip(0)
@@ -120,7 +116,7 @@ def _squared_distances(genes: np.ndarray) -> np.ndarray:
     squares, shared = (filled**2).T @ seen, seen.T @ seen
     squared = (squares + squares.T - 2 * filled.T @ filled).clip(0) / shared.clip(1)
     # Samples with too little in common to be compared are taken to be a median distance apart.
-    scant = shared < min(len(genes), _FEWEST_GENES) / 3
+    scant = shared < min(len(genes), FEWEST_GENES) / 3
     squared[scant] = np.median(squared[~scant]) if not scant.all() else 0
     np.fill_diagonal(squared, 0)
     return squared

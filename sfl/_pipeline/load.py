@@ -17,8 +17,7 @@ from sfl._paper.scheme import is_splittable
 from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.coarsening import coarsen_times
 from sfl._preprocessing.prepare import prepare
-from sfl._preprocessing.sample_check import warn_of_samples
-from sfl._request import ExperimentSpec, Request
+from sfl._request import ExperimentSpec, Origin, Request
 from sfl._storing.curves import write_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.file_names import LOADED_FILES
@@ -44,20 +43,21 @@ def load(request: Request, *, needs_labels: bool | None) -> AnnData:
 
 def _load_single(request: Request) -> AnnData:
     data = read_single(request.dataset, request.seed)
+    options, is_study = (
+        request.dataset.overall_preparation,
+        request.dataset.origin is Origin.SPELLMAN,
+    )
     try:
-        data, _ = prepare(data, **asdict(request.dataset.overall_preparation))
+        data, _ = prepare(data, **asdict(options), as_published=is_study)
         settle_design(data)
     except InputError as error:
         raise InputError(f"{request.dataset.place}: {error}") from error
-    warn_of_samples(data)
     return data
 
 
 def _load_part(experiment: ExperimentSpec, data: AnnData) -> Part:
     courses = course_names(experiment.name, data.var[COURSE].unique())
-    part = Part.of(experiment.name, data, courses, **asdict(experiment.preparation))
-    warn_of_samples(part.data)
-    return part
+    return Part.of(experiment.name, data, courses, **asdict(experiment.preparation))
 
 
 def load_job(request: Request, folder: Path, curves: Path, *, needs_labels: bool | None) -> AnnData:

@@ -11,6 +11,7 @@ from sfl._classify.fit import assess
 from sfl._errors import InputError
 from sfl._fields import COURSE, uns_of
 from sfl._loading.for_model import (
+    binned_as_fitted,
     coverage,
     in_the_models_terms,
     name_rows_as_fitted,
@@ -36,6 +37,7 @@ Loaded = tuple[AnnData, pd.DataFrame, Layout]  # The layout is in the model's te
 
 def apply_model(model: Model, dataset: DatasetSpec) -> tuple[AnnData, pd.DataFrame]:
     """The usable genes with their predictions, and `obs` for every gene that was read."""
+    dataset = binned_as_fitted(dataset, model.normalizers)
     load = _load_joined if model.experiments else _load_single
     data, every_gene, layout = load(model, dataset)
     layout = coarsen_like(data, layout, model.layout)

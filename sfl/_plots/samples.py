@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sfl._fields import experiments, time_unit
+from sfl._fields import Q_TIME, experiments, time_unit
 from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import MOST_SAMPLES, OUTLYING, principal_components
 from sfl._plots.lineup import ShownClass
@@ -20,7 +20,7 @@ from sfl._plots.scales import experiment_columns
 from sfl._plots.style import frame, notice, round_ticks, short, text_width
 from sfl._plots.time_axis import TimeAxis
 from sfl._preprocessing.sample_check import check_samples
-from sfl._preprocessing.samples import sample_layout
+from sfl._preprocessing.samples import adjusted_values, sample_layout, weights_of
 
 _ALARM = "#D55E00"
 _TIE = {"arrowstyle": "-", "color": _ALARM, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 6}
@@ -35,7 +35,10 @@ def draw_samples(canvas: Figure, data: AnnData, _: Sequence[ShownClass] = ()) ->
     if data.n_vars > MOST_SAMPLES:
         notice(canvas, f"Only up to {MOST_SAMPLES} samples are checked.")
         return
-    fit, whole = check_samples(data), sample_layout(data)
+    fit, whole, weights = check_samples(data), sample_layout(data), weights_of(data.var)
+    genes = adjusted_values(data)
+    if Q_TIME in data.obs and (is_tested := data.obs[Q_TIME].notna().to_numpy()).any():
+        genes = genes[is_tested]
     parts, titles = experiment_columns(data, whole), list(experiments(data)) or [""]
     layouts = [Layout(whole.times[columns], whole.courses[columns]) for columns in parts]
     units = [time_unit(data, layout.courses[0]) for layout in layouts]
@@ -54,15 +57,19 @@ def draw_samples(canvas: Figure, data: AnnData, _: Sequence[ShownClass] = ()) ->
     for row, (along, plane) in enumerate(grid):
         columns, layout, legend = parts[row], layouts[row], legends[row]
         suspects = {
-            place: short(data.var_names[sample])
+            place: _label(data.var_names[sample], weights[sample])
             for place, sample in enumerate(columns)
             if sample in fit.suspects
         }
         _draw_misfit(along, time_axes[row], layout, fit.misfit[columns], suspects)
-        _draw_components(plane, layout, fit.squared_distances[np.ix_(columns, columns)], suspects)
+        _draw_components(plane, layout, genes[:, columns], suspects)
         plane.set_title(short(titles[row], 32))
         options = {"fontsize": 8, "handletextpad": 0, "labelspacing": 0.25}
         plane.legend(legend.values(), legend, loc="center left", bbox_to_anchor=(1, 0.5), **options)
+
+
+def _label(name: str, weight: float) -> str:
+    return short(name) if weight == 1 else f"{short(name)} (weight {weight:.2g})"
 
 
 def _draw_misfit(
@@ -77,9 +84,9 @@ def _draw_misfit(
 
 
 def _draw_components(
-    axes: Axes, layout: Layout, squared_distances: np.ndarray, suspects: dict[int, str]
+    axes: Axes, layout: Layout, genes: np.ndarray, suspects: dict[int, str]
 ) -> None:
-    points, shares = principal_components(squared_distances)
+    points, shares = principal_components(genes)
     centres, distinct = layout.average(points.T).T, layout.distinct()
     routes, spokes = [], []
     for name, places in distinct.columns().items():
@@ -133,3 +140,4 @@ def _scatter(axes: Axes, points: np.ndarray, layout: Layout, suspects: dict[int,
             name, points[sample], offset, textcoords="offset points", arrowprops=_TIE
         )
         label.set(ha="left" if inward[0] > 0 else "right", va="center", size=8, color=_ALARM)
+        label.set_bbox({"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5})

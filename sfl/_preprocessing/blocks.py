@@ -12,7 +12,8 @@ from sfl._numerics.change.f_tests import p_values
 from sfl._numerics.change.hypotheses import block_hypothesis
 from sfl._numerics.sample_fit import strong_genes
 from sfl._preprocessing.covariates import check_covariates
-from sfl._preprocessing.samples import block_columns, roles_of, sample_design
+from sfl._preprocessing.sample_check import weigh_samples
+from sfl._preprocessing.samples import block_columns, roles_of, sample_design, scaled_values
 from sfl._reading.roles import Roles
 from sfl._reading.samples.kept_columns import as_headed
 from sfl._reading.samples.lanes import LIBRARY
@@ -25,10 +26,11 @@ _TECHNICAL = re.compile(r"(?i)(?<![a-z])tech(nical)?[ _.-]?(r|rep[a-z]*)?[ _.-]?
 
 
 def settle_design(data: AnnData) -> None:
-    """Settle one prepared experiment's blocks, and check its covariates beside them."""
+    """Settle one prepared experiment's blocks, check its covariates, and weigh its samples."""
     uns_of(data)["warnings"] += _technical_replicates(data.var)
     _add_blocks(data)
     check_covariates(data)
+    weigh_samples(data)
 
 
 def block_names(var: pd.DataFrame, roles: Roles) -> list[str]:
@@ -76,7 +78,7 @@ def _replicates_as_batches(data: AnnData) -> np.ndarray | None:
     design, marks = sample_design(data.var, roles_of(uns_of(data))), _replicate_marks(data)
     if not 1 < len(set(marks)) < len(set(design.samples)):
         return None
-    genes, nothing = strong_genes(np.asarray(data.X)), np.zeros(data.n_vars)
+    genes, nothing = strong_genes(scaled_values(data)), np.zeros(data.n_vars)
 
     def matter(blocks: np.ndarray, beside: np.ndarray) -> bool:
         p = p_values(genes, block_hypothesis(design, blocks, beside), moderated=False)

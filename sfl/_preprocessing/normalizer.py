@@ -35,8 +35,8 @@ class NamedValues(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    steps: str
-    summary: str
+    found: str  # What the values were taken for.
+    steps: list[str]
     size_factors: np.ndarray | None
     warnings: list[str]
 
@@ -58,6 +58,9 @@ class Normalizer(NamedTuple):
     # The fields of `Zeros`, a step that comes before all this.
     zeros: str = MEASURED
     zero_floor: float = 0.0
+    # True for the paper's study and for models from before format 5, which keep their numbers.
+    # Then no sample is moved, every row with too many gaps goes, and each course has its own bins.
+    is_plain: bool = True
 
     @classmethod
     def fit(cls, table: NamedValues, normalize: str, log: bool, looked: str | None = None) -> Self:
@@ -101,7 +104,7 @@ class Normalizer(NamedTuple):
     ) -> Outcome:
         """Change `table.values` in place. `is_new` is false for the table that was fitted.
 
-        The summary starts with what was done `earlier`.
+        The steps start with what was done `earlier`.
         """
         values, warnings, done = table.values, [], list(earlier)
         self._refuse_negatives(table, is_new)
@@ -142,8 +145,7 @@ class Normalizer(NamedTuple):
         if self.kind != NONE:
             verb = "look like" if self.kind == self.looked and not is_new else "are taken as"
             found = f"The values {verb} {DESCRIPTIONS[self.kind]}"
-        steps = "; ".join(done) or "nothing was changed"
-        return Outcome(steps, f"{found}: {steps}.", factors, warnings)
+        return Outcome(found, done, factors, warnings)
 
     def _refuse_negatives(self, table: NamedValues, is_new: bool) -> None:
         if self.kind not in MOST_NEGATIVE:
@@ -199,6 +201,7 @@ class Normalizer(NamedTuple):
     def from_state(cls, state: dict[str, Any]) -> Self:
         """The inverse of `get_state`. Raises ValueError or KeyError for any other arrays."""
         state = {"zeros": MEASURED, "zero_floor": 0.0, **state}  # Formats 1 and 2 lack these.
+        state.setdefault("is_plain", True)
         arrays = {
             name: np.asarray(state[name]).astype(np.asarray(blank).dtype.type)
             for name, blank in cls().get_state().items()

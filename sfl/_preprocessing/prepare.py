@@ -14,8 +14,11 @@ from sfl._fields import (
     LABEL,
     LISTED_IN,
     REASON,
+    SCALED,
+    SHIFT,
     SIZE_FACTOR,
     SYMBOL,
+    WEIGHT,
     uns_of,
 )
 from sfl._numerics.layout import Layout
@@ -25,8 +28,9 @@ from sfl._preprocessing.gaps import Cleaned, mark_gaps
 from sfl._preprocessing.kinds import COUNTS, kind_of
 from sfl._preprocessing.level import meaning_of_level
 from sfl._preprocessing.normalizer import NamedValues, Normalizer
-from sfl._preprocessing.samples import distinct_samples, sample_layout
-from sfl._preprocessing.usable import CONSTANT, reasons_to_drop
+from sfl._preprocessing.samples import distinct_samples, roles_of, sample_design, sample_layout
+from sfl._preprocessing.scale import on_one_scale
+from sfl._preprocessing.usable import CONSTANT, gaps_may_be_low, reasons_to_drop, switch_on_or_off
 from sfl._reading.labels.obs import labels_in_use
 from sfl._wording import count, examples, setting
 
@@ -41,11 +45,13 @@ def prepare(
     zeros: str = "auto",
     missing: str = "keep",
     max_missing: float = 0.5,
+    as_published: bool = False,
 ) -> tuple[AnnData, pd.DataFrame]:
     """Return the kept genes, and a table of the others with `gene`, `reason` and `symbol`.
 
     The arguments are checked options. A model's `Normalizer` stands in for `normalize`, `log` and
-    `zeros`. Infinite values count as gaps. `data` is left as it was.
+    `zeros`. Infinite values count as gaps. `data` is left as it was. `as_published` is for the
+    paper's study: see `Normalizer.is_plain`.
     """
     is_new = isinstance(normalize, Normalizer)
     cleaned = mark_gaps(data, normalize, zeros)
@@ -56,7 +62,9 @@ def prepare(
 
     distinct = Layout(layout.times[firsts], layout.courses[firsts])
     fitted, warnings = _normalizer(cleaned, distinct, normalize, log)
-    var = data.var.drop(columns=[DEPTH, SIZE_FACTOR], errors="ignore")
+    if not is_new:
+        fitted = fitted._replace(is_plain=as_published)
+    var = data.var.drop(columns=[DEPTH, SIZE_FACTOR, SHIFT, WEIGHT], errors="ignore")
     if fitted.kind == COUNTS:
         var[DEPTH] = table.values.sum(axis=0, where=~np.isnan(table.values))[samples]
     outcome = fitted.transform(table, is_new=is_new, earlier=cleaned.done)
@@ -67,7 +75,11 @@ def prepare(
     later = reasons_to_drop(values, infinite, layout, allowed)
     reasons = np.where(reasons == "", later, reasons)
 
-    keep = reasons == ""
+    keep, design = reasons == "", sample_design(var, roles_of(uns_of(data)))
+    if level == "auto":
+        level = meaning_of_level(values if keep.all() else values[keep], fitted)
+    if allowed and not fitted.is_plain and gaps_may_be_low(fitted.kind, level):
+        keep |= switch_on_or_off(values, design, ~keep & ~infinite)
     symbols = data.obs[SYMBOL][~keep].to_numpy(object) if SYMBOL in data.obs else ""
     dropped = pd.DataFrame({GENE: data.obs_names[~keep], REASON: reasons[~keep], SYMBOL: symbols})
     if not keep.any():
@@ -76,26 +88,31 @@ def prepare(
             f"the right columns were read.{'' if is_new else _remedy(dropped)}"
         )
     values = values if keep.all() else values[keep]
-    if level == "auto":
-        level = meaning_of_level(values, fitted)
     obs = data.obs[keep].copy()
     obs[ABUNDANCE] = mean_levels(values) if level == ABUNDANCE else np.nan
-    if center:
-        _center(values, layout)
+    scaled = on_one_scale(values, design, fitted, level)
+    layers = {}
+    if scaled.values is not None:
+        layers[SCALED], var[SHIFT] = scaled.values, scaled.shifts
+    for each in [values, *layers.values()] if center else []:
+        _center(each, layout)
 
-    kept = AnnData(values, obs=obs, var=var, uns=deepcopy(dict(data.uns)))
+    kept = AnnData(values, obs=obs, var=var, layers=layers, uns=deepcopy(dict(data.uns)))
+    steps = "; ".join(filter(None, [*outcome.steps, scaled.step])) or "nothing was changed"
     uns = uns_of(kept)
     uns["normalization"] = {
         "kind": fitted.kind,
         "level": level,
-        "steps": outcome.steps,
-        "summary": outcome.summary,
+        "steps": steps,
+        "summary": f"{outcome.found}: {steps}.",
     }
     uns["dropped"], uns["n_dropped"] = dropped, len(dropped)
     uns["normalizer"] = fitted.get_state()
     # Lists come back from an h5ad file as arrays.
     uns["notes"] = list(uns.get("notes", []))
     uns["warnings"] = [*uns.get("warnings", []), *warnings, *outcome.warnings]
+    if not is_new:  # A model's scores do not rest on the scale.
+        uns["warnings"] += scaled.warnings
     classes = data.obs[LABEL].astype("category").cat.categories
     if LISTED_IN in kept.obs:
         kept.obs[LABEL] = labels_in_use(kept.obs, classes)

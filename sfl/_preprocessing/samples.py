@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from sfl._fields import ADJUSTED, BLOCK, COURSE, SHARED, TIME, WEIGHT, ExperimentUns, Uns
+from sfl._fields import ADJUSTED, BLOCK, COURSE, SCALED, SHARED, TIME, WEIGHT, ExperimentUns, Uns
 from sfl._numerics.change.design import Design, indicators
 from sfl._numerics.layout import Layout
 from sfl._reading.roles import Roles
@@ -14,9 +14,14 @@ def sample_layout(data: AnnData) -> Layout:
     return Layout.of(data.var[TIME], data.var.get(COURSE))
 
 
+def scaled_values(data: AnnData) -> np.ndarray:
+    """Rows x samples: the values on one scale, which the fit and the tests take."""
+    return np.asarray(data.layers.get(SCALED, data.X))
+
+
 def adjusted_values(data: AnnData) -> np.ndarray:
     """Rows x samples of fitted data: the values, clear of blocks and covariates."""
-    return np.asarray(data.layers.get(ADJUSTED, data.X))
+    return np.asarray(data.layers.get(ADJUSTED, scaled_values(data)))
 
 
 def distinct_samples(var: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
@@ -37,6 +42,10 @@ def block_columns(var: pd.DataFrame, roles: Roles) -> list[str]:
     return [BLOCK, *roles.blocks[1:]] if BLOCK in var and (var[BLOCK] != "").any() else []
 
 
+def weights_of(var: pd.DataFrame) -> np.ndarray:
+    return var[WEIGHT].fillna(1).to_numpy(float) if WEIGHT in var else np.ones(len(var))
+
+
 def sample_design(var: pd.DataFrame, roles: Roles, *, is_centred: bool = False) -> Design:
     """The design of one experiment's columns."""
     covariates = [covariate_columns(var[heading]) for heading in roles.covariates]
@@ -45,7 +54,7 @@ def sample_design(var: pd.DataFrame, roles: Roles, *, is_centred: bool = False) 
         samples=distinct_samples(var)[1],
         blocks=tuple(pd.factorize(var[heading])[0] for heading in block_columns(var, roles)),
         covariates=np.hstack([np.empty((len(var), 0)), *covariates]),
-        weights=var[WEIGHT].to_numpy(float) if WEIGHT in var else np.ones(len(var)),
+        weights=weights_of(var),
         is_centred=is_centred,
     )
 

@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from sfl._fields import ABUNDANCE
+from sfl._numerics.change.design import Design
+from sfl._numerics.change.detection import Gaps
 from sfl._numerics.layout import Layout
+from sfl._preprocessing.kinds import COUNTS
 
 CONSTANT = "constant"
 
@@ -39,3 +43,15 @@ def reasons_to_drop(
     reasons = verdicts[best]
     reasons[infinite & (best >= 2)] = "infinite values"
     return reasons
+
+
+def gaps_may_be_low(kind: str, level: str) -> bool:
+    """In intensities, too little leaves a gap. In counts it leaves a zero."""
+    return level == ABUNDANCE and kind != COUNTS
+
+
+def switch_on_or_off(values: np.ndarray, design: Design, asked: np.ndarray) -> np.ndarray:
+    """Whether each of the `asked` rows is detected at only some times, or in only some courses."""
+    if not np.isnan(values[asked]).any():
+        return np.zeros(len(values), dtype=bool)
+    return asked & Gaps(values, design, np.zeros(len(values))).is_switched

@@ -6,6 +6,7 @@ from sfl._errors import InputError
 from sfl._wording import setting
 
 GENES_IN_ROWS, SAMPLES_IN_ROWS = "genes_by_samples", "samples_by_genes"
+SHARED_BINS, SEPARATE_BINS = "shared", "separate"
 NONE = "none"  # In place of the columns of conditions, of blocks or of covariates.
 
 
@@ -24,6 +25,7 @@ class FormatOptions:
     cells: str | None = None
     sample_column: str | None = None
     bins: str | None = None
+    binning: str | None = None
     orientation: str | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -38,6 +40,7 @@ class FormatOptions:
     def __post_init__(self) -> None:
         for name, (a, b) in {
             "orientation": (GENES_IN_ROWS, SAMPLES_IN_ROWS),
+            "binning": (SHARED_BINS, SEPARATE_BINS),
             "decimal": (".", ","),
         }.items():
             if (value := getattr(self, name)) not in (None, a, b):

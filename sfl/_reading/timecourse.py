@@ -67,6 +67,7 @@ def read_timecourse(
     sha256: str | None = None,
     block_column: str | Iterable[str] | None = None,
     covariates: str | Iterable[str] | None = None,
+    binning: str | None = None,
 ) -> AnnData:
     """Read a time course. docs/input-formats.md describes the formats.
 
@@ -102,9 +103,9 @@ def read_timecourse(
         The layer of an AnnData to read in place of X.
     cells
         Whether an AnnData holds single cells, where it does not show that.
-    sample_column, bins
-        How cells are summed: the column of `obs` that names their replicate, and the number of
-        bins of pseudotime.
+    sample_column, bins, binning
+        How cells are summed: the column of `obs` that names their replicate, the number of bins of
+        pseudotime, and whether those are "shared" by the courses or "separate" for each.
     orientation
         "genes_by_samples" or "samples_by_genes", where the file does not show it.
     decimal
@@ -151,6 +152,7 @@ def read_timecourse(
         "sample_column": sample_column,
         "course_column": _names(course_column),
         "bins": bins,
+        "binning": binning,
         "orientation": orientation,
         "decimal": decimal,
         "encoding": encoding,

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from sfl import _fields as fields
 from sfl._numerics.layout import Layout
 from sfl._plots.scales import experiment_columns
-from sfl._preprocessing.samples import sample_layout
+from sfl._preprocessing.samples import sample_layout, scaled_values
 from sfl._results.fit import fitted_means
 
 MAX_GENES, MAX_NUMBERS = 100_000, 8_000_000
@@ -30,7 +30,7 @@ def pack_genes(data: AnnData, rows: np.ndarray) -> dict[str, Any]:
     """The names and values of `rows`, which the page numbers from 0, and the design."""
     obs, layout = data.obs.iloc[rows], sample_layout(data)
     names = obs.index.to_numpy(dtype=object)
-    values, means = np.asarray(data.X)[rows], fitted_means(data)[rows]
+    values, means = scaled_values(data)[rows], fitted_means(data)[rows]
     # In a balanced design the fit changes no mean, and the page can take them from the samples.
     are_plain = np.allclose(means, layout.average(values), equal_nan=True)
     return {

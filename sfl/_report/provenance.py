@@ -12,6 +12,7 @@ from anndata import AnnData
 from sfl import __version__
 from sfl._fields import (
     ABUNDANCE,
+    BLOCK,
     CELLS,
     COURSE,
     EXPERIMENT,
@@ -25,12 +26,13 @@ from sfl._fields import (
 )
 from sfl._paper.methods import METHODS
 from sfl._preprocessing.kinds import DESCRIPTIONS
-from sfl._preprocessing.samples import sample_layout
+from sfl._preprocessing.samples import distinct_samples, sample_layout, weights_of
+from sfl._preprocessing.usable import gaps_may_be_low
 from sfl._report.paths import without_folders
 from sfl._request import Request
-from sfl._results.fit import FEWEST_READS, FEWEST_SAMPLES
+from sfl._results.caveats import FAINT
 from sfl._results.fit_words import what_was_fitted
-from sfl._wording import count
+from sfl._wording import count, in_words
 
 _PACKAGES = ("numpy", "scipy", "pandas", "anndata", "scikit-learn", "matplotlib", "snakemake")
 KAWANO = (
@@ -146,13 +148,19 @@ def _time_test(data: AnnData) -> Iterator[str]:
         "p-values were combined by Cauchy's rule (Liu and Xie, 2020), and adjusted for the number "
         "of genes (Benjamini and Hochberg, 1995)."
     )
+    if BLOCK in data.var:
+        yield (
+            "Where subjects or batches were followed over time, each effect was tested against "
+            "their own variation in it, if that exceeded the rest of the noise."
+        )
+    samples = data.var.iloc[distinct_samples(data.var)[0]]
+    weights = zip(samples.index, weights_of(samples), strict=True)
+    if lowered := [f"{name} ({weight:.2g})" for name, weight in weights if weight < 1]:
+        yield f"Outlying samples were given weights below 1: {in_words(lowered)}."
     if experiments(data):
         yield "Each experiment was tested in its own noise."
     if n_faint := uns_of(data)["change"]["n_faint"]:
-        yield (
-            f"Genes with {FEWEST_READS} reads in fewer than {FEWEST_SAMPLES} samples, after "
-            f"scaling, were not tested ({n_faint:,})."
-        )
+        yield f"Genes with {FAINT}, after scaling, were not tested ({n_faint:,})."
     if uns_of(data).get("pseudotime"):
         yield "Time was a pseudotime, which makes these q-values optimistic."
 
@@ -218,7 +226,10 @@ def _unusable(uns: Uns | ExperimentUns, n_courses: int) -> str:
         return "with any missing values or without variation were removed"
     where = " in every course" if n_courses > 1 else ""  # One usable course keeps a gene.
     gaps = f"more than {asked['max_missing']:.0%} missing values"
-    return f"with {gaps} or without variation{where} were removed"
+    unless = ""
+    if gaps_may_be_low(uns["normalization"]["kind"], uns["normalization"]["level"]):
+        unless = ", unless their gaps followed the design"
+    return f"with {gaps} or without variation{where} were removed{unless}"
 
 
 def _calls(data: AnnData, recall: float | None) -> Iterator[str]:

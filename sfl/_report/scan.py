@@ -5,7 +5,7 @@ from pathlib import Path
 
 from anndata import AnnData
 
-from sfl._fields import ABUNDANCE, Q_SHAPE, uns_of
+from sfl._fields import ABUNDANCE, Q_DETECTION, Q_SHAPE, uns_of
 from sfl._numerics.patterns import POOR_FIT
 from sfl._numerics.scan.evaluate import MIN_AUC, MIN_ENRICHMENT, TOP_SHARE
 from sfl._report import provenance
@@ -13,7 +13,8 @@ from sfl._report.data_section import describe_data
 from sfl._report.rendering import write_page
 from sfl._report.scanned_genes import scan_payload
 from sfl._request import Request
-from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines
+from sfl._results.fit_words import single_subjects
+from sfl._scan.gene_summary import caveat_lines, change_headline, detection_lines, difference_lines
 from sfl._scan.summary import pattern_headline, set_headline
 from sfl._wording import count
 
@@ -26,6 +27,7 @@ def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
         "headline": change_headline(data),
         "patterns": pattern_headline(data, "The changing genes"),
         "differences": difference_lines(data),
+        "qualifications": [*single_subjects(data), *detection_lines(data)],
         "caveats": caveat_lines(data),
         "methods": " ".join([*provenance.data_methods(data, request.seed), *_methods(data)]),
     }
@@ -63,8 +65,15 @@ def _methods(data: AnnData) -> Iterator[str]:
     if Q_SHAPE in data.obs:
         yield (
             "Courses were compared likewise: in shape by cosines of their own beside a common "
-            "curve, and in level by their offsets from it. Where each subject was in one course, "
-            "the differences between subjects served as the noise."
+            "curve, and in level by their offsets from it."
+        )
+        yield from single_subjects(data)
+    if Q_DETECTION in data.obs:
+        yield (
+            "The same questions were put to whether each value was detected, by score tests "
+            "weighted by the number of gaps, and the two p-values were combined. Where detection "
+            "followed the design, a course and time without any value was put at the 1st "
+            "percentile of all values, or at the gene's lowest."
         )
     if len(uns["patterns"]):
         yield (

@@ -10,7 +10,7 @@ from sfl import _fields as fields
 from sfl._numerics.sample_fit import SampleFit
 from sfl._paper.methods import method_title
 from sfl._plots.lineup import ShownClass
-from sfl._preprocessing.samples import roles_of
+from sfl._preprocessing.samples import roles_of, weights_of
 from sfl._wording import time_title
 
 _CONFIDENCE_BINS = {
@@ -90,10 +90,16 @@ def design_table(data: AnnData, fit: SampleFit) -> PageTable:
         title: list(cells) for title, cells in words.items() if any(cells)
     }
     n_text = len(shown)
+    if fields.SHIFT in measured:
+        shifts = measured[fields.SHIFT]
+        shown["Moved by (log2)"] = ["" if pd.isna(x) else f"{-x:+z.2f}" for x in shifts]
+    if (weights_of(data.var) == 1).all():
+        measured = measured.drop(columns=fields.WEIGHT, errors="ignore")
     for title, key, form in [
         ("Cells", fields.CELLS, ",.0f"),
         ("Depth (reads)", fields.DEPTH, ",.0f"),
         ("Size factor", fields.SIZE_FACTOR, ".2f"),
+        ("Weight", fields.WEIGHT, ".2g"),
     ]:
         if key in measured:
             most = measured[key].max() or 1

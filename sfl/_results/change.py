@@ -7,33 +7,31 @@ from anndata import AnnData
 from scipy import sparse
 
 from sfl import _fields as fields
-from sfl._numerics.change.f_tests import combine, f_tests, q_values
-from sfl._numerics.change.hypotheses import time_hypothesis
-from sfl._numerics.change.sizes import detectable_change
-from sfl._results.fit import Fit, Question
+from sfl._numerics.change.f_tests import combine, q_values
+from sfl._numerics.change.hypotheses import Question, time_hypothesis
+from sfl._results.fit import Answer, Fit
 from sfl._results.gene_columns import add_columns
 
 FDR = 0.05  # Where no option sets it, as in classifying.
-# Finding nothing means "no change" if a twofold one would show, with the noise known this well.
-_TWOFOLD, _FEWEST_DF = 1.0, 5
 
 
 def add_time_test(data: AnnData, fits: Sequence[Fit]) -> None:
     """Store each row's p-value and q-value, and how much the test could have seen."""
-    by_experiment, reaches = [], []
-    for fit in fits:
-        hypothesis = time_hypothesis(fit.design)
-        tests = f_tests(fit.values, hypothesis, fit.abundance)
-        own = combine([test.p for test in tests]) if tests else np.nan
-        by_experiment.append(fit.for_every_row(np.asarray(own)))
-        reaches.append((detectable_change(hypothesis, tests), hypothesis.noise_df))
-    p = combine(by_experiment)
+    answers = [fit.answer(time_hypothesis) for fit in fits]
+    p = combine([each.p for each in answers])
     add_columns(data, {fields.Q_TIME: q_values(p), fields.P_TIME: p})
     fields.uns_of(data)["change"] = {
         "n_faint": int((is_faint(fits) & np.isnan(p)).sum()),
         "n_untested": int(np.isnan(p).sum()),
-        "detectable": float(np.fmin.reduce([size for size, _ in reaches])),
-        "decisive": any(size <= _TWOFOLD and df >= _FEWEST_DF for size, df in reaches),
+        **reach_of(answers),
+    }
+
+
+def reach_of(answers: Sequence[Answer]) -> fields.Reach:
+    """That of the experiment that sees most."""
+    return {
+        "detectable": float(np.fmin.reduce([each.detectable for each in answers])),
+        "decisive": any(each.is_decisive for each in answers),
     }
 
 

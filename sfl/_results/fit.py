@@ -1,7 +1,8 @@
 """The one fit of each experiment. Tests, sizes, peaks, patterns and figures all read it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from anndata import AnnData
@@ -9,19 +10,28 @@ from scipy import sparse
 
 from sfl import _fields as fields
 from sfl._numerics.change.contrasts import Contrast, contrast
-from sfl._numerics.change.design import Design
-from sfl._numerics.change.f_tests import p_values
+from sfl._numerics.change.detection import Gaps
+from sfl._numerics.change.f_tests import combine, f_tests
 from sfl._numerics.change.fit import CurveModel, Curves
-from sfl._numerics.change.hypotheses import Hypothesis
+from sfl._numerics.change.hypotheses import Question
 from sfl._numerics.change.moderation import Variances, moderate
 from sfl._numerics.change.sets import set_p_values
+from sfl._numerics.change.sizes import detectable_change, is_decisive
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._preprocessing.kinds import COUNTS
-from sfl._preprocessing.samples import roles_of, sample_design, sample_layout
+from sfl._preprocessing.samples import roles_of, sample_design, sample_layout, scaled_values
+from sfl._preprocessing.usable import gaps_may_be_low
 
-FEWEST_READS, FEWEST_SAMPLES = 10, 2  # A gene with fewer is too faint: its noise is not normal.
+# A gene needs so many reads in so many samples, or else many in one. Fewer have no normal noise.
+FEWEST_READS, FEWEST_SAMPLES, MANY_READS = 10, 2, 50
 
-Question = Callable[[Design], Hypothesis]
+
+class Answer(NamedTuple):
+    p: np.ndarray  # For each row.
+    detectable: (
+        float  # The log2 change that a typical gene needs to be found; NaN if none would do.
+    )
+    is_decisive: bool
 
 
 class Fit:
@@ -37,6 +47,8 @@ class Fit:
         Of the tested rows alone. The noise of ratios follows no abundance, so they have None.
     mean
         Each row's mean over the samples, before any centring.
+    gaps
+        The test of the tested rows' gaps, if there are any and they may mean low; otherwise None.
     """
 
     def __init__(
@@ -45,12 +57,13 @@ class Fit:
         columns: np.ndarray | slice,
         uns: fields.Uns | fields.ExperimentUns,
     ) -> None:
-        values, is_centred = np.asarray(data.X)[:, columns], bool(uns["preparation"].get("center"))
+        values, is_centred = scaled_values(data)[:, columns], bool(uns["preparation"].get("center"))
         self.design = sample_design(data.var[columns], roles_of(uns), is_centred=is_centred)
         self.model = CurveModel(self.design)
         self.curves: Curves = self.model.fit(values)
 
-        has_abundance = uns["normalization"]["level"] == fields.ABUNDANCE
+        kind, level = uns["normalization"]["kind"], uns["normalization"]["level"]
+        has_abundance = level == fields.ABUNDANCE
         lost = np.zeros(len(values))
         if has_abundance and is_centred:
             lost = data.obs[fields.ABUNDANCE].fillna(0).to_numpy()
@@ -60,14 +73,19 @@ class Fit:
 
         is_present, self.is_faint = ~np.isnan(self.mean), np.zeros(len(values), dtype=bool)
         # Joining keeps only relative abundances, so centred counts no longer tell their reads.
-        if uns["normalization"]["kind"] == COUNTS and not (is_centred and fields.experiments(data)):
-            has_reads = once + lost[:, None] >= np.log2(FEWEST_READS + 1)
-            self.is_faint = is_present & (has_reads.sum(axis=1) < FEWEST_SAMPLES)
+        if kind == COUNTS and not (is_centred and fields.experiments(data)):
+            self.is_faint = is_present & _are_faint(once + lost[:, None])
         self.is_tested = is_present & ~self.is_faint
         rows = slice(None) if self.is_tested.all() else self.is_tested  # A slice spares a copy.
         self.values = values[rows]
         self.abundance = mean_levels(self.values) + lost[rows] if has_abundance else None
-        self._p_values: dict[tuple[Question, frozenset[str]], np.ndarray] = {}
+        self._answers: dict[tuple[Question, frozenset[str]], Answer] = {}
+
+        self.gaps = None
+        if gaps_may_be_low(kind, level) and np.isnan(self.values).any():
+            self.gaps = Gaps(self.values, self.design, lost[rows])
+            for curves in (self.curves.means, self.curves.fitted):
+                curves[rows] = self.gaps.with_lows(curves[rows])
 
     @property
     def courses(self) -> list[str]:
@@ -79,21 +97,28 @@ class Fit:
         own = Variances(*(part[self.is_tested] for part in self.curves.noise))
         return Variances(*map(self.for_every_row, moderate(own, self.abundance)))
 
-    def p_values(self, question: Question, courses: Sequence[str] = ()) -> np.ndarray:
+    def answer(self, question: Question, courses: Sequence[str] = ()) -> Answer:
         """Test all the courses, or some of them in their own noise. No test is made twice."""
         key = question, frozenset(courses or self.courses)
-        if key not in self._p_values:
-            design, values = self.design, self.values
-            if courses:
-                columns = np.isin(design.courses, courses)
-                design, values = design.only(columns), values[:, columns]
-            p = p_values(values, question(design), self.abundance)
-            self._p_values[key] = self.for_every_row(p)
-        return self._p_values[key]
+        if key not in self._answers:
+            columns = np.isin(self.design.courses, courses or self.courses)
+            hypothesis = question(self.design.only(columns))
+            values = self.values if columns.all() else self.values[:, columns]
+            tests = f_tests(values, hypothesis, self.abundance)
+            p = combine([test.p for test in tests] or [np.full(len(self.values), np.nan)])
+            if self.gaps:
+                p = self.gaps.joined_with(p, question, columns)
+            size = detectable_change(hypothesis, tests)
+            self._answers[key] = Answer(self.for_every_row(p), size, is_decisive(size, hypothesis))
+        return self._answers[key]
+
+    def p_values(self, question: Question, courses: Sequence[str] = ()) -> np.ndarray:
+        return self.answer(question, courses).p
 
     def p_values_of_sets(self, question: Question, members: sparse.csc_array) -> np.ndarray:
         """`members` is rows x sets, and the result has an entry for each set."""
-        return set_p_values(self.values, members[self.is_tested], question(self.design))
+        values = self.gaps.with_lows(self.values, self.model.places) if self.gaps else self.values
+        return set_p_values(values, members[self.is_tested], question(self.design))
 
     def contrast(self, weights: np.ndarray) -> Contrast:
         """`weights` has an entry for each course and time, as `curves` has, and adds up to zero."""
@@ -104,6 +129,11 @@ class Fit:
         every = np.full(len(self.is_tested), np.nan)
         every[self.is_tested] = of_tested
         return every
+
+
+def _are_faint(logs: np.ndarray) -> np.ndarray:
+    n_with_reads = (logs >= np.log2(FEWEST_READS + 1)).sum(axis=1)
+    return (n_with_reads < FEWEST_SAMPLES) & ~(logs >= np.log2(MANY_READS + 1)).any(axis=1)
 
 
 def fit_experiments(data: AnnData) -> list[Fit]:

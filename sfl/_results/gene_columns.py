@@ -106,6 +106,14 @@ DECLARED: tuple[Column | EachCourse, ...] = (
     Column(fields.P_DIFFERENCE, "p, courses", "probability", "The p-value behind q_difference."),
     Column(fields.PEAK_COURSE, "Course of the peak", "category", "The course of peak_time."),
     EachCourse((fields.PEAK_TIME,)),
+    Column(
+        fields.Q_DETECTION,
+        "q, detection",
+        "probability",
+        "Whether it is detected at some times or in some courses, and not in others.",
+        selects="Switch on or off",
+    ),
+    Column(fields.P_DETECTION, "p, detection", "probability", "The p-value behind q_detection."),
 )
 
 

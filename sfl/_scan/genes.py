@@ -14,7 +14,7 @@ from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis
 from sfl._numerics.change.sizes import signed_range, widest
 from sfl._numerics.membership.abundance import mean_levels
 from sfl._request import ScanSettings
-from sfl._results.change import is_faint, p_by_course
+from sfl._results.change import is_faint, p_by_course, reach_of
 from sfl._results.fit import Fit
 from sfl._results.gene_columns import add_columns, of_course
 from sfl._wording import examples, quoted, setting
@@ -30,6 +30,8 @@ def add_gene_tests(data: AnnData, fits: Sequence[Fit], settings: ScanSettings) -
     references = _references(compared, settings.reference)
     if compared:
         columns |= _differences(compared)
+        shapes = [fit.answer(shape_hypothesis) for fit in compared]
+        fields.uns_of(data)["difference"] = reach_of(shapes)
     for name, p in p_by_course(fits).items() if len(changes) > 1 else ():
         columns[of_course(fields.Q_TIME, name)] = q_values(p)
         columns[of_course(fields.LOG2_CHANGE, name)] = changes[name]
@@ -38,6 +40,10 @@ def add_gene_tests(data: AnnData, fits: Sequence[Fit], settings: ScanSettings) -
             pair = _differences([fit], [reference, name])
             for key in (fields.Q_SHAPE, fields.Q_DIFFERENCE):
                 columns[of_course(key, name)] = pair[key]
+
+    of_gaps = [fit.for_every_row(fit.gaps.p) for fit in fits if fit.gaps]
+    if of_gaps and not np.isnan(p := combine(of_gaps)).all():
+        columns |= {fields.Q_DETECTION: q_values(p), fields.P_DETECTION: p}
 
     reasons = np.where(is_faint(fits), TOO_FAINT, TOO_FEW)
     columns[fields.REASON] = pd.Categorical(np.where(data.obs[fields.Q_TIME].isna(), reasons, ""))

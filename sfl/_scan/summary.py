@@ -4,8 +4,14 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl import _fields as fields
-from sfl._results.fit_words import what_was_fitted
-from sfl._scan.gene_summary import caveat_lines, change_headline, difference_lines, passing
+from sfl._results.fit_words import single_subjects, what_was_fitted
+from sfl._scan.gene_summary import (
+    caveat_lines,
+    change_headline,
+    detection_lines,
+    difference_lines,
+    passing,
+)
 from sfl._scan.reasons import VARY_TOGETHER
 from sfl._wording import count
 
@@ -48,7 +54,8 @@ def pattern_headline(data: AnnData, subject: str) -> str:
 
 def summary_lines(data: AnnData) -> list[str]:
     lines = [change_headline(data), *filter(None, [pattern_headline(data, "They")])]
-    lines += [*difference_lines(data), *what_was_fitted(data), *caveat_lines(data)]
+    lines += [*difference_lines(data), *single_subjects(data), *detection_lines(data)]
+    lines += [*what_was_fitted(data), *caveat_lines(data)]
     if "sets" in data.uns:
         scan = fields.uns_of(data)["scan"]
         lines.append(set_headline(data))

@@ -85,6 +85,11 @@ class Model:
         """Without a fitted step, as in format 1, values are only logged, and only if asked."""
         return self.normalizer or Normalizer(log=bool(self.preparation.get("log")))
 
+    @property
+    def normalizers(self) -> list[Normalizer]:
+        """That of each table that it was fitted to."""
+        return [each.normalizer for each in self.experiments] or [self.normalization()]
+
     def to_bytes(self) -> bytes:
         header = {
             "format": FORMAT_VERSION,

@@ -37,6 +37,7 @@ UNREACHED = {
         "_preprocessing.doubts": "a new table is compared with the model instead",
         "_preprocessing.normalizer": "said only while it is fitted",
         "_preprocessing.prepare": "not said of a new table",
+        "_preprocessing.scale": "likewise",
         "_preprocessing.zeros": "likewise",
     },
 }

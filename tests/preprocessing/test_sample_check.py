@@ -11,7 +11,8 @@ from sfl._numerics.layout import Layout
 from sfl._numerics.sample_fit import principal_components
 from sfl._numerics.sample_peers import Peers, exchange_gains, lengths
 from sfl._preprocessing.prepare import prepare
-from sfl._preprocessing.sample_check import check_samples, warn_of_samples
+from sfl._preprocessing.sample_check import check_samples, weigh_samples
+from sfl._preprocessing.samples import scaled_values
 from sfl._storing.tables import write_table
 
 
@@ -30,11 +31,12 @@ def experiment(seed=0, replicates=3, courses=("wt", "mut"), n_times=8, n_genes=4
 
 def swap(data, *names):
     columns = [data.var_names.get_loc(name) for name in names]
-    data.X[:, columns] = data.X[:, columns[::-1]]
+    values = scaled_values(data)
+    values[:, columns] = values[:, columns[::-1]]
 
 
 def warnings(data):
-    warn_of_samples(data)
+    weigh_samples(data)
     return data.uns["warnings"]
 
 
@@ -108,7 +110,7 @@ def test_the_algebra_on_distances_agrees_with_the_values():
         before @ before - after @ after
     )
     left, sizes, _ = np.linalg.svd(values.T - values.mean(axis=1), full_matrices=False)
-    points, shares = principal_components(squared)
+    points, shares = principal_components(values)
     np.testing.assert_allclose(abs(points), abs(left * sizes)[:, :2] / np.sqrt(20))
     np.testing.assert_allclose(shares, sizes[:2] ** 2 / (sizes @ sizes))
 
@@ -158,7 +160,7 @@ def test_real_courses_are_quiet_until_a_fault_is_planted(courses_dir, name, pair
     swap(data, *pair)
     assert suspects() == {*pair, *odd}
     swap(data, *pair)
-    data.X[:, 3] = np.random.default_rng(0).permutation(data.X[:, 3])
+    np.random.default_rng(0).shuffle(scaled_values(data)[:, 3])
     assert suspects() == {data.var_names[3], *odd}
 
 

@@ -87,9 +87,9 @@ def test_the_questions_come_in_order_and_are_answered(counts):
         "for a recall of 80%",
     )
     sample = read_curves(folder / "curves.h5ad").var.loc["8h_rep2"]
-    assert re.search(
-        f"8h_rep2 outlier 8 2 {sample['depth']:,.0f} {sample['size_factor']:.2f} 12h", text
-    )
+    figures = "{depth:,.0f} {size_factor:.2f} {sample_weight:.2g}".format(**sample)
+    assert re.search(f"8h_rep2 outlier 8 2 {figures} 12h", text)
+    assert f"weights below 1: 8h_rep2 ({sample['sample_weight']:.2g})" in text
     assert "false discovery" not in text.lower().partition("references")[0]
     assert "Error of the paper's methods" not in text
 

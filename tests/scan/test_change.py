@@ -61,7 +61,7 @@ def test_genes_change_and_differ_as_they_were_made_to(result):
 def test_faint_genes_are_left_out_and_that_is_said(result):
     assert result.obs_names[result.obs["q_time"].isna()].tolist() == GENES[-10:].tolist()
     assert set(result.obs["reason"][-10:]) == {"too faint to test"}
-    assert "10 genes with 10 reads in fewer than 2 samples" in said(result)
+    assert "10 genes with neither 10 reads or more in 2 samples, nor 50 in one" in said(result)
 
 
 def test_a_set_is_found_only_if_it_follows_time_and_the_others_say_why(result):

@@ -19,7 +19,7 @@ from sfl._options import TableReading
 from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.normalizer import Normalizer
 from sfl._preprocessing.prepare import prepare
-from sfl._preprocessing.samples import roles_of
+from sfl._preprocessing.samples import roles_of, scaled_values
 from sfl._reading.labels.obs import labels_in_use
 from sfl._reading.roles import Roles
 from sfl._wording import count, examples, quoted
@@ -55,11 +55,14 @@ def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.Data
     genes = link_genes(tables)
     obs, remarks, classes_ordered, descriptions = label_genes(tables, genes, reading)
 
-    values, abundances, reasons = [], {}, {}
+    values, scaled, abundances, reasons = [], [], {}, {}
+    is_scaled = any(fields.SCALED in part.data.layers for part in parts)
     for part in parts:
         gene_of_row = pd.Series(genes[part.name], part.rows.index)
         usable = gene_of_row[part.data.obs_names].to_numpy()
         values.append(_gene_means(np.asarray(part.data.X), usable, len(obs)))
+        if is_scaled:
+            scaled.append(_gene_means(scaled_values(part.data), usable, len(obs)))
         abundances[part.name] = part.data.obs[ABUNDANCE].groupby(usable).mean()
         dropped = uns_of(part.data)["dropped"]
         reasons[part.name] = dropped[REASON].groupby(gene_of_row[dropped[GENE]].to_numpy()).first()
@@ -67,6 +70,8 @@ def join(parts: Sequence[Part], reading: TableReading) -> tuple[AnnData, pd.Data
     keep = why == ""
 
     kept = AnnData(np.hstack([block[keep] for block in values]), obs[keep].copy(), _var(parts))
+    if is_scaled:
+        kept.layers[fields.SCALED] = np.hstack([block[keep] for block in scaled])
     kept.obs[LABEL] = labels_in_use(kept.obs, obs[LABEL].cat.categories)
     kept.obs[ABUNDANCE] = _relative_abundance(abundances).reindex(range(len(obs))).to_numpy()[keep]
     kept.uns.update(_joined_uns(parts))

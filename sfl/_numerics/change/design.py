@@ -42,6 +42,11 @@ class Design(NamedTuple):
     def is_shared(self) -> np.ndarray:
         return pd.Index(self.samples).duplicated(keep=False)
 
+    @property
+    def linked_courses(self) -> np.ndarray:
+        """A number that courses with a shared start share: flat, they would be one."""
+        return numbered(self.courses) if self.is_centred else linked(self.courses, self.samples)
+
     def lie_in_one_time(self, blocks: np.ndarray) -> bool:
         return _lies_within(blocks, self.times)
 
@@ -114,6 +119,12 @@ class Units(NamedTuple):
     def rows(self, columns: np.ndarray) -> np.ndarray:
         """From a part of a model with a row for each column, to one with a row for each unit."""
         return self.observe(columns.T.astype(float)).T
+
+    def sparse_rows(self, term: Term) -> sparse.csr_array:
+        """As `rows`, for a term of many groups."""
+        totals = np.bincount(self.codes, self.weights)
+        shares = self.weights * (self.roots / totals)[self.codes]
+        return sparse.csr_array((shares, (self.codes, np.arange(len(shares))))) @ term.by_group()
 
     def model(self, columns: np.ndarray, blocks: Sequence[np.ndarray | Term] = ()) -> Model:
         """The model of `columns` and of a level for each block, given for the design's columns."""

@@ -1,14 +1,15 @@
 """F tests of a hypothesis for many rows, and the ways to combine their p-values."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import fdtrc
 from scipy.stats import false_discovery_control
 
-from sfl._numerics.change.hypotheses import Hypothesis
-from sfl._numerics.change.moderation import Variances, moderate
+from sfl._numerics.change.effects import Effect, Hypothesis, Squares, Stratum
+from sfl._numerics.change.moderation import Variances, doubted, learn_prior, moderate, posterior
 from sfl._numerics.rows import blocks
 from sfl._threads import in_threads
 
@@ -24,43 +25,102 @@ class FTest(NamedTuple):
     noise: Variances
 
 
+class Sums:
+    """Each row's sums of squares under a hypothesis."""
+
+    def __init__(self, values: np.ndarray, hypothesis: Hypothesis) -> None:
+        models = hypothesis.models
+
+        def fit(block: slice) -> np.ndarray:
+            observed = hypothesis.units.observe(values[block])
+            floor = _ROUNDING * np.nansum(observed**2, axis=1)
+            fits = (model.fit(observed) for model in models)
+            return np.array([(np.maximum(each.squares, floor), each.df) for each in fits])
+
+        left = np.concatenate(list(in_threads(fit, blocks(*values.shape))), axis=2)
+        self._left = dict(zip(models, left, strict=True))
+
+    def of(self, squares: Squares) -> tuple[np.ndarray, np.ndarray]:
+        """The sum of squares, and its degrees of freedom."""
+        added, taken = (np.sum([self._left[model] for model in part], axis=0) for part in squares)
+        total, df = added - taken
+        return total.clip(0), df
+
+    def mean(self, squares: Squares) -> Variances:
+        """The mean square, or NaN where there is none."""
+        total, df = self.of(squares)
+        df = np.where((df > 0) & (total > 0), df, np.nan)
+        return Variances(total / df, df)
+
+    def test(self, effects: Sequence[Effect], noises: Sequence[Variances]) -> FTest:
+        """Test the effects together, each in units of its own noise."""
+        explained, tested_df = np.transpose([self.of(each.signal) for each in effects], (1, 0, 2))
+        variances, df = np.transpose(noises, (1, 0, 2))
+        is_tested = (tested_df > 0) & ~np.isnan(variances)
+        n_tested = np.where(is_tested.any(axis=0), tested_df.sum(axis=0, where=is_tested), np.nan)
+
+        def per_df(parts: np.ndarray) -> np.ndarray:
+            return parts.sum(axis=0, where=is_tested) / n_tested
+
+        noise = Variances(per_df(tested_df * variances), 1 / per_df(tested_df / df))
+        return FTest(fdtrc(n_tested, noise.df, per_df(explained / variances)), noise)
+
+
 def f_tests(
     values: np.ndarray,
     hypothesis: Hypothesis,
     abundance: np.ndarray | None = None,
     *,
     moderated: bool = True,
+    teachers: slice = slice(None),
 ) -> list[FTest]:
-    """One for each alternative. Rows that are `moderated` borrow from each other's variances."""
+    """One for each alternative. Rows that are `moderated` borrow from each other's variances.
+
+    The others borrow only how much subjects add to the noise, and from the rows `teachers`.
+    """
     if not hypothesis.alternatives or not len(values):
         return []
-    models = [hypothesis.null, *hypothesis.alternatives, *(hypothesis.strata or [])]
+    sums = Sums(values, hypothesis)
 
-    def fit(block: slice) -> np.ndarray:
-        observed = hypothesis.units.observe(values[block])
-        floor = _ROUNDING * np.nansum(observed**2, axis=1)
-        fits = (model.fit(observed) for model in models)
-        return np.array([(np.maximum(each.squares, floor), each.df) for each in fits])
+    @cache
+    def variance(squares: Squares) -> Variances:
+        return moderate(sums.mean(squares), abundance) if moderated else sums.mean(squares)
 
-    # Models x (what each leaves, and its degrees of freedom) x rows.
-    left = np.concatenate(list(in_threads(fit, blocks(*values.shape))), axis=2)
-    null, alternatives, strata = np.split(left, [1, 1 + len(hypothesis.alternatives)])
-    noises = alternatives - strata if hypothesis.strata else alternatives
-    pairs = zip(null - alternatives, noises, strict=True)
-    return [_f_test(*pair, abundance, moderated) for pair in pairs]
+    def in_stratum(effect: Effect, stratum: Stratum) -> tuple[Variances, np.ndarray]:
+        """The rest of the noise, times the stratum's ratio to it; and what was expected of that.
 
+        The ratio is moderated. If subjects differ no more than samples do, all rows together show
+        it, and the test loses nothing by having few subjects.
+        """
+        own, rest = sums.mean(stratum.squares), variance(effect.residual.less(stratum.squares))
+        ratios = Variances(own.values / rest.values, own.df)
+        beside = np.log(rest.values) if moderated else None
+        prior = learn_prior(ratios, abundance, beside=beside, teachers=teachers)
+        prior = Variances(prior.values.clip(1), np.minimum(prior.df, rest.df))
+        if not moderated:  # Genes tell what subjects add to a set only if they add little.
+            prior = prior._replace(df=prior.df / prior.values**2)
+        prior = doubted(prior, ratios)
+        # The part of the stratum that is the subjects' own counts `share` times.
+        scale = rest.values * (1 + (stratum.share - 1) * (1 - 1 / prior.values))
+        ratios, plain = posterior(ratios, prior), variance(effect.residual)
+        plain = plain._replace(values=stratum.share * plain.values)
+        has_no_rest = np.isnan(rest.values) & ~np.isnan(own.values)
+        found = np.where(has_no_rest, plain, [scale * ratios.values, ratios.df])
+        return Variances(*found), np.where(has_no_rest, plain.values, scale * prior.values)
 
-def _f_test(
-    signal: np.ndarray, error: np.ndarray, abundance: np.ndarray | None, moderated: bool
-) -> FTest:
-    """Both `signal` and `error` are sums of squares, and their degrees of freedom."""
-    (explained, tested_df), (squares, df) = signal, error
-    df = np.where((df > 0) & (tested_df > 0) & (squares > 0), df, np.nan)
-    noise = Variances(squares / df, df)
-    if moderated:
-        noise = moderate(noise, abundance)
-    ratios = explained.clip(0) / noise.values / tested_df
-    return FTest(fdtrc(tested_df, noise.df, ratios), noise)
+    @cache
+    def noise(effect: Effect) -> Variances:
+        """That of the stratum that was expected to be noisiest, or else the residual."""
+        chosen, highest = variance(effect.residual), np.zeros(len(values))
+        if effect.needs_strata:
+            chosen = Variances(*np.full((2, len(values)), np.nan))
+        for stratum in effect.strata:
+            found, expected = in_stratum(effect, stratum)
+            chosen = Variances(*np.where(expected > highest, found, chosen))
+            highest = np.fmax(highest, expected)
+        return chosen
+
+    return [sums.test(effects, list(map(noise, effects))) for effects in hypothesis.alternatives]
 
 
 def p_values(
@@ -69,21 +129,23 @@ def p_values(
     abundance: np.ndarray | None = None,
     *,
     moderated: bool = True,
+    teachers: slice = slice(None),
 ) -> np.ndarray:
     """For each row, of all the alternatives together."""
-    tests = f_tests(values, hypothesis, abundance, moderated=moderated)
+    tests = f_tests(values, hypothesis, abundance, moderated=moderated, teachers=teachers)
     return combine([test.p for test in tests]) if tests else np.full(len(values), np.nan)
 
 
-def combine(tests: Sequence[np.ndarray]) -> np.ndarray:
+def combine(tests: Sequence[np.ndarray], weights: Sequence[np.ndarray] | None = None) -> np.ndarray:
     """Cauchy's rule (Liu and Xie 2020), which holds for dependent tests. NaN is skipped."""
     p = np.array(tests)
     if len(p) == 1:
         return p[0]
     terms = 1 / np.tan(np.pi * p.clip(_SMALLEST_P, _LARGEST_P))
-    n_tests = np.isfinite(terms).sum(axis=0)
-    combined = np.arctan2(n_tests, np.nansum(terms, axis=0)) / np.pi
-    return np.where(n_tests > 0, combined, np.nan)
+    shares = np.where(np.isnan(terms), 0, 1 if weights is None else np.array(weights))
+    total = shares.sum(axis=0)
+    combined = np.arctan2(total, np.nansum(shares * terms, axis=0)) / np.pi
+    return np.where(total > 0, combined, np.nan)
 
 
 def q_values(p: np.ndarray) -> np.ndarray:

@@ -5,10 +5,11 @@ No one smoothness suits every course. So a question has several alternatives, wi
 design's blocks, covariates and weights, as the fit does.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
+from sfl._numerics.change.alignment import aligned, common_curve, in_common_range
 from sfl._numerics.change.design import (
     Design,
     Units,
@@ -20,92 +21,142 @@ from sfl._numerics.change.design import (
     n_groups,
     numbered,
 )
-from sfl._numerics.change.least_squares import Model, Term
+from sfl._numerics.change.effects import Effect, Hypothesis, Squares, plain_alternatives
+from sfl._numerics.change.least_squares import Term
+from sfl._numerics.change.subjects import (
+    Variation,
+    band_by_band,
+    effect,
+    own_curves,
+    series,
+    unlinked_courses,
+    with_own_levels,
+)
 
-
-class Hypothesis(NamedTuple):
-    """A null model, and alternatives that each add to it. They have a row for each unit."""
-
-    units: Units
-    null: Model
-    alternatives: list[Model]
-    # For each, a still larger model. What that adds is the noise; without one, all that is left is.
-    strata: list[Model] | None = None
-
-    @property
-    def noise_df(self) -> int:
-        """The degrees of freedom that the finest alternative leaves."""
-        ranks = [model.rank for model in self.alternatives]
-        return self.null.n_samples - max(ranks, default=self.null.n_samples)
+Question = Callable[[Design], Hypothesis]
 
 
 def time_hypothesis(design: Design) -> Hypothesis:
     """Against flat courses: a curve for each course and, if there are several, one for all."""
-    units, blocks = design.units(by_course=False), design.lasting_blocks
-    null = np.c_[indicators(_linked_courses(design)), design.covariates]
+    units, kinds = design.units(by_course=False), design.lasting_blocks
+    flat = np.c_[indicators(design.linked_courses), design.covariates]
+    blocks, most = with_own_levels(design, kinds), most_cosines(design, units)
+    null, steps = units.model(flat, blocks), _doublings(max(most))
+    if not steps:
+        return Hypothesis(units, null, [])
 
-    finest = most_cosines(design, units)
-    steps = _doublings(max(finest))
-    additions = [course_curves(design, np.minimum(k, finest).tolist()) for k in steps]
-    if len(finest) > 1:
-        additions += [np.c_[indicators(design.courses), cosines(design.times, k)] for k in steps]
-    alternatives = [units.model(np.c_[null, added], blocks) for added in additions]
-    return Hypothesis(units, units.model(null, blocks), alternatives)
+    columns = [np.c_[flat, course_curves(design, np.minimum(k, most).tolist())] for k in steps]
+    separate, joint = [units.model(each, blocks) for each in columns], []
+    design = aligned(design)
+    if len(most) > 1:
+        levels = np.c_[flat, indicators(design.courses)]
+        joint = [units.model(np.c_[levels, cosines(design.times, k)], blocks) for k in steps]
+
+    alternatives = plain_alternatives(null, separate + joint)
+    if curves := own_curves(design, units, separate[-1], columns[-1], kinds, steps):
+        of_blocks = [each.of_blocks for each in curves]
+        of_series = [each.of_series for each in curves]
+        alternatives = band_by_band([null, *separate], of_blocks + of_series)
+        alternatives += band_by_band([null, *joint], of_blocks)
+    return Hypothesis(units, null, alternatives, _ramp(design))
 
 
 def shape_hypothesis(design: Design) -> Hypothesis:
     """Against parallel courses: each may leave their common curve by cosines of its own."""
-    compared = _in_common_range(design)
-    if not compared.any():
+    design = aligned(design)
+    if not (compared := in_common_range(design)).any():
         return _untestable(design)
+    ramp = _ramp(design) * (design.courses == design.courses[compared][-1])
     design = design.only(compared)
     units, courses = _compared_units(design), numbered(design.courses)
-    null = np.c_[_common_curve(design), indicators(_linked_courses(design)), design.covariates]
-    blocks = [
+    curve = common_curve(design)
+    parallel = np.c_[curve, indicators(design.linked_courses), design.covariates]
+    kinds = [
         each
         for each in design.blocks
         if not (design.lie_in_one_time(each) and design.lie_in_one_course(each))
     ]
-    steps = _doublings(max(most_cosines(design, units)))
-    curves = [np.c_[np.ones(len(courses)), cosines(design.times, k)] for k in steps]
-    of_courses = [np.c_[null, Term(courses, curve).spelled_out()] for curve in curves]
-    alternatives = [units.model(columns, blocks) for columns in of_courses]
+    blocks, steps = with_own_levels(design, kinds), _doublings(max(most_cosines(design, units)))
+    null = units.model(parallel, blocks)
+    columns = [np.c_[parallel, Term(courses, curve[:, : 1 + k]).spelled_out()] for k in steps]
+    models = [units.model(each, blocks) for each in columns]
 
-    strata = None
-    if (subjects := _replicated_subjects(design)) is not None and units.lie_within(subjects):
-        others = [each for each in blocks if not np.array_equal(numbered(each), subjects)]
-        strata = [
-            units.model(columns, [*others, Term(subjects, curve)])
-            for columns, curve in zip(of_courses, curves, strict=True)
-        ]
-    return Hypothesis(_among(compared, units), units.model(null, blocks), alternatives, strata)
+    alternatives = plain_alternatives(null, models)
+    if steps and (curves := own_curves(design, units, models[-1], columns[-1], kinds, steps)):
+        variations = [each.of_series for each in curves]
+        variations += [each.of_blocks for each in curves if not each.cancel]
+        alternatives = band_by_band([null, *models], variations)
+    return Hypothesis(_among(compared, units), null, alternatives, ramp)
 
 
 def level_hypothesis(design: Design) -> Hypothesis:
     """Against one curve for all: each course may lie above or below it."""
-    compared = _in_common_range(design) & ~design.is_shared
-    untestable = _untestable(design)
+    design = aligned(design)
+    compared, untestable = in_common_range(design) & ~design.is_shared, _untestable(design)
     if design.is_centred or not compared.any():
         return untestable
     design = design.only(compared)
     units = _compared_units(design)
     if design.subjects and not units.lie_within(linked(*design.subjects)):
         return untestable
-    null = np.c_[_common_curve(design), design.covariates]
-    crossed = [blocks for blocks in design.blocks if not design.lie_in_one_course(blocks)]
-    with_courses = np.c_[null, indicators(design.courses)]
-    strata = None
-    if design.subjects:
-        strata = [units.model(with_courses, [*crossed, linked(*design.subjects)])]
-    alternatives = [units.model(with_courses, crossed)]
-    return Hypothesis(_among(compared, units), units.model(null, crossed), alternatives, strata)
+    effects = _level_effects(design, units)
+    return Hypothesis(_among(compared, units), effects[0].signal.added[0], [effects])
+
+
+def overall_questions(design: Design) -> list[Question]:
+    """Those that together ask whether a row changes or differs at all."""
+    if n_groups(design.courses) == 1:
+        return [time_hypothesis]
+    return [time_hypothesis, shape_hypothesis, level_hypothesis]
+
+
+def _level_effects(design: Design, units: Units) -> list[Effect]:
+    """Courses with no block in common are compared between the blocks, and the rest within them.
+
+    Those between come first, from the widest blocks to the narrowest, as from cages to mice.
+    """
+    shared = np.c_[common_curve(design), design.covariates]
+    with_levels = np.c_[shared, indicators(design.courses)]
+    with_curves = np.c_[with_levels, course_curves(design, most_cosines(design, units))]
+    nested, beside = [], []
+    for each in design.blocks:
+        if n_groups(unlinked_courses(design, each)) == 1:
+            beside.append(each)
+        elif not design.lie_in_one_time(each):
+            nested.append(each)
+        elif not design.lie_in_one_course(each):
+            beside.append(each)
+
+    def against(signal: Squares, kinds: list[np.ndarray], *, needs_strata: bool) -> Effect:
+        finest, variations = units.model(with_curves, beside), []
+        for groups in filter(units.lie_within, kinds):
+            squares = Squares.between(finest, units.model(with_curves, [*beside, groups]))
+            levels = Term(numbered(groups), np.ones((len(groups), 1)))
+            variations.append(Variation(squares, units.sparse_rows(levels)))
+        return effect(signal, finest, variations, needs_strata=needs_strata)
+
+    effects = []
+    for blocks in sorted(nested, key=n_groups):
+        apart = np.c_[shared, indicators(unlinked_courses(design, blocks))]
+        signal = Squares.between(units.model(shared, beside), units.model(apart, beside))
+        effects.append(against(signal, [blocks], needs_strata=True))
+        beside.append(blocks)
+    if design.subjects:  # They leave nothing to compare within blocks.
+        return effects
+
+    null, full = units.model(shared, beside), units.model(with_levels, beside)
+    if not design.lasting_blocks:
+        return plain_alternatives(null, [full])[0]
+    kinds = [series(design, each) for each in design.lasting_blocks]
+    return [*effects, against(Squares.between(null, full), kinds, needs_strata=False)]
 
 
 def block_hypothesis(design: Design, blocks: np.ndarray, beside: np.ndarray) -> Hypothesis:
     """Whether `blocks` explain more than each course and time, and the blocks `beside`, do."""
     units = Units(numbered(design.samples), design.weights)
-    null = np.c_[indicators(design.layout.places()), design.covariates]
-    return Hypothesis(units, units.model(null, [beside]), [units.model(null, [beside, blocks])])
+    columns = np.c_[indicators(design.layout.places()), design.covariates]
+    null, full = units.model(columns, [beside]), units.model(columns, [beside, blocks])
+    return Hypothesis(units, null, plain_alternatives(null, [full]))
 
 
 def _compared_units(design: Design) -> Units:
@@ -116,29 +167,9 @@ def _compared_units(design: Design) -> Units:
     return Units(numbered(units.codes, *design.lasting_blocks), units.weights)
 
 
-def _replicated_subjects(design: Design) -> np.ndarray | None:
-    """The widest subjects, such as cages before mice, of which some course has several."""
-    kinds = [linked(*design.subjects), *design.subjects] if design.subjects else []
-    replicated = [each for each in kinds if n_groups(each) > n_groups(design.courses)]
-    return numbered(replicated[0]) if replicated else None
-
-
-def _common_curve(design: Design) -> np.ndarray:
-    """As free as any one course could be. If all have the same times, each has its own mean."""
-    most_times = max(n_groups(design.times[own]) for own in indicators(design.courses).T)
-    return np.c_[np.ones(len(design.times)), cosines(design.times, most_times - 1)]
-
-
-def _in_common_range(design: Design) -> np.ndarray:
-    """The columns at whose time at least two courses are under way."""
-    spans = [design.times[own] for own in indicators(design.courses).T]
-    under_way = [(design.times >= span.min()) & (design.times <= span.max()) for span in spans]
-    return np.sum(under_way, axis=0) > 1
-
-
-def _linked_courses(design: Design) -> np.ndarray:
-    """For each column, a number that courses with a shared start share: flat, they would be one."""
-    return design.courses if design.is_centred else linked(design.courses, design.samples)
+def _ramp(design: Design) -> np.ndarray:
+    """The first cosine, from 0 to 1."""
+    return (1 - cosines(design.times, 1)[:, 0]) / 2
 
 
 def _doublings(last: int) -> list[int]:

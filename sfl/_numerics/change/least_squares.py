@@ -66,6 +66,16 @@ class Model:
         self._to_columns = right[kept, :n_columns] / lengths[kept, None]
         self.rank = int(kept.sum() + self._complete.ranks[0])
 
+    @property
+    def df(self) -> int:
+        """The residual degrees of freedom of a row without gaps."""
+        return self.n_samples - self.rank
+
+    def leaves(self, columns: sparse.csr_array) -> float:
+        """The sum of the squared residuals of `columns`, which have a row for each sample."""
+        explained = ((columns.T @ self._basis) ** 2).sum() + self._complete.takes(columns)
+        return float((columns.data**2).sum() - explained)
+
     def fit(self, values: np.ndarray) -> Solution:
         """Least squares for each row of `values`, which is rows x samples with NaN for a gap."""
         seen = ~np.isnan(values)
@@ -142,6 +152,11 @@ class _Sweep:
             amounts = (values * direction) @ self._members
             values = values - amounts[:, self._groups] * direction
         return values
+
+    def takes(self, columns: sparse.csr_array) -> float:
+        """The sum of squares that it takes out of `columns`, if it is for one row."""
+        amounts = (self._members.T @ (columns * direction.T) for direction in self._directions)
+        return sum((each.data**2).sum() for each in amounts)
 
     def gram(self, basis: np.ndarray) -> np.ndarray:
         """For each row, the products of the columns of `basis` with each other, once swept."""

@@ -1,13 +1,16 @@
 """Pull each gene's variance toward that of genes of like abundance (Smyth 2004), as limma does."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
-from scipy.special import digamma, polygamma
+from scipy.special import digamma, fdtrc, polygamma
 
 _GENES_FOR_KNOTS = (3, 6, 30)  # At each, the trend gains a knot: from a line to a natural spline.
+_UNLIKELY = 0.01
 _MOST_DF = 1e6  # Stands for infinity, where the variances differ by chance alone.
 
 
@@ -18,37 +21,62 @@ class Variances(NamedTuple):
 
 def moderate(own: Variances, abundance: np.ndarray | None) -> Variances:
     """The posterior variances, or NaN where `own` is. Without `abundance` all share one prior."""
-    known = ~np.isnan(own.values)
-    values, df = np.full((2, len(known)), np.nan)
-    values[known], df[known] = _posterior(
-        Variances(own.values[known], own.df[known]), None if abundance is None else abundance[known]
-    )
-    return Variances(values, df)
+    return posterior(own, learn_prior(own, abundance))
 
 
-def _posterior(own: Variances, abundance: np.ndarray | None) -> Variances:
-    if len(own.values) < 2:
-        return own
-    half = own.df / 2
-    logs = np.log(own.values.clip(1e-5 * (np.median(own.values) or 1))) - digamma(half)
-    logs += np.log(half)
-    trend = _trend_basis(abundance, len(logs))
-    coefficients, _, rank, _ = np.linalg.lstsq(trend, logs)
-    expected = trend @ coefficients
+def posterior(own: Variances, prior: Variances) -> Variances:
+    df = own.df + prior.df
+    values = (own.df * own.values + prior.df * prior.values) / df
+    return Variances(values, df.clip(max=np.nansum(own.df)))
+
+
+def doubted(prior: Variances, own: Variances) -> Variances:
+    """The prior, with fewer degrees of freedom for a row that is far noisier than it allows."""
+    ratios, tail = own.values / prior.values, np.ones(len(own.values))
+    high = ratios > 1
+    tail[high] = fdtrc(own.df[high], prior.df[high].clip(1e-3), ratios[high])
+    return Variances(prior.values, prior.df * (tail / _UNLIKELY).clip(max=1))
+
+
+def learn_prior(
+    own: Variances,
+    abundance: np.ndarray | None,
+    *,
+    beside: np.ndarray | None = None,
+    teachers: slice = slice(None),
+) -> Variances:
+    """Each row's prior, learned from the rows `teachers`. Its log is also linear in `beside`."""
+    known, teaches = ~np.isnan(own.values), np.zeros(len(own.values), dtype=bool)
+    teaches[teachers] = known[teachers]
+    if teaches.sum() < 2:
+        return Variances(own.values, np.zeros(len(known)))
+    trend = _trend_basis(None if abundance is None else abundance[known], known.sum())
+    if beside is not None and teaches.sum() >= _GENES_FOR_KNOTS[-1]:
+        trend = np.c_[trend, beside[known]]
+
+    variances, (codes, halves) = own.values[teaches], pd.factorize(own.df[teaches] / 2)
+    logs = np.log(variances.clip(1e-5 * (np.median(variances) or 1)))
+    logs += (np.log(halves) - digamma(halves))[codes]
+    taught = trend[teaches[known]]
+    coefficients, _, rank, _ = np.linalg.lstsq(taught.T @ taught, logs @ taught, rcond=1e-12)
+    expected = np.full(len(known), np.nan)
+    expected[known] = trend @ coefficients
     # How much more the logs vary than their own few degrees of freedom would explain.
-    halves, counts = np.unique(half, return_counts=True)
-    by_chance = np.average(polygamma(1, halves), weights=counts)
-    prior_df = _prior_df(((logs - expected) ** 2).sum() / (len(logs) - rank) - by_chance)
-
-    prior = np.exp(expected + digamma(prior_df / 2) - np.log(prior_df / 2))
-    df = own.df + prior_df
-    return Variances((own.df * own.values + prior_df * prior) / df, df.clip(max=own.df.sum()))
+    by_chance = np.average(polygamma(1, halves), weights=np.bincount(codes))
+    df = _prior_df(((logs - expected[teaches]) ** 2).sum() / (len(logs) - rank) - by_chance)
+    return Variances(np.exp(expected + digamma(df / 2) - np.log(df / 2)), np.full(len(known), df))
 
 
 def _trend_basis(abundance: np.ndarray | None, n_genes: int) -> np.ndarray:
     n_knots = 1 + sum(n_genes >= fewest for fewest in _GENES_FOR_KNOTS)
     if abundance is None or n_knots == 1 or np.ptp(abundance) < 1e-6:
         return np.ones((n_genes, 1))
+    return _spline(abundance.astype(float).tobytes(), n_knots)
+
+
+@lru_cache(maxsize=2)  # One test moderates many variances of the same genes.
+def _spline(packed: bytes, n_knots: int) -> np.ndarray:
+    abundance = np.frombuffer(packed)
     knots = np.unique(np.quantile(abundance, np.linspace(0, 1, n_knots)))
     return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")(abundance)
 

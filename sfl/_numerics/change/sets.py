@@ -8,9 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from sfl._numerics.change.design import Units
+from sfl._numerics.change.effects import Hypothesis
 from sfl._numerics.change.f_tests import combine, p_values
-from sfl._numerics.change.hypotheses import Hypothesis
+from sfl._numerics.rows import sort_keys, thin
 from sfl._threads import in_processes
+
+_TEACHERS = 1000  # Genes that show how much the subjects add to the noise.
 
 
 def set_p_values(
@@ -41,7 +44,10 @@ def set_p_values(
     summaries = np.array(list(in_processes(two_rows, of_sets)))
     n_units = observed.shape[1]
     of_units = hypothesis._replace(units=Units(np.arange(n_units), np.ones(n_units)))
-    return combine([p_values(summaries[:, kind], of_units, moderated=False) for kind in (0, 1)])
+    genes = hypothesis.units.observe(values[thin(sort_keys(values).argsort(), _TEACHERS)])
+    rows = np.vstack([genes, summaries[:, 0], summaries[:, 1]])
+    p = p_values(rows, of_units, moderated=False, teachers=slice(len(genes)))
+    return combine(np.split(p[len(genes) :], 2))
 
 
 def _first_component(rows: np.ndarray) -> np.ndarray:

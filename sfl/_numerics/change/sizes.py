@@ -1,14 +1,16 @@
 """How large a change is, and how large one would have to be for the test to find it."""
 
 import numpy as np
+from scipy import sparse
 from scipy.special import ndtri, stdtrit
 
+from sfl._numerics.change.effects import Hypothesis
 from sfl._numerics.change.f_tests import FTest
-from sfl._numerics.change.hypotheses import Hypothesis
 
 # What a p-value must reach for a q-value of 0.05, if one gene in a hundred is found.
 _NEEDED_P = 0.05 / 100
 _POWER = 0.8
+_TWOFOLD, _FEWEST_DF = 1.0, 5
 _ROUNDING = 1e-12  # What a fit leaves of a flat curve.
 
 
@@ -37,12 +39,18 @@ def detectable_change(hypothesis: Hypothesis, tests: list[FTest]) -> float:
 
     It is NaN if nothing could be tested.
     """
-    if not tests or np.isnan(tests[0].p).all():
+    if hypothesis.ramp is None or not tests or np.isnan(tests[0].p).all():
         return np.nan
     # What a coarse curve leaves over holds change too.
     variance = np.nanmedian(np.fmin.reduce([test.noise.values for test in tests]))
     df = np.nanmedian(tests[0].noise.df)
     needed_t = -stdtrit(df, _NEEDED_P / len(tests) / 2) + ndtri(_POWER)
-    # The first cosine spans 2, and its squares add up to half the number of samples.
-    total_weight = (hypothesis.units.roots**2).sum()
-    return float(2 * needed_t * np.sqrt(2 * variance / total_weight))
+    ramp = sparse.csr_array(hypothesis.units.observe(hypothesis.ramp[None]).T)
+    signal = hypothesis.alternatives[0][0].signal
+    squares = signal.mean_square(ramp) * signal.df if signal.df else 0
+    return float(needed_t * np.sqrt(variance / squares)) if squares > _ROUNDING else np.nan
+
+
+def is_decisive(detectable: float, hypothesis: Hypothesis) -> bool:
+    """Whether finding nothing means no change: a twofold one would show, in well-known noise."""
+    return detectable <= _TWOFOLD and hypothesis.noise_df >= _FEWEST_DF

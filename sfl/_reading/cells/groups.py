@@ -10,7 +10,7 @@ import pandas as pd
 from sfl._errors import InputError
 from sfl._reading.cells import times
 from sfl._reading.cells.times import Times, labels_of
-from sfl._reading.options import NONE, FormatOptions
+from sfl._reading.options import NONE, SEPARATE_BINS, FormatOptions
 from sfl._reading.remarks import Remarks
 from sfl._reading.roles import Roles
 from sfl._reading.table import headings
@@ -54,7 +54,14 @@ def group_cells(place: str, cells: pd.DataFrame, options: FormatOptions) -> Grou
     if is_binned := bool(n_bins or times.is_continuous(cells[time_column])):
         # Twice what a group needs, since the samples' cells are never spread evenly.
         needed = 2 * SMALLEST_GROUP * len(_labels(cells, sample_column)[1])
-        timing = times.pseudotime_bins(place, cells[time_column], courses, n_bins, needed)
+        timing = times.pseudotime_bins(
+            place,
+            cells[time_column],
+            courses,
+            n_bins,
+            needed,
+            separate=options.binning == SEPARATE_BINS,
+        )
         how = f"in {count(len(set(timing.names)), 'bin')} of {quoted(time_column)}"
     else:
         timing = times.capture_times(cells[time_column])

@@ -125,11 +125,18 @@ def capture_times(column: pd.Series) -> Times:
 
 
 def pseudotime_bins(
-    place: str, column: pd.Series, courses: np.ndarray, n_bins: int | None, cells_needed: int
+    place: str,
+    column: pd.Series,
+    courses: np.ndarray,
+    n_bins: int | None,
+    cells_needed: int,
+    *,
+    separate: bool,
 ) -> Times:
-    """Bins with equal numbers of cells, in each course. A bin's time is its median cell's.
+    """Bins with equal numbers of cells. A bin's time is its median cell's.
 
-    Unless the user chose `n_bins`, a small course gets so few that each has `cells_needed`.
+    Unless they are `separate`, courses that overlap share them. Bins of their own would hold cells
+    of other stages, and the courses would seem to differ.
     """
     if (numbers := as_numbers(column)) is None:
         raise InputError(
@@ -141,15 +148,31 @@ def pseudotime_bins(
     levels: list[str] = []
     names: list[str] = []
     timed = np.flatnonzero(~np.isnan(numbers) & (courses >= 0))
-    for _, cells in pd.Series(timed).groupby(courses[timed]):
+    together = courses[timed] if separate else _overlapping(numbers[timed], courses[timed])
+    for _, cells in pd.Series(timed).groupby(together):
         own = pd.Series(numbers[cells])
-        size = n_bins or np.clip(len(own) // cells_needed, 2, _USUAL_BINS)
+        size = n_bins or _usual_bins(own, courses[cells], cells_needed)
         # Cells of equal pseudotime share a rank, and so a bin.
         bins = pd.factorize((own.rank() - 0.5) * size // len(own), sort=True)[0]
         codes[cells] = len(levels) + bins
         levels += _distinct_texts(own.groupby(bins).median().tolist())
         names += [f"bin{number + 1:02d}" for number in range(bins.max() + 1)]
     return Times(codes, levels, names)
+
+
+def _overlapping(pseudotime: np.ndarray, courses: np.ndarray) -> np.ndarray:
+    """For each cell, a number that courses share if their ranges are linked by overlaps."""
+    ranges = pd.Series(pseudotime).groupby(courses).agg(["min", "max"]).sort_values("min")
+    starts_anew = ranges["min"] > ranges["max"].cummax().shift()
+    return starts_anew.cumsum()[courses].to_numpy()
+
+
+def _usual_bins(pseudotime: pd.Series, courses: np.ndarray, cells_needed: int) -> int:
+    """So few that a small course has `cells_needed` in each. A tiny one cannot ask that of all."""
+    ranks = pseudotime.rank(method="first").groupby(courses)
+    n_bins = (ranks.size() // cells_needed).clip(2, _USUAL_BINS)
+    spanned = (ranks.max() - ranks.min() + 1) / len(pseudotime)
+    return round(max(n_bins.min(), n_bins.max() // 3) / spanned.median())
 
 
 def _distinct_texts(numbers: list[float]) -> list[str]:

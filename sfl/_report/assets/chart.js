@@ -41,7 +41,7 @@ function charts(data, curves, { band, color }, yTitle) {
   return html("div", { class: several ? "charts several" : "charts", style: `--color: ${color}` },
     ...courses.map((course) => html("div", {},
       several ? html("p", {}, course.name) : "",
-      course.stops.some((stop) => stop.points.length) ? chart(data, course, size, yTitle)
+      course.stops.some((stop) => Number.isFinite(stop.mean)) ? chart(data, course, size, yTitle)
         : html("p", { class: "quiet absent" }, "Not measured"))));
 }
 
@@ -61,6 +61,11 @@ function dot(data, sample, cx, cy) {
   return svg("circle", { cx, cy, r: 2.4, ...(color ? { style: `fill: ${color}; stroke-width: .4` } : {}) }, title);
 }
 
+// A time that has a mean but no value: the gene lay below the limit of detection.
+function undetected(x, y) {
+  return svg("path", { class: "undetected", d: `M${x - 4},${y - 3}h8l-4,7z` }, svg("title", {}, "Not detected"));
+}
+
 function blockKey(data) {
   return html("p", { class: "names" }, ...Array.from(blockColors(data), ([name, color]) => classTag({ name, color })));
 }
@@ -73,6 +78,7 @@ function chart(data, { stops, peers, unit }, [width, height], yTitle) {
   const x = (time) => 48 + ((width - 58) * (time - start)) / (end - start);
   const y = (value) => 4 + ((height - 38) * (high - value)) / (high - low);
   const path = (stops, level) => stops.map((stop) => `${x(stop.time)},${y(level(stop))}`).join(" ");
+  const fitted = stops.filter((stop) => Number.isFinite(stop.mean));
   const banded = stops.filter((stop) => stop.band.length);
   const label = `The samples and their means${banded.length ? ", over the band of the known genes" : ""}`;
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
@@ -84,9 +90,11 @@ function chart(data, { stops, peers, unit }, [width, height], yTitle) {
     svg("text", { x: x((start + end) / 2), y: height - 4, "text-anchor": "middle" }, timeTitle(unit)),
     svg("text", { transform: `translate(11 ${y((low + high) / 2)}) rotate(-90)`, "text-anchor": "middle" }, yTitle),
     svg("polygon", { points: `${path(banded, (stop) => stop.band[0])} ${path([...banded].reverse(), (stop) => stop.band[1])}` }),
-    svg("polyline", { points: path(stops.filter((stop) => stop.points.length), (stop) => stop.mean) }),
+    svg("polyline", { points: path(fitted, (stop) => stop.mean) }),
+    ...fitted.filter((stop) => !stop.points.length).map((stop) => undetected(x(stop.time), y(stop.mean))),
     ...stops.flatMap((stop) => stop.points.map((value, i) =>
       dot(data, stop.measured[i], x(stop.time), y(value)))));
 }
 
-const lineWords = (data) => `the line joins the means of replicates${data.means ? ", clear of blocks and covariates" : ""}`;
+const lineWords = (data) => `the line joins the means of replicates${data.means ? ", as they were fitted" : ""}`;
+const undetectedWords = (picture) => (picture.querySelector(".undetected") ? " A triangle marks a time at which it was not detected." : "");

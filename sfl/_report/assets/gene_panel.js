@@ -16,6 +16,7 @@ function setList(heading, items) {
 function geneStanding(data, gene) {
   if (data.whyUntested(gene)) return [html("b", {}, "Not tested:"), ` ${data.whyUntested(gene).replace(" to test", "")}.`];
   const words = [html("b", {}, data.passes(gene, "q_time") ? "Changes over time." : "Not found to change over time.")];
+  if (data.passes(gene, "q_detection")) words.push(" It is detected only in part of the study.");
   if (!data.passes(gene, "q_difference")) return words;
   const ways = ["shape", "level"].filter((way) => data.passes(gene, `q_${way}`));
   return [...words, ` The courses differ${ways.length ? ` in ${ways.join(" and in ")}` : ""}.`];
@@ -80,7 +81,7 @@ function genePanel(data, gene) {
     html("p", {}, ...genePattern(gene)),
     picture,
     blockKey(data),
-    html("p", { class: "quiet" }, `Dots are samples, and ${lineWords(data)}. `, saveButton(picture, title)),
+    html("p", { class: "quiet" }, `Dots are samples, and ${lineWords(data)}.${undetectedWords(picture)} `, saveButton(picture, title)),
     data.whyUntested(gene) ? "" : testTable(data, gene),
     allResults(data, gene),
     ...(data.sets ? geneSets(data, gene) : []),

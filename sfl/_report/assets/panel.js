@@ -37,6 +37,7 @@ function panel(data, entry) {
   const { gene } = entry;
   const [title, ...others] = new Set([gene.symbol, gene.gene, gene.name].filter(Boolean));
   const kind = (entry.rank ? entry.kind : gene.labels[0] ?? gene.call) ?? gene.predicted;
+  const picture = charts(data, data.curves(gene.row), kind, "Normalised value");
   const figures = {
     Score: fixed(entry.score),
     "Peak time": `${timeText(gene.peak)} ${gene.peakUnit}`,
@@ -48,8 +49,8 @@ function panel(data, entry) {
     html("p", { class: "quiet" }, others.join(", ")),
     ...standing(entry),
     facts(figures),
-    charts(data, data.curves(gene.row), kind, "Normalised value"),
-    html("p", { class: "quiet" }, `Dots are samples, and ${lineWords(data)}. The band holds the middle 80% of the known `,
+    picture,
+    html("p", { class: "quiet" }, `Dots are samples, and ${lineWords(data)}.${undetectedWords(picture)} The band holds the middle 80% of the known `,
       classTag(kind), " genes, moved to this gene's level."),
     ...shares(data, gene),
   ];

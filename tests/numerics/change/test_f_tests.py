@@ -9,6 +9,7 @@ from designs import DESIGNS, SHARED_START, design, nested, noise_of, two_courses
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse, stats
 
+from sfl._numerics.change.alignment import aligned_times
 from sfl._numerics.change.f_tests import combine, f_tests, p_values, q_values
 from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis, time_hypothesis
 from sfl._numerics.change.sets import set_p_values
@@ -18,7 +19,8 @@ from sfl._numerics.change.sizes import detectable_change
 def test_the_moderated_tests_are_limmas():
     table = pd.read_csv(Path(__file__).with_name("limma.tsv"), sep="\t")
     values = table.iloc[:, :12].to_numpy()
-    hypothesis = time_hypothesis(design(np.repeat(range(6), 2), blocks=np.tile([0, 1], 6)))
+    # As a covariate, a block is only allowed for, as limma does. It is no unit to test against.
+    hypothesis = time_hypothesis(design(np.repeat(range(6), 2), covariates=np.tile([0, 1], 6)))
     tests = f_tests(values, hypothesis, np.nanmean(values, axis=1))
     assert_allclose(np.transpose([test.p for test in tests]), table.iloc[:, 12:], rtol=1e-5)
 
@@ -32,9 +34,82 @@ def test_the_finest_test_is_an_analysis_of_variance():
 def test_subjects_in_one_course_are_compared_by_their_means():
     subjects = np.tile([0, 1, 2], 12) + np.repeat([0, 3], 18)
     values = np.random.default_rng(0).normal(size=(5, 36))
-    p = p_values(values, level_hypothesis(two_courses(6, 3, subjects)), moderated=False)
+    hypothesis = level_hypothesis(two_courses(6, 3, subjects))
+    p = p_values(values, hypothesis, moderated=False, teachers=slice(0))
     means = pd.DataFrame(values.T).groupby(subjects).mean()
     assert_allclose(p, stats.ttest_ind(means[:3], means[3:]).pvalue)
+
+
+def test_a_slope_is_held_against_the_subjects_own_slopes():
+    own = design(np.tile(range(6), 5), blocks=np.repeat(range(5), 6))
+    values = np.random.default_rng(0).normal(size=(5, 30))
+    first = f_tests(values, time_hypothesis(own), moderated=False, teachers=slice(0))[0]
+    slopes = values.reshape(5, 5, 6) @ np.cos(np.pi * (np.arange(6) + 0.5) / 6)
+    assert_allclose(first.p, stats.ttest_1samp(slopes, 0, axis=1).pvalue)
+
+
+def test_subjects_numbered_alike_are_compared_by_their_differences():
+    values = np.random.default_rng(0).normal(size=(5, 48))
+    hypothesis = level_hypothesis(two_courses(6, 4, np.tile(range(4), 12)))
+    p = p_values(values, hypothesis, moderated=False, teachers=slice(0))
+    means = values.reshape(5, 2, 6, 4).mean(axis=2)
+    assert_allclose(p, stats.ttest_rel(means[:, 0], means[:, 1], axis=1).pvalue)
+
+
+@pytest.mark.parametrize("question", [time_hypothesis, shape_hypothesis, level_hypothesis])
+@pytest.mark.parametrize("numbers", [np.tile(range(4), 12), nested(6, 4)])
+@pytest.mark.parametrize("n_lost", [0, 12])
+def test_series_with_curves_of_their_own_give_no_finding(question, numbers, n_lost):
+    rng, own = np.random.default_rng(0), two_courses(6, 4, numbers)
+    levels, slopes = rng.normal(0, 2, (2, 3000, 8))[:, :, nested(6, 4)]
+    values = noise_of(own, 3000) + levels + slopes * own.times / 2
+    kept = np.sort(rng.permutation(48)[n_lost:])
+    p = p_values(values[:, kept], question(own.only(kept)))
+    assert 0.01 < (p <= 0.05).mean() < 0.075
+    assert (q_values(p) <= 0.05).sum() <= 2
+
+
+def test_a_subject_that_gave_most_of_the_samples_makes_no_difference_in_level():
+    subjects = np.r_[[0] * 12, 1, 2, 3, [4] * 12, 5, 6, 7]
+    own = design(np.tile(np.arange(15) % 3, 2), np.repeat(["a", "b"], 15), subjects)
+    p = p_values(noise_of(own, 6000, share_missing=0), level_hypothesis(own))
+    assert 0.03 < (p <= 0.05).mean() < 0.07
+
+
+def test_a_factor_that_holds_the_blocks_is_tested_between_them():
+    courses, strains = np.repeat(["wt 1", "wt 2", "ko 1", "ko 2"], 9), np.tile(range(3), 12)
+    own = design(np.tile(np.repeat(range(3), 3), 4), courses, strains + np.repeat([0, 3], 18))
+    values = noise_of(own, 3000)
+    values[:100, 18:] += 20
+    q = q_values(p_values(values, level_hypothesis(own)))
+    assert (q[:100] <= 0.05).mean() > 0.8
+    assert (q[100:] <= 0.05).sum() <= 12
+
+
+@pytest.mark.parametrize("question", [shape_hypothesis, level_hypothesis])
+def test_times_that_nearly_agree_are_compared_as_if_they_did(question):
+    own = two_courses(6, 3)
+    values, late = noise_of(own, 200), 0.05 * (own.courses == "b")
+    jitter = np.random.default_rng(0).uniform(-0.05, 0.05, 36)
+    for times in (own.times + late, own.times + jitter):
+        p = p_values(values, question(own._replace(times=times)))
+        assert_allclose(p, p_values(values, question(own)))
+
+
+@pytest.mark.parametrize(
+    "times", [([0, 1, 60, 120], [0, 1, 60, 120]), ([0, 1, 2, 60, 120], [0, 60, 120])]
+)
+def test_close_times_stay_apart_where_the_courses_meet(times):
+    courses, times = np.repeat(["a", "b"], list(map(len, times))), np.concatenate(times)
+    assert_array_equal(aligned_times(times, courses), times)
+
+
+@pytest.mark.parametrize("later", [[0, 2, 3, 4, 5, 6], np.arange(6) + 0.3])
+def test_courses_at_other_times_do_not_differ_by_a_curve_that_they_share(later):
+    times = np.repeat([0, 1, 2, 3, 5, 6, *later], 3)
+    own = design(times, np.repeat(["a", "b"], 18))
+    values = noise_of(own, 3000) + 5 * np.sin(times / 1.5)
+    assert (q_values(p_values(values, shape_hypothesis(own))) <= 0.05).sum() <= 2
 
 
 @pytest.mark.parametrize("name", DESIGNS)
@@ -108,9 +183,13 @@ def test_a_set_follows_time_even_if_its_genes_cancel_but_not_by_shared_noise():
     assert stats.kstest(p[1:], "uniform").pvalue > 0.01
 
 
-def test_the_change_that_is_said_to_be_detectable_mostly_is():
-    rng, own = np.random.default_rng(0), design(np.repeat(range(6), 3))
-    hypothesis, values = time_hypothesis(own), rng.normal(0, 0.3, (20_000, 18))
+@pytest.mark.parametrize(
+    ("question", "own"),
+    [(time_hypothesis, design(np.repeat(range(6), 3))), (shape_hypothesis, two_courses(6, 3))],
+)
+def test_the_change_that_is_said_to_be_detectable_mostly_is(question, own):
+    rng = np.random.default_rng(0)
+    hypothesis, values = question(own), rng.normal(0, 0.3, (20_000, len(own.times)))
     size = detectable_change(hypothesis, f_tests(values, hypothesis))
-    values[:200] += size / 2 * np.cos(np.pi * (own.times + 0.5) / 6)
+    values[:200, -18:] += size / 2 * np.cos(np.pi * (own.times[-18:] + 0.5) / 6)
     assert 0.7 < (q_values(p_values(values, hypothesis))[:200] <= 0.05).mean() < 0.92

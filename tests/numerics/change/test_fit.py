@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from sfl._numerics.change.contrasts import contrast
+from sfl._numerics.change.design import indicators
 from sfl._numerics.change.f_tests import f_tests
 from sfl._numerics.change.fit import CurveModel
 from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis, time_hypothesis
@@ -55,6 +56,9 @@ def test_contrasts_and_their_errors_are_limmas(limma, name, weights, n_genes):
 )
 def test_the_f_tests_are_limmas_beside_blocks_and_covariates(limma, name, question, free_means):
     own, values, table = limma
+    # As covariates, blocks are only allowed for, as limma does. They are no units to test against.
+    columns = np.hstack([own.covariates, *map(indicators, own.blocks)])
+    own = own._replace(blocks=(), covariates=columns)
     tests = f_tests(values, question(own), np.nanmean(values, axis=1))
     assert_allclose(tests[free_means].p, table[name], rtol=1e-4)
 
