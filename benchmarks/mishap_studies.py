@@ -23,6 +23,8 @@ class Study(NamedTuple):
     sheet: pd.DataFrame
     models: tuple[str, str] = OVER_TIME  # The null and the full one, as limma is given them.
     n_true: int = 0  # The first genes truly change.
+    # What an expert would add to limma, on seeing the data: "weights", or "lows" in whole gaps.
+    remedy: str = ""
 
     @property
     def column(self) -> str:
@@ -162,7 +164,7 @@ def unequal_follow_up(pool: pd.DataFrame, rng: Rng) -> Study:
 
 def a_time_lost_in_each(pool: pd.DataFrame, rng: Rng) -> Study:
     """As `two_minutes_later`, but one condition lacks 2 h and the other 12 h."""
-    counts, sheet, models, _ = two_minutes_later(pool, rng)
+    counts, sheet, models, *_ = two_minutes_later(pool, rng)
     kept = sheet["step"] != np.where(sheet["condition"] == "treated", 4, 1)
     return Study(counts.loc[:, kept], sheet[kept].assign(time=sheet["time"].round()), models)
 
@@ -171,7 +173,7 @@ def one_noisy_day(pool: pd.DataFrame, rng: Rng) -> Study:
     """All three samples of the last time are poor."""
     sheet = sheet_of()
     noise = rng.normal(0, 0.7, (N_GENES, 18)) * (sheet["step"] == 5).to_numpy()
-    return Study(thinned(pool, sheet, noise, rng), sheet)
+    return Study(thinned(pool, sheet, noise, rng), sheet, remedy="weights")
 
 
 def a_quarter_falls(pool: pd.DataFrame, rng: Rng) -> Study:
@@ -192,7 +194,7 @@ def one_bad_sample(pool: pd.DataFrame, rng: Rng) -> Study:
     counts = study.table.copy()
     bad = counts.columns[rng.integers(18)]
     counts[bad] = (counts[bad] * 2 ** rng.normal(0, 0.7, N_GENES)).round().astype(int)
-    return study._replace(table=counts)
+    return study._replace(table=counts, remedy="weights")
 
 
 def proteins_switch(pool: pd.DataFrame, rng: Rng) -> Study:
@@ -205,7 +207,7 @@ def proteins_switch(pool: pd.DataFrame, rng: Rng) -> Study:
     logs = logs.mask(rng.uniform(size=logs.shape) < 0.05)
     spans = [(0, 2), (0, 3), (3, 5), (2, 5)] * 25
     logs[:100] = logs[:100].mask(np.array([sheet["step"].between(*span) for span in spans]))
-    return Study(logs, sheet, n_true=100)
+    return Study(logs, sheet, n_true=100, remedy="lows")
 
 
 def proteins_knocked_out(pool: pd.DataFrame, rng: Rng) -> Study:
@@ -213,7 +215,7 @@ def proteins_knocked_out(pool: pd.DataFrame, rng: Rng) -> Study:
     logs = as_logs(thinned(pool, sheet, 0, rng))
     logs = logs.mask(rng.uniform(size=logs.shape) < 0.1)
     logs.loc[logs.index[:100], sheet["condition"] == "treated"] = np.nan
-    return Study(logs, sheet, BETWEEN_COURSES, 100)
+    return Study(logs, sheet, BETWEEN_COURSES, 100, "lows")
 
 
 NULLS = [

@@ -1,12 +1,14 @@
 # limma on each NAME.table of a folder, prepared as an expert would. See mishaps.py.
 suppressMessages(library(edgeR))
 
-as_logs <- function(table, model) {
+as_logs <- function(table, model, remedy) {
   if (!anyNA(table) && all(table == round(table))) {
-    return(voomWithQualityWeights(calcNormFactors(DGEList(table)), model))
+    transform <- if (remedy == "weights") voomWithQualityWeights else voom
+    return(transform(calcNormFactors(DGEList(table)), model))
   }
   if (max(table, na.rm = TRUE) > 100) table <- log2(table + 1)
   logs <- normalizeCyclicLoess(table)
+  if (remedy != "lows") return(logs)
   # A gene that is missing from a whole group of replicates lay below the limit.
   seen <- t(rowsum(t(1 * !is.na(logs)), groups <- apply(model, 1, paste, collapse = "")))
   low <- is.na(logs) & seen[, groups] == 0
@@ -17,13 +19,14 @@ as_logs <- function(table, model) {
 set.seed(0)
 for (file in Sys.glob(file.path(commandArgs(TRUE)[1], "*.table"))) {
   sheet <- read.delim(sub("table$", "samples", file))
-  formulas <- lapply(readLines(sub("table$", "models", file)), as.formula)
+  recipe <- readLines(sub("table$", "models", file))
+  formulas <- lapply(recipe[1:2], as.formula)
   null <- model.matrix(formulas[[1]], sheet)
   model <- cbind(null, model.matrix(formulas[[2]], sheet))
   decomposed <- qr(model)
   model <- model[, sort(decomposed$pivot[seq_len(decomposed$rank)])]
   colnames(model) <- paste0("x", seq_len(ncol(model)))
-  logs <- as_logs(as.matrix(read.delim(file, row.names = 1)), model)
+  logs <- as_logs(as.matrix(read.delim(file, row.names = 1)), model, recipe[3])
   if (is.null(sheet$subject)) {
     fit <- lmFit(logs, model)
   } else {

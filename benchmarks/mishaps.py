@@ -1,7 +1,7 @@
 """Whether a laboratory's ordinary mishaps make false findings, in sfl and in limma.
 
-Needs SFL_DATA_DIR, the folders beside it, and Rscript with limma and edgeR. limma gets the true
-subjects and times, TMM or cyclic loess, sample weights for counts, and low values for whole gaps.
+Needs SFL_DATA_DIR, the folders beside it, and Rscript with limma, edgeR and statmod. limma gets the
+true subjects and times, TMM or cyclic loess, and the remedy that each study names.
 """
 
 import subprocess
@@ -35,7 +35,7 @@ def limma(drawn: list[Study]) -> list[np.ndarray]:
         for stem, study in zip(stems, drawn, strict=True):
             study.table.to_csv(stem.with_suffix(".table"), sep="\t")
             study.sheet.to_csv(stem.with_suffix(".samples"), sep="\t")
-            stem.with_suffix(".models").write_text("\n".join(study.models) + "\n")
+            stem.with_suffix(".models").write_text("\n".join([*study.models, study.remedy]) + "\n")
         subprocess.run(["Rscript", Path(__file__).with_name("mishaps.R"), folder], check=True)
         return [np.genfromtxt(stem.with_suffix(".q")) for stem in stems]
 

@@ -23,6 +23,7 @@ _PUBLIC = {
     "SFLDA": "_estimators.sflda",
     "SNAKEFILE": "_location",
     "classify": "_api.classify",
+    "contrast": "_api.contrast",
     "predict": "_api.predict",
     "read_timecourse": "_reading.timecourse",
     "scan": "_api.scan",

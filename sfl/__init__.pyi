@@ -1,4 +1,5 @@
 from sfl._api.classify import classify as classify
+from sfl._api.contrast import contrast as contrast
 from sfl._api.predict import predict as predict
 from sfl._api.scan import scan as scan
 from sfl._errors import InputError as InputError

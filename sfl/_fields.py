@@ -54,6 +54,10 @@ Q_DETECTION, P_DETECTION = "q_detection", "p_detection"  # Only if some gaps cou
 # Only if an experiment has several courses.
 Q_SHAPE, Q_LEVEL, Q_DIFFERENCE = "q_shape", "q_level", "q_difference"
 P_SHAPE, P_LEVEL, P_DIFFERENCE = "p_shape", "p_level", "p_difference"
+LOG2_DIFFERENCE, DIFFERENCE_TIME = "log2_difference", "difference_time"
+DIFFERENCE_COURSE, DIFFERENCE_PATTERN = "difference_course", "difference_pattern"  # Categorical.
+DIFFERENCE_MEMBERSHIP = "difference_membership"
+Q_INTERACTION, P_INTERACTION = "q_interaction", "p_interaction"  # Only with crossed factors.
 
 # obsm, from the fit. The first two have a column for each course and time of uns["fit"].
 MEANS = "means"  # Clear of blocks and covariates.
@@ -169,6 +173,9 @@ class Change(Reach):
 class GeneScan(TypedDict):
     fdr: float
     references: list[str]  # The course that the others of each experiment were compared with.
+    is_reference_chosen: bool
+    min_lfc: float  # The least size that counts; 0 if none was set.
+    factors: list[str]  # The crossed ones that were tested.
 
 
 class Scan(TypedDict):
@@ -241,6 +248,15 @@ class Uns(TypedDict, total=False):
     patterns: pd.DataFrame
     pattern_curves: SetCurves  # With a row for each pattern, as log2 change from the start.
 
+    # Likewise for the patterns of difference: pattern, genes, log2_difference, difference_time,
+    # difference_course, name, description, clearest and, with a collection, name_sets.
+    difference_patterns: pd.DataFrame
+    # With a row for each of those, as log2 over the reference, and no column for the reference.
+    difference_curves: SetCurves
+    # A row for each contrast in the folder `contrasts`: course, time, reference, reference_time,
+    # tested, up, down and file.
+    contrasts: pd.DataFrame
+
     # From a scan of sets, whose `candidates` and `contributions` have `set` for `class`.
     scan: Scan
     # A row for each tested set, best first: set, description, genes, auc, enrichment, q, found,
@@ -248,6 +264,8 @@ class Uns(TypedDict, total=False):
     # amplitude (these three in the widest `course`), auc_low, p, and with several courses
     # peak_time_<course>; then q_time, q_shape (as for genes), log2_change, pattern (if it is found
     # and follows one) and reason (if it is not). Unless it follows time, it has no peak or trough.
+    # With several courses there follow q_level, q_difference, log2_difference, difference_time,
+    # difference_course and difference_pattern.
     sets: pd.DataFrame
     untested_sets: pd.DataFrame  # set, description, genes, reason.
     set_curves: SetCurves

@@ -14,6 +14,7 @@ Level = Literal["auto", "abundance", "response"]
 Zeros = Literal["auto", "missing", "measured"]
 Cells = Literal["auto", "yes", "no"]
 Binning = Literal["shared", "separate"]
+Join = Literal["experiments", "conditions"]
 Missing = Literal["auto", "drop", "keep"]
 Orientation = Literal["genes_by_samples", "samples_by_genes"]
 Decimal = Literal[".", ","]
@@ -186,6 +187,19 @@ class TableReading(_Companions, Reading, total=False):
     """All that `read_timecourse` takes besides the table."""
 
 
+class Joining(TypedDict, total=False):
+    """What several tables are to each other."""
+
+    join: Annotated[
+        Join | None,
+        Option(
+            "WAY",
+            "whether several tables are experiments (the default), or the conditions of one",
+            _one_of(Join),
+        ),
+    ]
+
+
 class Preparing(TypedDict, total=False):
     """The fields of `Preparation`."""
 
@@ -291,6 +305,14 @@ class OwnScanning(TypedDict, total=False):
     reference: Annotated[
         str | None, Option("COURSE", "the course to compare the others with (default: the first)")
     ]
+    min_lfc: Annotated[
+        float | None,
+        Option(
+            "LOG2",
+            "the least change or difference that counts, such as 1 for twofold (default: any)",
+            _rule("number", "a log2 fold change of 0 or more, such as 1", minimum=0, maximum=100),
+        ),
+    ]
     patterns: Annotated[
         int | None,
         Option(
@@ -338,15 +360,17 @@ class Running(TypedDict, total=False):
     ]
 
 
-class PredictOptions(Reading, Running, total=False):
+class PredictOptions(Reading, Joining, Running, total=False):
     """The keyword arguments of `sfl.predict`."""
 
 
-class Options(Reading, Preparing, Classifying, Presenting, Running, total=False):
+class Options(Reading, Joining, Preparing, Classifying, Presenting, Running, total=False):
     """The keyword arguments of `sfl.classify`."""
 
 
-class ScanOptions(Reading, Preparing, OwnScanning, Scanning, Presenting, Running, total=False):
+class ScanOptions(
+    Reading, Joining, Preparing, OwnScanning, Scanning, Presenting, Running, total=False
+):
     """The keyword arguments of `sfl.scan`."""
 
     seed: int
@@ -359,6 +383,7 @@ def _declared(*groups: type) -> dict[str, Option]:
 
 OPTIONS = _declared(_Companions, Options, _Collection, OwnScanning, Scanning)
 READING = tuple(_declared(TableReading))
+JOINING = tuple(_declared(Joining))
 PREPARING = tuple(_declared(Preparing))
 ANALYSIS = tuple(_declared(Classifying))
 OWN_SCANNING = tuple(_declared(OwnScanning))
@@ -372,6 +397,7 @@ LABELING = ("labels", "classes", "ontology", "label_column")
 OF_EXPERIMENT = tuple(name for name in (*READING, *PREPARING) if name not in LABELING)
 IN_SCANS = (
     *OF_EXPERIMENT,
+    *JOINING,
     "sets",
     "ontology",
     "label_column",

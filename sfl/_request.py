@@ -50,10 +50,11 @@ class DatasetSpec:
     is_list: bool  # Whether the tables came as a list, even of one.
     reading: TableReading  # This and the next are what the experiments share.
     preparation: Preparation
+    are_conditions: bool = False  # Whether several tables are the conditions of one experiment.
 
     @property
     def is_joined(self) -> bool:
-        return len(self.experiments) > 1
+        return len(self.experiments) > 1 and not self.are_conditions
 
     @property
     def overall_preparation(self) -> Preparation:
@@ -81,6 +82,7 @@ class ScanSettings:
     set_column: str | None
     member_column: str | None
     reference: str | None
+    min_lfc: float | None
     patterns: int | None  # None lets the data decide their number.
     fdr: float
     min_size: int

@@ -17,7 +17,8 @@ from sfl._cli.flags import given_flags
 from sfl._config.request import from_flags
 from sfl._fields import COURSE, EXPERIMENT, LABEL, TIME, uns_of
 from sfl._loading.joining.read import about
-from sfl._loading.read import guess_design, read_alone
+from sfl._loading.read import guess_design
+from sfl._loading.single import read_single
 from sfl._pipeline.load import load
 from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.gaps import mark_gaps
@@ -40,7 +41,10 @@ def main(arguments: Namespace) -> None:
     if arguments.design:
         warn(_print_design(experiments))
         return
-    data = load(request, needs_labels=False) if is_joined else read_alone(experiments[0])
+    if is_joined:
+        data = load(request, needs_labels=False)
+    else:
+        data = read_single(request.dataset, request.seed)
     if arguments.table:
         _print(_matrix(data))
     elif is_joined:

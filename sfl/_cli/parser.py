@@ -8,6 +8,7 @@ from sfl import __version__
 from sfl._options import (
     ANALYSIS,
     IN_SCANS,
+    JOINING,
     OF_EXPERIMENT,
     OPTIONS,
     OWN_SCANNING,
@@ -40,12 +41,25 @@ def _add_reading(parser: ArgumentParser, names: Iterable[str] = READING) -> None
         "sample, or a GEO accession. Several are joined on their genes, and are named after their "
         "files, or as in heat=a.tsv. To give an option to one alone, write --samples heat=FILE",
     )
-    _add_options(parser, "reading", names)
+    _add_options(parser, "reading", (*names, *JOINING))
 
 
 def _add_folder(parser: ArgumentParser) -> None:
     text = "the folder for the tables, the figures and report.html"
     parser.add_argument("-o", "--output", metavar="DIR", type=Path, required=True, help=text)
+
+
+def _add_contrast(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a scan's folder")
+    parser.add_argument("course", metavar="COURSE", nargs="?", help="needless if there is only one")
+    text = "the course to compare it with (default: the scan's; with --reference-time, itself)"
+    parser.add_argument("reference", metavar="REFERENCE", nargs="?", help=text)
+    text = "a sampled time, such as 240 or 4h (default: the mean over the shared times)"
+    parser.add_argument("--time", metavar="TIME", help=text)
+    text = "the reference's time (default: the same or, within one course, its start)"
+    parser.add_argument("--reference-time", metavar="TIME", help=text)
+    text = "the table to write: .tsv, .csv or .xlsx (default: print it)"
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help=text)
 
 
 def build_parser() -> ArgumentParser:
@@ -70,6 +84,8 @@ def build_parser() -> ArgumentParser:
     _add_folder(scan)
     _add_options(scan, "preparing", PREPARING)
     _add_options(scan, "scanning", (*OWN_SCANNING, *SCANNING, "seed", *PRESENTING, *RUNNING))
+
+    _add_contrast(command("contrast", "compare any two courses or times of a finished scan"))
 
     classify = command(
         "classify", "find more genes like the known ones, and say how far to trust each list"

@@ -10,7 +10,7 @@ from sfl._files.atomic import refuse_overwrite
 from sfl._pipeline.scan import scan_to_folder
 from sfl._scan.next_step import next_step
 from sfl._scan.summary import summary_lines
-from sfl._storing.file_names import SCAN_FILES
+from sfl._storing.file_names import CONTRASTS, SCAN_FILES
 from sfl._threads import using_threads
 from sfl._workflow.messages import paragraphs
 
@@ -24,6 +24,9 @@ def main(arguments: Namespace) -> None:
         data, about_folder = scan_to_folder(request, folder, narrator.loaded)
     lines = paragraphs(summary_lines(data), next_step(data, request)).split("\n")
     highlights = {"Genes": folder / "genes.tsv", "Patterns": folder / "patterns.png"}
+    if uns_of(data)["gene_scan"]["references"]:
+        highlights["Differences"] = folder / "differences.png"
+    highlights["Contrasts"] = (folder / CONTRASTS).parent
     if request.scan.sets is not None:
         highlights |= {"Sets": folder / "sets.tsv", "Candidates": folder / "candidates.tsv"}
     highlights["Report"] = folder / "report.html"

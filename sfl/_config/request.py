@@ -23,6 +23,7 @@ from sfl._loading.joining.joined_names import experiment_names
 from sfl._options import (
     DEFAULT_VALUES,
     IN_SCANS,
+    JOINING,
     OF_EXPERIMENT,
     OPTIONS,
     OWN_SCANNING,
@@ -95,7 +96,7 @@ def _from_options(command: Command, tables: Any, options: Settings, study: Setti
         expression = _checked_blocks(expression, command)
     if settings.get("sets") is not None and settings.get("labels") is None:
         settings = _with_columns_of_sets(command, settings, expression)
-    source = {"expression": expression} | pick(settings, READING)
+    source = {"expression": expression} | pick(settings, (*READING, *JOINING))
     shown = (study or pick(settings, _SHOWN_OF_SCAN)) | {"source": source}
     if settings.get("sets") is not None and "labels" not in source:  # The ontology is the sets'.
         source = source | {"ontology": None}
@@ -178,7 +179,9 @@ def _dataset(name: str, origin: Origin, settings: Settings, source: Settings) ->
         for own_name, block in zip(experiment_names(blocks), blocks, strict=True)
     )
     title = settings.get("title")
-    return DatasetSpec(name, title, origin, experiments, is_list, reading({}), preparation({}))
+    are_conditions = source.get("join") == "conditions" and len(experiments) > 1
+    shared = reading({}), preparation({})
+    return DatasetSpec(name, title, origin, experiments, is_list, *shared, are_conditions)
 
 
 def _study(settings: Settings) -> Study:

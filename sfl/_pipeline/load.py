@@ -12,7 +12,7 @@ from sfl._loading.joining.join import Part, join
 from sfl._loading.joining.joined_names import course_names
 from sfl._loading.joining.read import read_experiments
 from sfl._loading.origin import add_origin
-from sfl._loading.read import read_single
+from sfl._loading.single import read_single
 from sfl._paper.scheme import is_splittable
 from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.coarsening import coarsen_times
@@ -42,16 +42,17 @@ def load(request: Request, *, needs_labels: bool | None) -> AnnData:
 
 
 def _load_single(request: Request) -> AnnData:
-    data = read_single(request.dataset, request.seed)
+    dataset = request.dataset
+    data = read_single(dataset, request.seed)
     options, is_study = (
-        request.dataset.overall_preparation,
-        request.dataset.origin is Origin.SPELLMAN,
+        dataset.overall_preparation,
+        dataset.origin is Origin.SPELLMAN,
     )
     try:
         data, _ = prepare(data, **asdict(options), as_published=is_study)
         settle_design(data)
     except InputError as error:
-        raise InputError(f"{request.dataset.place}: {error}") from error
+        raise InputError(f"{dataset.place}: {error}") from error
     return data
 
 

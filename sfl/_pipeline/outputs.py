@@ -7,11 +7,14 @@ from pathlib import Path
 import pandas as pd
 from anndata import AnnData
 
-from sfl._files.folder import refuse_other_results, whole_run
+from sfl._fields import uns_of
+from sfl._files.folder import refuse_other_results, seal, whole_run
 from sfl._request import Request
+from sfl._scan.contrasts import Table, side_by_side
 from sfl._storing.curves import read_curves
 from sfl._storing.dataset import write_dataset
 from sfl._storing.file_names import (
+    CONTRASTS,
     DATASET_FILES,
     GENE_SCAN_FILES,
     MODEL,
@@ -19,7 +22,9 @@ from sfl._storing.file_names import (
     SCAN_FILES,
     SET_FILES,
 )
-from sfl._storing.tables import read_table
+from sfl._storing.tables import read_table, write_table
+
+_CONTRAST_DIGITS = 6
 
 
 def classified_folder(folder: Path, warnings: list[str]) -> AbstractContextManager[Path]:
@@ -48,13 +53,25 @@ def report_classified(data: AnnData, request: Request, folder: Path) -> None:
     write_report(folder / "report.html", [Results(data, folder, request)])
 
 
-def write_scanned(data: AnnData, request: Request, folder: Path) -> None:
+def write_scanned(
+    data: AnnData, contrasts: Sequence[Table], request: Request, folder: Path
+) -> None:
     from sfl._plots.scan import draw_scan
     from sfl._report.scan import write_scan_report
 
     write_dataset(data, folder, SCAN_FILES if "sets" in data.uns else GENE_SCAN_FILES)
+    for table in contrasts:
+        path = (folder / CONTRASTS).with_name(table.file)
+        write_table(side_by_side(data, table), path, _CONTRAST_DIGITS)
     draw_scan(data, folder)
     write_scan_report(folder / "report.html", data, request)
+
+
+def remove_earlier_contrasts(data: AnnData, folder: Path) -> None:
+    """Their names follow the courses', so Snakemake knows none of them. A manifest does."""
+    own = (folder / CONTRASTS).parent
+    files = data.uns["contrasts"]["file"].unique()
+    uns_of(data)["warnings"] += seal(own, [own / name for name in files])
 
 
 def remove_set_files(folder: Path) -> None:

@@ -20,7 +20,7 @@ from sfl._loading.for_model import (
 from sfl._loading.joining.fitted import FittedExperiment, how_to_name, match_experiments
 from sfl._loading.joining.join import Part, join
 from sfl._loading.joining.read import read_experiments
-from sfl._loading.read import read_alone
+from sfl._loading.single import read_single
 from sfl._numerics.layout import Layout
 from sfl._preprocessing.blocks import settle_design
 from sfl._preprocessing.coarsening import coarsen_like
@@ -57,14 +57,14 @@ def _load_single(model: Model, dataset: DatasetSpec) -> Loaded:
             f"{count(len(dataset.experiments), 'table')}. Predict from one at a time, or fit a "
             "model to them all with `sfl classify`."
         )
-    (experiment,) = dataset.experiments
-    data = read_alone(experiment)
+    experiment = dataset.experiments[0]
+    data = read_single(dataset)
     name_rows_as_fitted(data, model.normalization())
     try:
         layout = in_the_models_terms(data, model.layout, model.time_unit)
         kept, _ = prepare(data, **repeated_preparation(model.preparation, model.normalization()))
     except InputError as error:
-        if isinstance(experiment.table, str | Path):
+        if isinstance(experiment.table, str | Path) and not dataset.are_conditions:
             raise InputError(f"{experiment.table}: {error}") from error
         raise
     uns_of(kept)["preparation"] = dict(model.preparation)

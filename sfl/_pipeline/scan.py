@@ -10,10 +10,12 @@ from sfl._pipeline import outputs
 from sfl._pipeline.load import load
 from sfl._request import Request
 from sfl._results.change import add_time_test
-from sfl._results.fit import add_fit
+from sfl._results.fit import Fit, add_fit
 from sfl._results.peaks import add_peaks
 from sfl._scan.candidates import add_candidates
 from sfl._scan.collection import read_sets
+from sfl._scan.contrasts import Table, add_contrasts
+from sfl._scan.difference_patterns import add_difference_patterns
 from sfl._scan.genes import add_gene_tests
 from sfl._scan.naming import add_names
 from sfl._scan.patterns import add_patterns
@@ -21,15 +23,23 @@ from sfl._scan.sets import add_set_table, describe_scan, rank_sets
 from sfl._storing.curves import read_curves
 
 
-def analyse(data: AnnData, request: Request) -> None:
-    """Fit the curves, test the genes, find their patterns, and test any sets, in place."""
+def analyse(data: AnnData, request: Request) -> list[Table]:
+    """Fit the curves, test the genes, find their patterns, and test any sets, in place.
+
+    Returns the contrasts, which are too many to keep in `data`.
+    """
     fits = add_fit(data)
     add_time_test(data, fits)
     add_peaks(data, fits, request.scan.fdr)
     add_gene_tests(data, fits, request.scan)
     add_patterns(data, fits, request.scan.patterns)
-    if request.scan.sets is None:
-        return
+    add_difference_patterns(data, fits)
+    if request.scan.sets is not None:
+        _analyse_sets(data, fits, request)
+    return add_contrasts(data, fits)
+
+
+def _analyse_sets(data: AnnData, fits: list[Fit], request: Request) -> None:
     every, tested = read_sets(data, request)
     ranked = rank_sets(data, fits, every, tested, request)
     add_set_table(data, ranked)
@@ -52,16 +62,15 @@ def scan_to_folder(
     on_load(data)
     warnings: list[str] = []
     with outputs.scanned_folder(folder, warnings) as staging:
-        analyse(data, request)
-        outputs.write_scanned(data, request, staging)
+        outputs.write_scanned(data, analyse(data, request), request, staging)
     return data, warnings
 
 
 def scan_job(request: Request, loaded: Path, folder: Path) -> AnnData:
     data = read_curves(loaded)
     add_title(data, request.dataset)
-    analyse(data, request)
-    outputs.write_scanned(data, request, folder)
+    outputs.write_scanned(data, analyse(data, request), request, folder)
+    outputs.remove_earlier_contrasts(data, folder)
     if request.scan.sets is None:
         outputs.remove_set_files(folder)
     return data

@@ -11,7 +11,7 @@ DATASET_FIGURES = (
     "coefficients",
     "smoothing",
 )
-GENE_SCAN_FIGURES = ("patterns", "samples")
+GENE_SCAN_FIGURES = ("patterns", "differences", "samples")
 SCAN_FIGURES = ("groups", *GENE_SCAN_FIGURES)
 SCHEME_FIGURES = ("methods", "gain", "precision", "error")
 DPI = 160

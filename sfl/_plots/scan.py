@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sfl._numerics.layout import Layout
+from sfl._plots.differences import draw_differences
 from sfl._plots.groups import ShownGroup, found_responses, groups_in_time, shades
 from sfl._plots.patterns import draw_patterns
 from sfl._plots.samples import draw_samples
@@ -26,6 +27,8 @@ def draw_scan(data: AnnData, folder: Path) -> None:
     """Write every figure of the scan, even if it found nothing."""
     with dataset_figure(data, folder / "patterns", "the patterns of the changing genes") as canvas:
         draw_patterns(canvas, data)
+    with dataset_figure(data, folder / "differences", "what differs, and when") as canvas:
+        draw_differences(canvas, data)
     if "sets" in data.uns:
         with dataset_figure(data, folder / "groups", "which gene sets move, and when") as canvas:
             draw_groups(canvas, data)

@@ -7,12 +7,13 @@ from anndata import AnnData
 from matplotlib.axes import Axes
 
 from sfl._fields import COURSE, EXPERIMENT, time_unit
+from sfl._numerics.change.alignment import aligned_times
 from sfl._numerics.layout import Layout
 from sfl._plots.style import SMALL, axes_width, round_ticks, short
 from sfl._preprocessing.samples import sample_layout
 from sfl._wording import time_title
 
-_DIGIT_INCHES, _LETTER_INCHES = 0.072, 0.075
+_DIGIT_INCHES, _LETTER_INCHES, _LINE_INCHES = 0.072, 0.075, 0.1
 _MOST_UPRIGHT = 14  # Letters.
 
 
@@ -30,19 +31,24 @@ class TimeAxis:
         self.title = time_title("" if self._own_units else short(next(iter(units.values()))))
 
     @classmethod
-    def of(cls, data: AnnData, *, even: bool = False) -> "TimeAxis":
-        layout = sample_layout(data)
+    def of(cls, data: AnnData, *, even: bool = False, layout: Layout | None = None) -> "TimeAxis":
+        """For all the samples, unless `layout` has only some courses and times."""
+        layout = layout or sample_layout(data)
         return cls(layout, {name: time_unit(data, name) for name in layout.columns()}, even=even)
 
     @classmethod
-    def overlaid(cls, data: AnnData) -> tuple["TimeAxis", np.ndarray]:
+    def overlaid(cls, data: AnnData, distinct: Layout) -> tuple["TimeAxis", np.ndarray]:
         """An even axis on which an experiment's courses share their times.
 
-        With it comes the place of each distinct course and time.
+        With it comes the place of each course and time in `distinct`. Times that nearly agree
+        share one.
         """
-        distinct = sample_layout(data).distinct()
         owners = data.var.groupby(COURSE, observed=True).first().get(EXPERIMENT, {})
-        shared = Layout.of(distinct.times, [owners.get(name, "") for name in distinct.courses])
+        shared = Layout.of(
+            distinct.times.copy(), [owners.get(name, "") for name in distinct.courses]
+        )
+        for own in shared.columns().values():
+            shared.times[own] = aligned_times(distinct.times[own], distinct.courses[own])
         units = {
             own: time_unit(data, name)
             for own, name in zip(shared.courses, distinct.courses, strict=True)
@@ -63,7 +69,8 @@ class TimeAxis:
         return 0 if fit or len(needs) == 1 else max(needs.values())
 
     def name_upright(self, axes: Axes) -> None:
-        style = {"transform": axes.get_xaxis_transform(), "rotation": 90, **SMALL}
+        size = min(SMALL["size"], 72 * axes_width(axes) / len(self._courses))
+        style = SMALL | {"transform": axes.get_xaxis_transform(), "rotation": 90, "size": size}
         for name, columns in self._courses.items():
             text = short(name, _MOST_UPRIGHT)
             axes.text(columns.mean(), 1.05, text, ha="center", va="bottom", **style)
@@ -90,20 +97,23 @@ class TimeAxis:
         starts = [columns[0] for columns in layout.columns().values()]
         return np.insert(points, starts[1:], np.nan, axis=-2)
 
-    def dress(self, axes: Axes, *, ticks: bool = True, names: bool = True) -> None:
-        """Set the limits and part the courses; add times beneath and course names above."""
+    def dress(
+        self, axes: Axes, *, ticks: bool = True, names: bool = True, gaps: bool = True
+    ) -> None:
+        """Set the limits and part the courses; add times beneath and course names above.
+
+        On an even axis, white `gaps` part them. Otherwise grey lines do.
+        """
         axes.set_xlim(-0.5, len(self.layout.times) - 0.5)
         per_unit = axes_width(axes) / len(self.layout.times)
         axes.xaxis.set_visible(ticks)
         if ticks:
-            marks = self._ticks(per_unit)
-            axes.set_xticks(list(marks), list(marks.values()))
-            axes.set_xlabel(self.title)
+            self._mark_times(axes, per_unit)
         if len(self._courses) == 1:
             return
         place = axes.get_xaxis_transform()
         edges = [columns[0] - 0.5 for columns in self._courses.values()][1:]
-        color, width = ("white", 2) if self._even else ("0.75", 0.6)
+        color, width = ("white", min(2, 25 * per_unit)) if self._even and gaps else ("0.75", 0.6)
         axes.vlines(edges, 0, 1, color, transform=place, linewidth=width)
         for name, columns in self._courses.items() if names else ():
             letters = int(len(columns) * per_unit / _LETTER_INCHES)
@@ -113,6 +123,24 @@ class TimeAxis:
             axes.text(
                 columns.mean(), 1.02, text, transform=place, ha="center", va="bottom", **SMALL
             )
+
+    def _mark_times(self, axes: Axes, per_unit: float) -> None:
+        """Every course gets two times or more: across, or else on end. Failing that, none does."""
+        marks, title = self._ticks(per_unit), self.title
+        n_needed = sum(min(len(own), 2) for own in self._courses.values())
+        if not self._even or len(marks) >= n_needed:
+            axes.set_xticks(list(marks), list(marks.values()))
+        else:
+            step = int(np.ceil(_LINE_INCHES / per_unit))
+            spaced = (own[: len(own) // step * step : step] for own in self._courses.values())
+            places = np.concatenate(list(spaced))
+            if len(places) < n_needed:
+                places, times = places[:0], self.layout.times
+                span = f"{times.min():z.4g} to {times.max():z.4g}"
+                title += " in each course" if self._own_units else f": {span} in each course"
+            labels = [f"{self.layout.times[place]:z.4g}" for place in places]
+            axes.set_xticks(places, labels, rotation=90, size=6.5)
+        axes.set_xlabel(title)
 
     def _ticks(self, per_unit: float) -> dict[float, str]:
         """For each course, as many evenly spaced labels as fit."""

@@ -14,9 +14,16 @@ from sfl._report.rendering import write_page
 from sfl._report.scanned_genes import scan_payload
 from sfl._request import Request
 from sfl._results.fit_words import single_subjects
-from sfl._scan.gene_summary import caveat_lines, change_headline, detection_lines, difference_lines
-from sfl._scan.summary import pattern_headline, set_headline
-from sfl._wording import count
+from sfl._scan.gene_summary import (
+    caveat_lines,
+    change_headline,
+    detection_lines,
+    difference_lines,
+    reference_lines,
+)
+from sfl._scan.summary import pattern_headline, set_differences, set_headline
+from sfl._scan.tables import OF_DIFFERENCE
+from sfl._wording import count, in_words
 
 
 def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
@@ -26,14 +33,18 @@ def write_scan_report(path: Path, data: AnnData, request: Request) -> None:
         "folder": path.parent,
         "headline": change_headline(data),
         "patterns": pattern_headline(data, "The changing genes"),
+        "has_patterns": not uns["patterns"].empty,
         "differences": difference_lines(data),
-        "qualifications": [*single_subjects(data), *detection_lines(data)],
+        "difference_patterns": pattern_headline(data, "The differing genes", OF_DIFFERENCE),
+        "qualifications": [*reference_lines(data), *single_subjects(data)],
+        "detection": detection_lines(data),
         "caveats": caveat_lines(data),
         "methods": " ".join([*provenance.data_methods(data, request.seed), *_methods(data)]),
     }
     collection = None
     if "sets" in uns:
         collection = {**uns["scan"], "headline": set_headline(data), "controls": _controls(data)}
+        collection["differences"] = set_differences(data)
     write_page(
         path,
         "scan.html.j2",
@@ -68,6 +79,18 @@ def _methods(data: AnnData) -> Iterator[str]:
             "curve, and in level by their offsets from it."
         )
         yield from single_subjects(data)
+    if len(factors := uns["gene_scan"]["factors"]):
+        yield (
+            f"Each factor ({in_words(list(factors))}) was tested so beside the others, and their "
+            "interaction beside them all."
+        )
+    if uns["contrasts"]["tested"].any():
+        yield (
+            "Single times were compared by moderated t tests of the fitted means, with q-values "
+            "for each comparison. Errors allowed for any subjects' own variation in it."
+        )
+    if least := uns["gene_scan"]["min_lfc"]:
+        yield f"A gene counted only if its fitted change or difference reached {least:g} in log2."
     if Q_DETECTION in data.obs:
         yield (
             "The same questions were put to whether each value was detected, by score tests "
@@ -81,6 +104,11 @@ def _methods(data: AnnData) -> Iterator[str]:
             "k-means, started from Ward's clustering, on the shape, steps and strength of their "
             "mean curves. A gene was left out if the cosine between its curve and its pattern's "
             f"was under {POOR_FIT}."
+        )
+    if n_patterns := len(uns["difference_patterns"]):
+        yield (
+            f"The differing genes were divided into {count(n_patterns, 'pattern')} by k-means on "
+            "the direction of their log2 differences from the reference."
         )
     if "sets" not in uns:
         return

@@ -63,14 +63,18 @@ def _names_and_reasons(sets: pd.DataFrame) -> dict[str, Any]:
 def _sets(data: AnnData) -> dict[str, Any]:
     sets = fields.uns_of(data)["sets"]
     courses = pd.Index(data.var[fields.COURSE].astype(str).unique())
-    figures = ("auc", "enrichment", "peak_time", "trough_time", fields.LOG2_CHANGE)
+    figures = ["auc", "enrichment", "peak_time", "trough_time", fields.LOG2_CHANGE]
+    tests = ["q", fields.Q_TIME, fields.Q_SHAPE, fields.Q_LEVEL, fields.Q_DIFFERENCE]
+    differing = []
+    if fields.Q_DIFFERENCE in sets:
+        figures += [fields.LOG2_DIFFERENCE, fields.DIFFERENCE_TIME]
+        differing = courses.get_indexer(sets[fields.DIFFERENCE_COURSE]).tolist()
     return _names_and_reasons(sets) | {
+        "difference_course": differing,
         "pattern": sets[fields.PATTERN].cat.codes.tolist(),
         "course": courses.get_indexer(sets["course"]).tolist(),
         "figures": {key: pack(sets[key]) for key in figures},
-        "q": {
-            key: pack_q(sets[key]) for key in ("q", fields.Q_TIME, fields.Q_SHAPE) if key in sets
-        },
+        "q": {key: pack_q(sets[key]) for key in tests if key in sets},
     }
 
 

@@ -9,7 +9,9 @@ from anndata import AnnData
 from scipy import sparse
 
 from sfl import _fields as fields
-from sfl._numerics.change.contrasts import Contrast, contrast
+from sfl._numerics.change.alignment import aligned_times
+from sfl._numerics.change.contrasts import Contrast, Contrasts
+from sfl._numerics.change.design import indicators
 from sfl._numerics.change.detection import Gaps
 from sfl._numerics.change.f_tests import combine, f_tests
 from sfl._numerics.change.fit import CurveModel, Curves
@@ -39,6 +41,8 @@ class Fit:
 
     Attributes
     ----------
+    samples, roles
+        Its part of `var`, and what the sheet's columns are for.
     design, model, curves
         The samples, the model of them, and each row's curves under it.
     is_tested, is_faint
@@ -58,7 +62,8 @@ class Fit:
         uns: fields.Uns | fields.ExperimentUns,
     ) -> None:
         values, is_centred = scaled_values(data)[:, columns], bool(uns["preparation"].get("center"))
-        self.design = sample_design(data.var[columns], roles_of(uns), is_centred=is_centred)
+        self.samples, self.roles = data.var[columns], roles_of(uns)
+        self.design = sample_design(self.samples, self.roles, is_centred=is_centred)
         self.model = CurveModel(self.design)
         self.curves: Curves = self.model.fit(values)
 
@@ -121,9 +126,50 @@ class Fit:
         return set_p_values(values, members[self.is_tested], question(self.design))
 
     def contrast(self, weights: np.ndarray) -> Contrast:
-        """`weights` has an entry for each course and time, as `curves` has, and adds up to zero."""
-        figures = contrast(self.model, weights, self.values, self.abundance)
+        """`weights` has an entry for each course and time, as `curves` has, and adds up to zero.
+
+        A smooth curve spreads a change over the times around it, so it gives a size and no test.
+        A size that rests on the limit of detection has no error, and the p-value of the gaps.
+        """
+        contrasts = self._contrasts_for(weights)
+        size, unknown = contrasts.estimate(weights), np.full(len(self.values), np.nan)
+        figures = Contrast(size, unknown, unknown)
+        if contrasts.model.is_free[weights != 0].all():
+            figures = contrasts.test(weights)
+            if self.gaps:
+                is_bound = self.gaps.is_switched & np.isnan(figures.estimate) & (np.abs(size) > 0)
+                figures = Contrast(*np.where(is_bound, [size, unknown, self.gaps.p], figures))
         return Contrast(*map(self.for_every_row, figures))
+
+    @cached_property
+    def compared_curves(self) -> np.ndarray:
+        """Rows x courses and times, as they are compared between courses; NaN if untested."""
+        curves = np.full(self.curves.fitted.shape, np.nan)
+        curves[self.is_tested] = self._at_same_times.curves.fitted
+        return curves
+
+    def _contrasts_for(self, weights: np.ndarray) -> Contrasts:
+        places = self.design.layout.distinct()
+        at_same_times = np.allclose(weights @ indicators(aligned_times(*places)), 0)
+        return self._at_same_times if at_same_times else self._contrasts
+
+    @cached_property
+    def _contrasts(self) -> Contrasts:
+        curves = self.curves.only(slice(None) if self.is_tested.all() else self.is_tested)
+        return Contrasts(self.model, self.values, curves, self.abundance)
+
+    @cached_property
+    def _at_same_times(self) -> Contrasts:
+        """A batch of one time is noise over time. Between the courses that it holds, it cancels."""
+        design, brief = self.design, self.design.brief_blocks
+        if len(self.courses) == 1 or not brief or any(map(design.lie_in_one_course, brief)):
+            return self._contrasts
+        covariates = np.hstack([design.covariates, *map(indicators, brief)])
+        model = CurveModel(design._replace(blocks=(*design.lasting_blocks,), covariates=covariates))
+        curves = model.fit(self.values)
+        if self.gaps:
+            curves = curves._replace(fitted=self.gaps.with_lows(curves.fitted))
+        return Contrasts(model, self.values, curves, self.abundance)
 
     def for_every_row(self, of_tested: np.ndarray) -> np.ndarray:
         every = np.full(len(self.is_tested), np.nan)

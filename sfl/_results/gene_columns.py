@@ -20,11 +20,15 @@ class Column(NamedTuple):
     selects: str = ""  # For a q-value: the page lists the genes that pass it, under this title.
     leads: bool = False  # Whether the page's table of genes has it.
     course: str | None = None  # If it is about one course.
+    size: str = ""  # For a q-value: the column that must reach `min_lfc` for a gene to count.
 
     @property
     def key(self) -> str:
         """Its heading in the tables, and in `obs`."""
         return self.name if self.course is None else of_course(self.name, self.course)
+
+    def of(self, course: str) -> "Column":
+        return self._replace(course=course, size=self.size and of_course(self.size, course))
 
 
 class EachCourse(NamedTuple):
@@ -33,8 +37,14 @@ class EachCourse(NamedTuple):
     names: tuple[str, ...]
 
 
+class EachFactor(NamedTuple):
+    """A column that stands for each crossed factor, whose name fills its braces."""
+
+    column: Column
+
+
 # In the order of genes.tsv. Programs may count its columns, so new ones go last.
-DECLARED: tuple[Column | EachCourse, ...] = (
+DECLARED: tuple[Column | EachCourse | EachFactor, ...] = (
     Column(ROW, "Row", "name", "The name of its row in the table."),
     Column(fields.SYMBOL, "Symbol", "name", "The gene's symbol, if known."),
     Column(
@@ -43,6 +53,7 @@ DECLARED: tuple[Column | EachCourse, ...] = (
         "probability",
         "Whether it changes over time, in any course.",
         selects="Change over time",
+        size=fields.LOG2_CHANGE,
         leads=True,
     ),
     Column(
@@ -72,6 +83,7 @@ DECLARED: tuple[Column | EachCourse, ...] = (
         "probability",
         "Whether its curves in the courses are not parallel.",
         selects="Differ in shape",
+        size=fields.LOG2_DIFFERENCE,
     ),
     Column(
         fields.Q_LEVEL,
@@ -79,6 +91,7 @@ DECLARED: tuple[Column | EachCourse, ...] = (
         "probability",
         "Whether it lies higher in some course than in another.",
         selects="Differ in level",
+        size=fields.LOG2_DIFFERENCE,
     ),
     Column(
         fields.Q_DIFFERENCE,
@@ -86,6 +99,7 @@ DECLARED: tuple[Column | EachCourse, ...] = (
         "probability",
         "Whether the courses differ, in shape or in level.",
         selects="Differ between courses",
+        size=fields.LOG2_DIFFERENCE,
         leads=True,
     ),
     EachCourse((fields.Q_TIME, fields.LOG2_CHANGE)),
@@ -114,6 +128,50 @@ DECLARED: tuple[Column | EachCourse, ...] = (
         selects="Switch on or off",
     ),
     Column(fields.P_DETECTION, "p, detection", "probability", "The p-value behind q_detection."),
+    Column(
+        fields.LOG2_DIFFERENCE,
+        "Difference",
+        "signed",
+        "A course's fitted curve less the reference's, in log2, where that is widest.",
+        leads=True,
+    ),
+    Column(fields.DIFFERENCE_TIME, "Widest at", "time", "The time of log2_difference."),
+    Column(fields.DIFFERENCE_COURSE, "Widest in", "category", "The course of log2_difference."),
+    Column(
+        fields.DIFFERENCE_PATTERN,
+        "Pattern of difference",
+        "category",
+        "How it differs over time, if it differs and fits a pattern.",
+    ),
+    Column(
+        fields.DIFFERENCE_MEMBERSHIP,
+        "Fit to its pattern of difference",
+        "number",
+        "The cosine between its differences and those of the nearest pattern, up to 1.",
+    ),
+    EachCourse((fields.LOG2_DIFFERENCE, fields.DIFFERENCE_TIME)),
+    EachFactor(
+        Column(
+            "q_{}",
+            "q, {}",
+            "probability",
+            "Whether it differs by {}, in shape or in level, beside the other factors.",
+            selects="Differ by {}",
+            size=fields.LOG2_DIFFERENCE,
+        )
+    ),
+    Column(
+        fields.Q_INTERACTION,
+        "q, interaction",
+        "probability",
+        "Whether the effect of one factor depends on another.",
+        selects="Factors interact",
+        size=fields.LOG2_DIFFERENCE,
+    ),
+    EachFactor(Column("p_{}", "p, {}", "probability", "The p-value behind the q-value for {}.")),
+    Column(
+        fields.P_INTERACTION, "p, interaction", "probability", "The p-value behind q_interaction."
+    ),
 )
 
 
@@ -142,11 +200,30 @@ def gene_table(data: AnnData) -> pd.DataFrame:
     return pd.DataFrame({key: names[key] if key in names else data.obs[key] for key in keys})
 
 
+def factor_name(heading: str) -> str:
+    """What stands for a factor in its columns. A factor headed `level` must not take q_level."""
+    own = [each.name for each in DECLARED if isinstance(each, Column)]
+    is_taken = any(f"q_{heading}_".startswith(f"{name}_") for name in own)
+    return f"factor_{heading}" if is_taken else heading
+
+
 def _possible(data: AnnData) -> Iterator[Column]:
     by_name = {each.name: each for each in DECLARED if isinstance(each, Column)}
     for each in DECLARED:
         if isinstance(each, Column):
             yield each
-            continue
-        for course in data.var[fields.COURSE].unique():
-            yield from (by_name[name]._replace(course=course) for name in each.names)
+        elif isinstance(each, EachFactor):
+            scan = fields.uns_of(data).get("gene_scan")
+            yield from (_of_factor(each.column, name) for name in (scan["factors"] if scan else ()))
+        else:
+            for course in data.var[fields.COURSE].unique():
+                yield from (by_name[name].of(course) for name in each.names)
+
+
+def _of_factor(column: Column, heading: str) -> Column:
+    return column._replace(
+        name=column.name.format(factor_name(heading)),
+        title=column.title.format(heading),
+        meaning=column.meaning.format(heading),
+        selects=column.selects.format(heading),
+    )

@@ -114,9 +114,12 @@ def _returns(move: Move) -> np.ndarray:
 
 
 def _names(moves: list[Move], courses: list[str]) -> str:
-    if len(moves) > _MOST_NAMED:
-        return f"{len(moves)} of {count(len(courses), 'course')}"
-    own = {move.course for move in moves}
+    return course_list({move.course for move in moves}, courses)
+
+
+def course_list(own: set[str], courses: list[str]) -> str:
+    if len(own) > _MOST_NAMED:
+        return f"{len(own)} of {count(len(courses), 'course')}"
     return ", ".join(name or "the unnamed course" for name in courses if name in own)
 
 
@@ -154,7 +157,10 @@ def _highest_course(pattern: Described) -> str:
 
 
 def _fold(pattern: Described) -> str:
-    size = abs(pattern.moves[0].size)
+    return fold_words(abs(pattern.moves[0].size))
+
+
+def fold_words(size: float) -> str:
     if size > 10:  # The values are then hardly logs.
         return f"a change of {size:,.0f}"
     return f"{2**size:,.{1 if 2**size < 10 else 0}f}-fold"

@@ -1,6 +1,7 @@
 """How much each gene changes, in which course, and whether the courses differ in it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ from sfl._request import ScanSettings
 from sfl._results.change import is_faint, p_by_course, reach_of
 from sfl._results.fit import Fit
 from sfl._results.gene_columns import add_columns, of_course
+from sfl._scan.differences import difference_columns, gene_differences
+from sfl._scan.factors import factor_tests
 from sfl._wording import examples, quoted, setting
 
 TOO_FAINT, TOO_FEW = "too faint to test", "too few values to test"
@@ -25,11 +28,20 @@ TOO_FAINT, TOO_FEW = "too faint to test", "too few values to test"
 def add_gene_tests(data: AnnData, fits: Sequence[Fit], settings: ScanSettings) -> None:
     """Store each row's mean and size of change and, with several courses, how those differ."""
     changes = {name: change for fit in fits for name, change in _changes(fit).items()}
-    columns = {fields.LOG2_CHANGE: widest(list(changes.values()))}
+    columns: dict[str, Any] = {fields.LOG2_CHANGE: widest(list(changes.values()))}
     compared = with_several_courses(fits)
     references = _references(compared, settings.reference)
+    factors, of_factors = factor_tests(compared)
+    fields.uns_of(data)["gene_scan"] = {
+        "fdr": settings.fdr,
+        "references": references,
+        "is_reference_chosen": bool(settings.reference),
+        "min_lfc": float(settings.min_lfc or 0),
+        "factors": factors,
+    }
     if compared:
-        columns |= _differences(compared)
+        columns |= _differences(compared) | of_factors
+        columns |= difference_columns(*gene_differences(data, fits), by_course=True)
         shapes = [fit.answer(shape_hypothesis) for fit in compared]
         fields.uns_of(data)["difference"] = reach_of(shapes)
     for name, p in p_by_course(fits).items() if len(changes) > 1 else ():
@@ -49,7 +61,6 @@ def add_gene_tests(data: AnnData, fits: Sequence[Fit], settings: ScanSettings) -
     columns[fields.REASON] = pd.Categorical(np.where(data.obs[fields.Q_TIME].isna(), reasons, ""))
     columns[fields.MEAN] = mean_levels(np.column_stack([fit.mean for fit in fits]))
     add_columns(data, columns)
-    fields.uns_of(data)["gene_scan"] = {"fdr": settings.fdr, "references": references}
 
 
 def with_several_courses(fits: Sequence[Fit]) -> list[Fit]:

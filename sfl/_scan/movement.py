@@ -63,9 +63,14 @@ class Move(NamedTuple):
         return self.experiment, self.halfway, weights @ self.times / (weights.sum() or 1)
 
     def at(self, time: float) -> str:
-        if self.unit in ("", fields.PSEUDOTIME):
-            return f"{self.unit or 'time'} {time_text(time, '')}"
-        return time_text(time, self.unit)
+        return at_time(time, self.unit)
+
+
+def at_time(time: float, unit: str) -> str:
+    """A time as it follows "at" or "by"."""
+    if unit in ("", fields.PSEUDOTIME):
+        return f"{unit or 'time'} {time_text(time, '')}"
+    return time_text(time, unit)
 
 
 def start_of(curve: np.ndarray, columns: Columns) -> np.ndarray:

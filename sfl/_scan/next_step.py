@@ -62,7 +62,7 @@ def classify_words(request: Request, path: Callable[[str], str] = str) -> list[s
     for option in (*OF_EXPERIMENT, "labels", "label_column", "ontology", "seed"):
         if shared.get(option) not in (None, _WITHOUT_A_FLAG.get(option)):
             words += _flag(option, shared[option], path)
-    return words + own_flags
+    return words + own_flags + (["--join", "conditions"] if dataset.are_conditions else [])
 
 
 def _flag(option: str, value: Any, path: Callable[[str], str], prefix: str = "") -> list[str]:

@@ -17,10 +17,8 @@ from sfl._scan.curves import peak_table
 from sfl._scan.descriptions import Described, describe
 from sfl._scan.gene_summary import passing
 from sfl._scan.movement import start_of, true_moves
-from sfl._scan.tables import pattern_members
+from sfl._scan.tables import OVER_TIME, clearest, pattern_members
 from sfl._wording import count, setting
-
-_CLEAREST = 5
 
 
 def add_patterns(data: AnnData, fits: Sequence[Fit], n_patterns: int | None) -> None:
@@ -29,7 +27,7 @@ def add_patterns(data: AnnData, fits: Sequence[Fit], n_patterns: int | None) -> 
     rows = fields.rows_by_name(data, passing(data, fields.Q_TIME).to_numpy())
     codes, memberships = np.full(data.n_obs, -1), np.full(data.n_obs, np.nan)
     if len(rows) >= FEWEST_GENES:
-        means, noise = fitted_means(data)[rows], _widest_noise(fits)[rows]
+        means, noise = fitted_means(data)[rows], widest_noise(fits)[rows]
         q = data.obs[fields.Q_TIME].to_numpy()[rows]
         codes[rows], memberships[rows] = find_patterns(means, noise, q, columns, n_patterns)
 
@@ -53,7 +51,7 @@ def add_patterns(data: AnnData, fits: Sequence[Fit], n_patterns: int | None) -> 
         )
 
 
-def _widest_noise(fits: Sequence[Fit]) -> np.ndarray:
+def widest_noise(fits: Sequence[Fit]) -> np.ndarray:
     """Each row's variance along the direction in which its means are least sure."""
     own = [
         np.where(fit.is_tested, fit.curves.noise.values, np.nan) * fit.model.widest_noise()
@@ -83,13 +81,6 @@ def _mean(curves: np.ndarray) -> np.ndarray:
     return mean_levels(curves.T)
 
 
-def _clearest(own: pd.DataFrame) -> str:
-    """The names of a few genes: of the half that fit best, those that change most surely."""
-    surest = own[: (len(own) + 1) // 2].sort_values(fields.Q_TIME, kind="stable")
-    names = np.where(surest[fields.SYMBOL] == "", surest[fields.GENE], surest[fields.SYMBOL])
-    return ", ".join(pd.unique(names)[:_CLEAREST])
-
-
 def _table(data: AnnData, described: list[Described]) -> pd.DataFrame:
     names = data.obs[fields.PATTERN].cat.categories.tolist()
     members = [pattern_members(data, name) for name in names]
@@ -106,6 +97,6 @@ def _table(data: AnnData, described: list[Described]) -> pd.DataFrame:
         "description": descriptions,
         "course": peaks["course"],
         "trough_time": peaks["trough_time"],
-        "clearest": [_clearest(own) for own in members],
+        "clearest": [clearest(own, OVER_TIME) for own in members],
     }
     return pd.DataFrame(columns)

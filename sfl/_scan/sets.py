@@ -11,8 +11,8 @@ from scipy import sparse
 from sfl import _fields as fields
 from sfl._estimators.columns import check_layout
 from sfl._estimators.gene_curves import check_gene_curves
-from sfl._numerics.change.f_tests import q_values
-from sfl._numerics.change.hypotheses import shape_hypothesis, time_hypothesis
+from sfl._numerics.change.f_tests import combine, q_values
+from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis, time_hypothesis
 from sfl._numerics.membership.controls import Controls
 from sfl._numerics.membership.scorer import Scorer
 from sfl._numerics.membership.universe import Universe
@@ -26,8 +26,11 @@ from sfl._results.facts import column_facts, gene_names
 from sfl._results.fit import Fit
 from sfl._scan.collection import Sets
 from sfl._scan.curves import mean_changes, mean_curves, peak_table
+from sfl._scan.differences import difference_columns, differences
 from sfl._scan.genes import with_several_courses
 from sfl._scan.reasons import reasons_not_found, untested_sets
+
+_LATER = [fields.Q_LEVEL, fields.Q_DIFFERENCE]  # Programs may count the columns before them.
 
 
 class RankedSets(NamedTuple):
@@ -35,7 +38,7 @@ class RankedSets(NamedTuple):
 
     sets: Sets
     tests: SetTests
-    changes: pd.DataFrame  # q_time and, if courses were compared, q_shape.
+    changes: pd.DataFrame  # q_time and, if courses were compared, their three q-values.
     reasons: np.ndarray  # Why each was not found, or an empty string.
     scorer: Scorer  # Of the found sets.
     universe: Universe
@@ -56,6 +59,8 @@ def rank_sets(
     p = {fields.Q_TIME: p_values_of_sets(fits, tested.members, time_hypothesis)}
     if compared := with_several_courses(fits):
         p[fields.Q_SHAPE] = p_values_of_sets(compared, tested.members, shape_hypothesis)
+        p[fields.Q_LEVEL] = p_values_of_sets(compared, tested.members, level_hypothesis)
+        p[fields.Q_DIFFERENCE] = combine([p[fields.Q_SHAPE], p[fields.Q_LEVEL]])
     fdr = request.scan.fdr
     may_follow_time = p[fields.Q_TIME] <= fdr
 
@@ -108,10 +113,13 @@ def add_set_table(data: AnnData, ranked: RankedSets) -> None:
         **peak_table(curves, follows_time),
         "auc_low": tests.auc_low,
         "p": tests.p,
-        **ranked.changes,
+        **ranked.changes.drop(columns=_LATER, errors="ignore"),
         fields.LOG2_CHANGE: mean_changes(curves),
         fields.REASON: ranked.reasons,
     }
+    if fields.Q_DIFFERENCE in ranked.changes:
+        columns |= dict(ranked.changes[_LATER])
+        columns |= difference_columns(*differences(data, curves["means"]))
     uns["sets"] = pd.DataFrame(columns)
     data.obsm[fields.MEMBERS] = sparse.csr_matrix(sets.members)
 

@@ -6,8 +6,8 @@ import anndata
 
 from sfl._errors import InputError
 from sfl._files.atomic import atomic_path
-from sfl._storing.file_names import FORMAT_VERSION
-from sfl._storing.h5ad import write_h5ad
+from sfl._storing.file_names import CURVES, FORMAT_VERSION
+from sfl._storing.h5ad import SLASH, write_h5ad
 
 
 def write_curves(data: anndata.AnnData, path: str | Path) -> None:
@@ -26,6 +26,7 @@ def read_curves(path: str | Path) -> anndata.AnnData:
         ) from error
     if version > FORMAT_VERSION:
         raise InputError(f"{path}: written by a newer sfl (format {version}). Upgrade sfl.")
+    data.obs.columns = [name.replace(SLASH, "/") for name in data.obs.columns]
     for key in ("warnings", "notes"):  # Lists come back as arrays.
         data.uns[key] = list(data.uns[key])
     if version < FORMAT_VERSION:
@@ -39,3 +40,16 @@ def read_curves(path: str | Path) -> anndata.AnnData:
             migrate.migrate_version_3(data)
         migrate.migrate_version_4(data)
     return data
+
+
+def read_results(given: anndata.AnnData | str | Path) -> anndata.AnnData:
+    """What an analysis returned, or the curves.h5ad in the folder that it wrote."""
+    if isinstance(given, anndata.AnnData):
+        if "preparation" not in given.uns:
+            raise InputError("This AnnData holds no results. Give what `sfl.scan` returned.")
+        return given
+    path = Path(given)
+    files = (path, path / CURVES, path / "scan" / CURVES)
+    if not (file := next((each for each in files if each.is_file()), None)):
+        raise InputError(f"{path}: holds no {CURVES}. Give the folder that `sfl scan` wrote.")
+    return read_curves(file)

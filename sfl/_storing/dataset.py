@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,9 +13,9 @@ from sfl._fields import GENE, uns_of
 from sfl._files.atomic import write_bytes, write_text
 from sfl._results.candidates import described_candidates
 from sfl._results.gene_columns import gene_table
-from sfl._scan.tables import pattern_members, set_curve_table
+from sfl._scan.tables import OF_DIFFERENCE, OVER_TIME, Kind, pattern_members, set_curve_table
 from sfl._storing.curves import write_curves
-from sfl._storing.file_names import CURVES, DATASET_FILES, MODEL
+from sfl._storing.file_names import CONTRASTS, CURVES, DATASET_FILES, MODEL
 from sfl._storing.tables import write_table
 
 Writer = Callable[[AnnData, Path], None]
@@ -39,10 +40,10 @@ def _write_gene_sets(data: AnnData, path: Path) -> None:
     write_text(path, "".join(_joined(line, "\t") for line in lines))
 
 
-def _write_patterns(data: AnnData, path: Path) -> None:
+def _write_patterns(kind: Kind, data: AnnData, path: Path) -> None:
     lines = (
-        [row.pattern, row.name, *pattern_members(data, row.pattern)[GENE].unique()]
-        for row in uns_of(data)["patterns"].itertuples()
+        [row.pattern, row.name, *pattern_members(data, row.pattern, kind)[GENE].unique()]
+        for row in data.uns[kind.table].itertuples()
     )
     write_text(path, "".join(_joined(line, "\t") for line in lines))
 
@@ -62,7 +63,10 @@ _WRITERS: dict[str, Writer] = {
     "untested_sets.tsv": _table(lambda data: uns_of(data)["untested_sets"]),
     "genes.tsv": _table(gene_table),
     "patterns.tsv": _table(lambda data: uns_of(data)["patterns"]),
-    "patterns.gmt": _write_patterns,
+    "patterns.gmt": partial(_write_patterns, OVER_TIME),
+    "difference_patterns.tsv": _table(lambda data: uns_of(data)["difference_patterns"]),
+    "difference_patterns.gmt": partial(_write_patterns, OF_DIFFERENCE),
+    CONTRASTS: _table(lambda data: uns_of(data)["contrasts"]),
     "set_curves.tsv": _table(set_curve_table),
     "calls.gmt": _write_gene_sets,
     "background.txt": _write_background,

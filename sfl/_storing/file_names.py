@@ -2,6 +2,7 @@
 
 FORMAT_VERSION = 5  # Of both the model and the curves.
 CURVES, MODEL = "curves.h5ad", "model"
+CONTRASTS = "contrasts/summary.tsv"  # It names the other tables of its folder.
 LOADED_FILES = ("design.tsv", "dropped.tsv")  # Known before any fit.
 ANALYSED_FILES = (
     *("predictions.tsv", "classes.tsv", "candidates.tsv", "calls.gmt", "background.txt"),
@@ -13,6 +14,9 @@ GENE_SCAN_FILES = (
     "genes.tsv",
     "patterns.tsv",
     "patterns.gmt",
+    "difference_patterns.tsv",
+    "difference_patterns.gmt",
+    CONTRASTS,
     "background.txt",
     CURVES,
 )

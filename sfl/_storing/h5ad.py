@@ -10,6 +10,8 @@ import pandas as pd
 from anndata import AnnData
 from anndata.io import write_elem
 
+# HDF5 takes / for a folder, and a course such as 10 mg/kg names columns of obs.
+SLASH = "\N{DIVISION SLASH}"
 _PARTS = ("X", "obs", "var", "obsm", "varm", "obsp", "varp", "layers", "uns")
 
 
@@ -18,8 +20,10 @@ def write_h5ad(data: AnnData, path: Path) -> None:
         target = _ForgivingFile(raw)
         with h5py.File(target, "w") as file:
             file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})
-            for part in _PARTS:
-                write_elem(file, part, _plain(getattr(data, part)))
+            parts = {part: _plain(getattr(data, part)) for part in _PARTS}
+            parts["obs"].columns = [name.replace("/", SLASH) for name in data.obs.columns]
+            for part, content in parts.items():
+                write_elem(file, part, content)
         if target.failure:
             raise target.failure
 

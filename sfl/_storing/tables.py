@@ -3,7 +3,7 @@
 import io
 import re
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from sfl._files.atomic import atomic_path
 
 # A spreadsheet runs text that starts like this. A lone sign or a plain number is harmless.
 _FORMULA = re.compile(r"^(?![+-]?[\d.]*\Z)(?=\s*[=+\-@]|[\t\r])")
-_FLOAT = "%.10g"
+_DIGITS = 10
 _BLOCK = 10_000
 _SHEET_ROWS = 2**20 - 1
 
@@ -32,7 +32,7 @@ def spreadsheet_safe(table: pd.DataFrame) -> pd.DataFrame:
     return safe
 
 
-def write_table(table: pd.DataFrame, path: str | Path) -> None:
+def write_table(table: pd.DataFrame, path: str | Path, digits: int = _DIGITS) -> None:
     """A name may end in .csv or .xlsx, and that of a text file in .gz or the like."""
     suffixes = [suffix.lower() for suffix in Path(path).suffixes]
     if suffixes[-1:] in ([".xls"], [".ods"], [".h5ad"], [".parquet"]):
@@ -41,22 +41,28 @@ def write_table(table: pd.DataFrame, path: str | Path) -> None:
         return _write_workbook(table, path)
     delimiter = "," if ".csv" in suffixes[-2:] and suffixes[-1] != ".tsv" else "\t"
     with atomic_path(path) as scratch, get_handle(scratch, "w", compression="infer") as file:
-        file.handle.write(delimiter.join(_texts(table.columns, delimiter)) + "\n")
-        for start in range(0, len(table), _BLOCK):
-            file.handle.write(_lines(table.iloc[start : start + _BLOCK], delimiter))
+        print_table(table, file.handle, delimiter, digits)
 
 
-def _lines(table: pd.DataFrame, delimiter: str) -> str:
+def print_table(
+    table: pd.DataFrame, file: IO[str], delimiter: str = "\t", digits: int = _DIGITS
+) -> None:
+    file.write(delimiter.join(_texts(table.columns, delimiter)) + "\n")
+    for start in range(0, len(table), _BLOCK):
+        file.write(_lines(table.iloc[start : start + _BLOCK], delimiter, f"%.{digits}g"))
+
+
+def _lines(table: pd.DataFrame, delimiter: str, number: str) -> str:
     """One format for a whole row is several times quicker than `to_csv`."""
     formats, columns = [], []
     for _, column in table.items():
         is_float = column.dtype.kind == "f"
         if is_float and not column.hasnans:
-            formats.append(_FLOAT)
+            formats.append(number)
             columns.append((column + 0.0).tolist())  # Adding zero turns -0 into 0.
             continue
         places, values = pd.factorize(column)
-        texts = [_FLOAT % (x + 0.0) for x in values] if is_float else _texts(values, delimiter)
+        texts = [number % (x + 0.0) for x in values] if is_float else _texts(values, delimiter)
         formats.append("%s")
         columns.append(np.array([*texts, ""], dtype=object)[places].tolist())  # Missing is -1.
     line = delimiter.join(formats) + "\n"

@@ -146,7 +146,7 @@ def _var(parts: Sequence[Part]) -> pd.DataFrame:
         if SHARED in table:
             table[SHARED] = table[SHARED].map(names[part.name])
         tables.append(table)
-    var = _stacked(tables)
+    var = stacked(tables)
     for column in (COURSE, EXPERIMENT):
         var[column] = pd.Categorical(var[column], categories=var[column].unique())
     return var
@@ -157,10 +157,10 @@ def _design(parts: Sequence[Part]) -> pd.DataFrame:
     for part in parts:
         table = _in_joined_terms(uns_of(part.data)["design"], part)
         tables.append(table.assign(sample=table["sample"].map(names[part.name])))
-    return _stacked(tables).reset_index(drop=True)
+    return stacked(tables).reset_index(drop=True)
 
 
-def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+def stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
     """Only some experiments may have a column, and HDF5 cannot store gaps or numbers among text."""
     table = pd.concat(tables)
     for heading in table.columns.difference(table.select_dtypes("number").columns):

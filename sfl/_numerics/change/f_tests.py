@@ -9,7 +9,7 @@ from scipy.special import fdtrc
 from scipy.stats import false_discovery_control
 
 from sfl._numerics.change.effects import Effect, Hypothesis, Squares, Stratum
-from sfl._numerics.change.moderation import Variances, doubted, learn_prior, moderate, posterior
+from sfl._numerics.change.moderation import Raised, Variances, moderate, moderate_ratio, noisiest
 from sfl._numerics.rows import blocks
 from sfl._threads import in_threads
 
@@ -86,39 +86,22 @@ def f_tests(
     def variance(squares: Squares) -> Variances:
         return moderate(sums.mean(squares), abundance) if moderated else sums.mean(squares)
 
-    def in_stratum(effect: Effect, stratum: Stratum) -> tuple[Variances, np.ndarray]:
-        """The rest of the noise, times the stratum's ratio to it; and what was expected of that.
-
-        The ratio is moderated. If subjects differ no more than samples do, all rows together show
-        it, and the test loses nothing by having few subjects.
-        """
+    def in_stratum(effect: Effect, stratum: Stratum) -> Raised:
         own, rest = sums.mean(stratum.squares), variance(effect.residual.less(stratum.squares))
-        ratios = Variances(own.values / rest.values, own.df)
-        beside = np.log(rest.values) if moderated else None
-        prior = learn_prior(ratios, abundance, beside=beside, teachers=teachers)
-        prior = Variances(prior.values.clip(1), np.minimum(prior.df, rest.df))
-        if not moderated:  # Genes tell what subjects add to a set only if they add little.
-            prior = prior._replace(df=prior.df / prior.values**2)
-        prior = doubted(prior, ratios)
-        # The part of the stratum that is the subjects' own counts `share` times.
-        scale = rest.values * (1 + (stratum.share - 1) * (1 - 1 / prior.values))
-        ratios, plain = posterior(ratios, prior), variance(effect.residual)
-        plain = plain._replace(values=stratum.share * plain.values)
-        has_no_rest = np.isnan(rest.values) & ~np.isnan(own.values)
-        found = np.where(has_no_rest, plain, [scale * ratios.values, ratios.df])
-        return Variances(*found), np.where(has_no_rest, plain.values, scale * prior.values)
+        found, expected = moderate_ratio(
+            own, rest, abundance, share=stratum.share, teachers=None if moderated else teachers
+        )
+        is_all_noise = np.isnan(rest.values) & ~np.isnan(own.values)
+        whole = variance(effect.residual)
+        whole = Variances(stratum.share * whole.values, whole.df)
+        found = Variances(*np.where(is_all_noise, whole, found))
+        return Raised(found, np.where(is_all_noise, whole.values, expected))
 
     @cache
     def noise(effect: Effect) -> Variances:
-        """That of the stratum that was expected to be noisiest, or else the residual."""
-        chosen, highest = variance(effect.residual), np.zeros(len(values))
-        if effect.needs_strata:
-            chosen = Variances(*np.full((2, len(values)), np.nan))
-        for stratum in effect.strata:
-            found, expected = in_stratum(effect, stratum)
-            chosen = Variances(*np.where(expected > highest, found, chosen))
-            highest = np.fmax(highest, expected)
-        return chosen
+        unknown = Variances(*np.full((2, len(values)), np.nan))
+        otherwise = unknown if effect.needs_strata else variance(effect.residual)
+        return noisiest((in_stratum(effect, each) for each in effect.strata), otherwise)
 
     return [sums.test(effects, list(map(noise, effects))) for effects in hypothesis.alternatives]
 

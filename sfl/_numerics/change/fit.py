@@ -41,6 +41,10 @@ class Curves(NamedTuple):
     fitted: np.ndarray  # Likewise, the model's curve. With replicates it is the means.
     noise: Variances  # Of a sample of weight 1, about that curve. NaN if nothing is left.
 
+    def only(self, rows: np.ndarray | slice) -> "Curves":
+        noise = Variances(self.noise.values[rows], self.noise.df[rows])
+        return Curves(self.adjusted[rows], self.means[rows], self.fitted[rows], noise)
+
 
 class Stage:
     """Fits some columns beside blocks and covariates, which take all that could be either."""
@@ -91,6 +95,13 @@ class CurveModel:
         self.between = None
         if hidden:
             self.between = Stage(design, self.units, np.hstack(hidden), self.crossed)
+
+    @property
+    def is_free(self) -> np.ndarray:
+        """For each place, whether its course has a free mean at each time."""
+        courses = self.design.layout.distinct().columns().values()
+        pairs = zip(courses, _n_cosines(self.design), strict=True)
+        return np.concatenate([np.full(len(own), k == len(own) - 1) for own, k in pairs])
 
     @property
     def column_weights(self) -> np.ndarray:

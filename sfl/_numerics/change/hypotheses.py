@@ -5,7 +5,8 @@ No one smoothness suits every course. So a question has several alternatives, wi
 design's blocks, covariates and weights, as the fit does.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,26 @@ from sfl._numerics.change.subjects import (
 Question = Callable[[Design], Hypothesis]
 
 
+class Split(NamedTuple):
+    """Which groups of courses are compared. A grouping maps each course to its group."""
+
+    tested: Mapping[str, str] | None = None  # None sets every course apart.
+    known: Sequence[Mapping[str, str]] = ()  # Groupings whose differences are allowed for.
+
+    def groups(self, design: Design) -> np.ndarray:
+        """For each column, the number of its tested group."""
+        return _groups(design, self.tested) if self.tested else numbered(design.courses)
+
+    def curves(self, design: Design) -> np.ndarray:
+        """Columns x the courses' common curve, and one for each known group."""
+        curve = common_curve(design)
+        terms = (Term(_groups(design, each), curve).spelled_out() for each in self.known)
+        return np.hstack([curve, *terms])
+
+
+EVERY_COURSE = Split()
+
+
 def time_hypothesis(design: Design) -> Hypothesis:
     """Against flat courses: a curve for each course and, if there are several, one for all."""
     units, kinds = design.units(by_course=False), design.lasting_blocks
@@ -61,16 +82,16 @@ def time_hypothesis(design: Design) -> Hypothesis:
     return Hypothesis(units, null, alternatives, _ramp(design))
 
 
-def shape_hypothesis(design: Design) -> Hypothesis:
+def shape_hypothesis(design: Design, split: Split = EVERY_COURSE) -> Hypothesis:
     """Against parallel courses: each may leave their common curve by cosines of its own."""
     design = aligned(design)
     if not (compared := in_common_range(design)).any():
         return _untestable(design)
     ramp = _ramp(design) * (design.courses == design.courses[compared][-1])
     design = design.only(compared)
-    units, courses = _compared_units(design), numbered(design.courses)
+    units, groups = _compared_units(design), split.groups(design)
     curve = common_curve(design)
-    parallel = np.c_[curve, indicators(design.linked_courses), design.covariates]
+    parallel = np.c_[split.curves(design), indicators(design.linked_courses), design.covariates]
     kinds = [
         each
         for each in design.blocks
@@ -78,7 +99,7 @@ def shape_hypothesis(design: Design) -> Hypothesis:
     ]
     blocks, steps = with_own_levels(design, kinds), _doublings(max(most_cosines(design, units)))
     null = units.model(parallel, blocks)
-    columns = [np.c_[parallel, Term(courses, curve[:, : 1 + k]).spelled_out()] for k in steps]
+    columns = [np.c_[parallel, Term(groups, curve[:, : 1 + k]).spelled_out()] for k in steps]
     models = [units.model(each, blocks) for each in columns]
 
     alternatives = plain_alternatives(null, models)
@@ -89,7 +110,7 @@ def shape_hypothesis(design: Design) -> Hypothesis:
     return Hypothesis(_among(compared, units), null, alternatives, ramp)
 
 
-def level_hypothesis(design: Design) -> Hypothesis:
+def level_hypothesis(design: Design, split: Split = EVERY_COURSE) -> Hypothesis:
     """Against one curve for all: each course may lie above or below it."""
     design = aligned(design)
     compared, untestable = in_common_range(design) & ~design.is_shared, _untestable(design)
@@ -99,7 +120,7 @@ def level_hypothesis(design: Design) -> Hypothesis:
     units = _compared_units(design)
     if design.subjects and not units.lie_within(linked(*design.subjects)):
         return untestable
-    effects = _level_effects(design, units)
+    effects = _level_effects(design, units, split)
     return Hypothesis(_among(compared, units), effects[0].signal.added[0], [effects])
 
 
@@ -110,13 +131,13 @@ def overall_questions(design: Design) -> list[Question]:
     return [time_hypothesis, shape_hypothesis, level_hypothesis]
 
 
-def _level_effects(design: Design, units: Units) -> list[Effect]:
+def _level_effects(design: Design, units: Units, split: Split) -> list[Effect]:
     """Courses with no block in common are compared between the blocks, and the rest within them.
 
     Those between come first, from the widest blocks to the narrowest, as from cages to mice.
     """
-    shared = np.c_[common_curve(design), design.covariates]
-    with_levels = np.c_[shared, indicators(design.courses)]
+    shared, tested = np.c_[split.curves(design), design.covariates], split.groups(design)
+    with_levels = np.c_[shared, indicators(tested)]
     with_curves = np.c_[with_levels, course_curves(design, most_cosines(design, units))]
     nested, beside = [], []
     for each in design.blocks:
@@ -137,7 +158,7 @@ def _level_effects(design: Design, units: Units) -> list[Effect]:
 
     effects = []
     for blocks in sorted(nested, key=n_groups):
-        apart = np.c_[shared, indicators(unlinked_courses(design, blocks))]
+        apart = np.c_[shared, indicators(linked(tested, unlinked_courses(design, blocks)))]
         signal = Squares.between(units.model(shared, beside), units.model(apart, beside))
         effects.append(against(signal, [blocks], needs_strata=True))
         beside.append(blocks)
@@ -165,6 +186,10 @@ def _compared_units(design: Design) -> Units:
     if not brief or any(map(design.lie_in_one_course, brief)):
         return units
     return Units(numbered(units.codes, *design.lasting_blocks), units.weights)
+
+
+def _groups(design: Design, grouping: Mapping[str, str]) -> np.ndarray:
+    return numbered(np.array([grouping[name] for name in design.courses]))
 
 
 def _ramp(design: Design) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Pull each gene's variance toward that of genes of like abundance (Smyth 2004), as limma does."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,6 +23,47 @@ class Variances(NamedTuple):
 def moderate(own: Variances, abundance: np.ndarray | None) -> Variances:
     """The posterior variances, or NaN where `own` is. Without `abundance` all share one prior."""
     return posterior(own, learn_prior(own, abundance))
+
+
+class Raised(NamedTuple):
+    """A variance with what subjects add to it, and what it was expected to be."""
+
+    found: Variances
+    expected: np.ndarray
+
+
+def moderate_ratio(
+    own: Variances,
+    rest: Variances,
+    abundance: np.ndarray | None,
+    *,
+    share: float = 1,
+    teachers: slice | None = None,
+) -> Raised:
+    """The subjects' `own` variance, as a moderated multiple of the `rest` of the noise.
+
+    If subjects differ no more than samples do, all rows together show it, and a test loses nothing
+    by having few subjects. What is theirs alone counts `share` times. If the prior is learned from
+    `teachers`, the other rows are of another kind, such as sets.
+    """
+    ratios = Variances(own.values / rest.values, own.df)
+    beside = None if teachers else np.log(rest.values)
+    prior = learn_prior(ratios, abundance, beside=beside, teachers=teachers or slice(None))
+    prior = Variances(prior.values.clip(1), np.minimum(prior.df, rest.df))
+    if teachers:  # Genes tell what subjects add to a set only if they add little.
+        prior = prior._replace(df=prior.df / prior.values**2)
+    scale = rest.values * (1 + (share - 1) * (1 - 1 / prior.values))
+    ratios = posterior(ratios, doubted(prior, ratios))
+    return Raised(Variances(scale * ratios.values, ratios.df), scale * prior.values)
+
+
+def noisiest(candidates: Iterable[Raised], otherwise: Variances) -> Variances:
+    """For each row, the candidate that was expected to be largest; `otherwise` if all are NaN."""
+    chosen, highest = otherwise, np.zeros(len(otherwise.values))
+    for found, expected in candidates:
+        chosen = Variances(*np.where(expected > highest, found, chosen))
+        highest = np.fmax(highest, expected)
+    return chosen
 
 
 def posterior(own: Variances, prior: Variances) -> Variances:

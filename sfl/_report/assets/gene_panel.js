@@ -15,11 +15,20 @@ function setList(heading, items) {
 
 function geneStanding(data, gene) {
   if (data.whyUntested(gene)) return [html("b", {}, "Not tested:"), ` ${data.whyUntested(gene).replace(" to test", "")}.`];
-  const words = [html("b", {}, data.passes(gene, "q_time") ? "Changes over time." : "Not found to change over time.")];
+  const isSmall = data.results.q_time[gene.row] <= data.fdr;
+  const otherwise = isSmall ? "Changes over time, but by less than the least that counts." : "Not found to change over time.";
+  const words = [html("b", {}, data.passes(gene, "q_time") ? "Changes over time." : otherwise)];
   if (data.passes(gene, "q_detection")) words.push(" It is detected only in part of the study.");
   if (!data.passes(gene, "q_difference")) return words;
   const ways = ["shape", "level"].filter((way) => data.passes(gene, `q_${way}`));
-  return [...words, ` The courses differ${ways.length ? ` in ${ways.join(" and in ")}` : ""}.`];
+  const [size, time, course] = ["log2_difference", "difference_time", "difference_course"].map((key) => data.results[key][gene.row]);
+  const pattern = data.differenceOf(gene);
+  return [
+    ...words,
+    ` The courses differ${ways.length ? ` in ${ways.join(" and in ")}` : ""}.`,
+    widestDifference(data, size, time, course),
+    ...(pattern ? [" It differs like ", patternLink(pattern), "."] : []),
+  ];
 }
 
 function genePattern({ pattern, fit }) {

@@ -18,7 +18,7 @@ function selections(data) {
     moving("Fall", -1),
     ...data.courses.map(({ name }) => passing(`Change in ${name}`, `q_time_${name}`)),
     ...others.sort((a, b) => b.leads - a.leads).map(({ selects, key }) => passing(selects, key)),
-    ...data.patterns.map((pattern) => ({ title: patternTitle(pattern), key: "q_time", pattern, holds: (gene) => gene.pattern === pattern })),
+    ...data.patterns.map((pattern) => ({ title: patternTitle(pattern), key: pattern.key, pattern, holds: (gene) => data.results[pattern.column][gene.row] === pattern.pattern })),
     { title: "All genes", key: "q_time", holds: () => true },
   ].filter(({ key }) => key in data.results);
 }

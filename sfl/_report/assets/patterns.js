@@ -11,3 +11,10 @@ function patternItem(data, pattern) {
     html("b", {}, patternTitle(pattern)), ": ", patternLink(pattern, counted(pattern.genes, "gene")), ...setsLink,
     html("span", { class: "quiet" }, `. ${about}`));
 }
+
+// For a gene or a set, such as " It lies furthest below the reference in KO at 4 h, by 2.10 in log2."
+function widestDifference(data, size, time, name) {
+  if (!Number.isFinite(size)) return "";
+  const at = `${timeText(time)} ${data.courses.find((course) => course.name === name).unit}`.trim();
+  return ` It lies furthest ${size > 0 ? "above" : "below"} the reference in ${name} at ${at}, by ${fixed(Math.abs(size))} in log2.`;
+}

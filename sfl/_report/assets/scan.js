@@ -1,7 +1,9 @@
 // The page of a scan: draw its parts, and follow the links between them.
 
 const scan = unpackScan(JSON.parse(document.getElementById("scan").textContent));
-document.getElementById("patterns")?.append(...scan.patterns.map((pattern) => patternItem(scan, pattern)));
+for (const pattern of scan.patterns) {
+  document.getElementById(pattern.column === "pattern" ? "patterns" : "difference-patterns").append(patternItem(scan, pattern));
+}
 const showSet = scan.sets && setTable(scan, document.getElementById("sets"));
 const { showGene, showPattern } = geneTable(scan, document.getElementById("genes"));
 

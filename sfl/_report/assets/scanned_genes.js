@@ -20,11 +20,15 @@ function unpackCells({ key, format, cells, levels }, genes) {
 
 function unpackScan(packed) {
   const genes = unpackGenes(packed);
-  const columns = packed.columns.map((column) => ({ ...column, ...FORMATS[column.format], cells: unpackCells(column, genes) }));
+  // In place of its cells, a column may have the number of another with the same.
+  const whole = (column) => ({ ...column, cells: typeof column.cells === "number" ? packed.columns[column.cells].cells : column.cells });
+  const columns = packed.columns.map((column) => ({ ...column, ...FORMATS[column.format], cells: unpackCells(whole(column), genes) }));
   const results = Object.fromEntries(columns.map(({ key, cells }) => [key, cells]));
   const patterns = packed.patterns.map((pattern, place) => ({ ...pattern, place }));
   const byName = new Map(patterns.map((pattern) => [pattern.pattern, pattern]));
   for (const gene of genes) Object.assign(gene, { pattern: byName.get(results.pattern[gene.row]), fit: results.membership[gene.row] });
+  const sizes = Object.fromEntries(columns.map(({ key, size }) => [key, results[size]]));
+  const isLarge = (gene, key) => !packed.min_lfc || !sizes[key] || Math.abs(sizes[key][gene.row]) >= packed.min_lfc;
   return {
     ...packed,
     genes,
@@ -33,7 +37,8 @@ function unpackScan(packed) {
     results,
     curves: unpackCurves(packed),
     whyUntested: (gene) => results.reason[gene.row],
-    passes: (gene, key) => results[key]?.[gene.row] <= packed.fdr,
+    passes: (gene, key) => results[key]?.[gene.row] <= packed.fdr && isLarge(gene, key),
+    differenceOf: (gene) => byName.get(results.difference_pattern?.[gene.row]),
     ...(packed.sets ? unpackCollection(packed, genes, patterns) : {}),
   };
 }

@@ -51,6 +51,20 @@ function setStanding(data, set) {
   return [html("b", {}, "Found"), ...(set.pattern ? [", under ", patternLink(set.pattern)] : []), ".", times];
 }
 
+function setDifference(data, set) {
+  if (!("q_difference" in set)) return [];
+  const differs = set.q_difference <= data.fdr;
+  const where = widestDifference(data, set.log2_difference, set.difference_time, set.differsIn);
+  return [
+    facts({
+      Difference: signed(set.log2_difference),
+      "q, shapes differ": qText(set.q_shape) || "not tested",
+      "q, levels differ": qText(set.q_level) || "not tested",
+    }),
+    html("p", {}, differs ? `The courses differ.${where}` : "The courses were not found to differ."),
+  ];
+}
+
 // A GO id links to its term.
 function setSubtitle(set) {
   const id = set.name.match(/GO:\d{7}/)?.[0];
@@ -152,8 +166,8 @@ function setPanel(data, set) {
     facts({
       Change: signed(set.log2_change),
       "q, over time": qText(set.q_time) || "not tested",
-      ...("q_shape" in set ? { "q, shapes differ": qText(set.q_shape) || "not tested" } : {}),
     }),
+    ...setDifference(data, set),
     picture,
     blockKey(data),
     html("p", { class: "quiet" }, `Each dot is the members' mean in one sample, and ${lineWords(data)}. `

@@ -24,6 +24,7 @@ function unpackSets(packed, patterns) {
     found: !set.reason,
     pattern: patterns[table.pattern[place]],
     course: packed.courses[table.course[place]],
+    differsIn: packed.courses[table.difference_course[place]]?.name,
   }));
   return [...tested, ...unpackNames(packed.untested)].map((set, place) => ({ ...set, place }));
 }

@@ -9,11 +9,21 @@ from designs import DESIGNS, design, nested, noise_of, two_courses
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from sfl._numerics.change.contrasts import contrast
+from sfl._numerics.change.contrasts import Contrasts
 from sfl._numerics.change.design import indicators
 from sfl._numerics.change.f_tests import f_tests
 from sfl._numerics.change.fit import CurveModel
 from sfl._numerics.change.hypotheses import level_hypothesis, shape_hypothesis, time_hypothesis
+
+
+def as_in_limma(own):
+    """As covariates, blocks are only allowed for. They are no units to test against."""
+    columns = np.hstack([own.covariates, *map(indicators, own.blocks)])
+    return own._replace(blocks=(), covariates=columns)
+
+
+def contrast(model, weights, values, abundance=None):
+    return Contrasts(model, values, model.fit(values), abundance).test(weights)
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +55,9 @@ def limma():
 )
 def test_contrasts_and_their_errors_are_limmas(limma, name, weights, n_genes):
     own, values, table = limma[0], limma[1][:n_genes], limma[2][:n_genes]
-    ours = contrast(CurveModel(own), np.array(weights), values, np.nanmean(values, axis=1))
+    ours = contrast(
+        CurveModel(as_in_limma(own)), np.array(weights), values, np.nanmean(values, axis=1)
+    )
     for figure in ("estimate", "error", "p"):
         assert_allclose(getattr(ours, figure), table[f"{name}.{figure}"], rtol=1e-5)
 
@@ -56,10 +68,7 @@ def test_contrasts_and_their_errors_are_limmas(limma, name, weights, n_genes):
 )
 def test_the_f_tests_are_limmas_beside_blocks_and_covariates(limma, name, question, free_means):
     own, values, table = limma
-    # As covariates, blocks are only allowed for, as limma does. They are no units to test against.
-    columns = np.hstack([own.covariates, *map(indicators, own.blocks)])
-    own = own._replace(blocks=(), covariates=columns)
-    tests = f_tests(values, question(own), np.nanmean(values, axis=1))
+    tests = f_tests(values, question(as_in_limma(own)), np.nanmean(values, axis=1))
     assert_allclose(tests[free_means].p, table[name], rtol=1e-4)
 
 
@@ -77,7 +86,8 @@ def test_the_errors_of_contrasts_are_those_of_the_noise(name):
     for weights in first_and_last(own):
         p = contrast(CurveModel(own), weights, values).p
         assert np.isfinite(p).mean() > 0.85
-        least = 0 if name == "a batch for each time" else 0.035  # Its error is only a bound.
+        # The first error is only a bound. The second is high, as few donors tell the sexes apart.
+        least = {"a batch for each time": 0, "nested donors of two sexes": 0.02}.get(name, 0.035)
         assert least <= (p[np.isfinite(p)] <= 0.05).mean() < 0.07
 
 
@@ -115,7 +125,23 @@ def test_courses_with_subjects_of_their_own_are_compared_as_in_a_split_plot():
     at_one_time = contrast(CurveModel(own), first_and_last(own)[1], values)
     by_place = pd.Series(values[0]).groupby(own.layout.places())
     assert_allclose(at_one_time.estimate, by_place.mean()[7] - by_place.mean()[3])
-    assert_allclose(at_one_time.error, np.sqrt(by_place.var().mean() * 2 / 3))
+    assert_allclose(at_one_time.p, stats.ttest_ind(by_place.get_group(7), by_place.get_group(3))[1])
+
+
+def test_a_change_within_subjects_is_a_paired_t_test():
+    own = design(np.repeat(range(4), 5), blocks=np.tile(range(5), 4))
+    values = noise_of(own, 1, share_missing=0)
+    found = contrast(CurveModel(own), np.array([-1, 0, 0, 1]), values)
+    assert_allclose(found.p, stats.ttest_rel(values[0, -5:], values[0, :5]).pvalue)
+
+
+@pytest.mark.parametrize("numbers", [np.tile(range(4), 12), nested(6, 4)])
+def test_contrasts_hold_when_each_series_has_a_curve_of_its_own(numbers):
+    rng, own = np.random.default_rng(0), two_courses(6, 4, numbers)
+    levels, slopes = rng.normal(0, 2, (2, 4000, 8))[:, :, nested(6, 4)]
+    values = noise_of(own, 4000) + levels + slopes * own.times / 2
+    for weights in first_and_last(own):
+        assert 0.03 < (contrast(CurveModel(own), weights, values).p <= 0.05).mean() < 0.075
 
 
 def test_without_replicates_a_covariate_is_told_from_a_smooth_curve():
