@@ -33,6 +33,7 @@ for (file in Sys.glob(file.path(commandArgs(TRUE)[1], "*.table"))) {
     within <- duplicateCorrelation(logs[1:300, ], model, block = sheet$subject)$consensus
     fit <- lmFit(logs, model, block = sheet$subject, correlation = within)
   }
+  fit$Amean[is.na(fit$Amean)] <- min(fit$Amean, na.rm = TRUE)
   fit <- eBayes(fit, trend = is.matrix(logs))
   found <- topTable(fit, coef = (ncol(null) + 1):ncol(model), number = Inf, sort.by = "none")
   writeLines(as.character(found$adj.P.Val), sub("table$", "q", file))

@@ -55,6 +55,13 @@ MANY = pd.DataFrame(rng.poisson(50, (150, 4)), [f"p{i}" for i in range(150)], TI
 SALMON = "Name\tLength\tEffectiveLength\tTPM\tNumReads\n"
 
 FILES = {
+    "controls.csv": TWO.rename(
+        columns=lambda name: name.replace("ko", "ctrl").replace("wt", "lps")
+    ).reset_index(),
+    "unitless.csv": sheet("sample,time", *(f"{name},{k + 1}" for k, name in enumerate(TIMES))),
+    "with_units.csv": sheet("sample,time", *(f"{name},{name}" for name in TIMES)),
+    "paired.csv": sheet("sample,time,donor", *(f"{t},{t},{k % 2}" for k, t in enumerate(TIMES))),
+    "all_change.csv": (LOGS + [0, 1, 2, 3]).reset_index(),
     "t.csv": COUNTS.to_csv(),
     "untimed.csv": named(COUNTS, "ab", "cd", "ef", "gh").to_csv(),
     "sheet.csv": "sample,time\nab,0\ncd,1\nef,2\ngh,3\n",
@@ -285,6 +292,15 @@ CASES = [
     ("long_time.csv --value-column value", "--gene-column number"),
     ("salmon --annotation transcripts.csv", "--annotation symbols.csv"),
     ("scan courses.csv --reference other", "--reference wt"),
+    ("scan controls.csv", "--reference ctrl"),
+    ("scan t.csv again=t.csv", "--join conditions"),
+    ("contrast compared wt", "--time 2h"),
+    ("contrast compared wt --time 0h", "--time 2h"),
+    ("contrast compared wt --time 3h", "--time 2h"),
+    ("a=t.csv b=t.csv --normalize b=counts --join conditions", "without --join"),
+    ("a=t.csv b=t.csv --samples b=unitless.csv --join conditions", "--samples b=with_units.csv"),
+    ("a=t.csv b=t.csv --samples b=paired.csv --join conditions", "--block-column none"),
+    ("all_change.csv", "--normalize none"),
     ("scan t.csv --patterns 5", "without --patterns"),
     ("predict one.model courses.csv", "--course wt"),
     ("predict one.model late.csv", "--samples early.csv"),

@@ -13,7 +13,7 @@ from support import ROOT, read_text_table, run
 from sfl._cli.parser import build_parser
 from sfl._config.schema import schema
 from sfl._config.settings import load_config
-from sfl._results.gene_columns import DECLARED, Column
+from sfl._results.gene_columns import DECLARED, Column, EachFactor
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -165,7 +165,12 @@ def test_every_setting_is_in_the_reference():
 def test_every_column_of_the_genes_is_in_the_reference():
     text = (ROOT / "docs/outputs.md").read_text("utf-8").partition("| column of genes.tsv |")[2]
     for each in DECLARED:
-        names = [each.name] if isinstance(each, Column) else [f"{n}_<course>" for n in each.names]
+        if isinstance(each, EachFactor):
+            names = [each.column.name.format("<factor>")]
+        else:
+            names = (
+                [each.name] if isinstance(each, Column) else [f"{n}_<course>" for n in each.names]
+            )
         assert all(f"`{name}`" in text.partition("\n\n")[0] for name in names), names
 
 

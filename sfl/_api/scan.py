@@ -40,11 +40,13 @@ def scan(
     AnnData
         The usable genes by the samples, normalised, with the sample sheet in `var`. `obs` has
         `q_time` and `log2_change` and, for several courses, `q_shape`, `q_level` and
-        `q_difference`. Its `pattern` names a row of `uns["patterns"]`. `obsm["means"]` has each
-        gene's mean at each course and time of `uns["fit"]`, clear of blocks and covariates.
-        `uns["warnings"]` are worth reading. With `sets`, `uns["sets"]` has every tested set, best
-        first, and `uns["candidates"]` the best new genes of each found one. The columns of
-        `obsm["members"]` and the rows of `uns["set_curves"]["means"]` follow `uns["sets"]`.
+        `q_difference`. Its `pattern` names a row of `uns["patterns"]`, and `difference_pattern` one
+        of `uns["difference_patterns"]`. `log2_difference` is the widest difference from the
+        reference, and `contrast` gives that at any time. `obsm["means"]` has each gene's mean at
+        each course and time of `uns["fit"]`, clear of blocks and covariates. `uns["warnings"]` are
+        worth reading. With `sets`, `uns["sets"]` has every tested set, best first, and
+        `uns["candidates"]` the best new genes of each found one. The columns of `obsm["members"]`
+        and the rows of `uns["set_curves"]["means"]` follow `uns["sets"]`.
 
     Raises
     ------

@@ -43,9 +43,9 @@ def _analyse_sets(data: AnnData, fits: list[Fit], request: Request) -> None:
     every, tested = read_sets(data, request)
     ranked = rank_sets(data, fits, every, tested, request)
     add_set_table(data, ranked)
+    describe_scan(data, every, ranked, request.scan)
     add_names(data)
     add_candidates(data, ranked, request.scan.top)
-    describe_scan(data, every, ranked, request.scan)
 
 
 def scan_in_memory(request: Request) -> AnnData:

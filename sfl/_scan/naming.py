@@ -41,7 +41,7 @@ def _name(data: AnnData, kind: Kind, chosen: np.ndarray, agreement: np.ndarray) 
     """Name the patterns by the `chosen` sets, which come first. Returns each set's pattern."""
     uns = fields.uns_of(data)
     sets, patterns = uns["sets"], data.uns[kind.table]
-    follows, members = _among_named_genes(data, kind)
+    follows, members = _among_controls(data, kind)
     members = members[:, chosen]
     shared, sizes = follows @ members, members.sum(axis=0)
     p = hypergeom.sf(shared - 1, follows.shape[1], sizes, follows.sum(axis=1, keepdims=True))
@@ -73,13 +73,14 @@ def _cosines(patterns: np.ndarray, sets: np.ndarray) -> np.ndarray:
     return unit(np.nan_to_num(patterns)) @ unit(np.nan_to_num(sets)).T
 
 
-def _among_named_genes(data: AnnData, kind: Kind) -> tuple[np.ndarray, sparse.csc_array]:
-    """Patterns x genes, and genes x sets, over the tested genes that some set holds.
+def _among_controls(data: AnnData, kind: Kind) -> tuple[np.ndarray, sparse.csc_array]:
+    """Patterns x genes, and genes x sets, over the tested genes that sets are compared with.
 
-    A gene counts by its surest row.
+    Those are the genes that some set holds, unless they are few. A gene counts by its surest row.
     """
     members, q = sparse.csc_array(data.obsm[fields.MEMBERS]), data.obs[kind.q].to_numpy()
-    rows = np.flatnonzero(~np.isnan(q) & (members.sum(axis=1) > 0))
+    is_control = (members.sum(axis=1) > 0) | (fields.uns_of(data)["scan"]["controls"] == "all")
+    rows = np.flatnonzero(~np.isnan(q) & is_control)
     rows = rows[np.argsort(q[rows], kind="stable")]
     rows = rows[~data.obs[fields.GENE].iloc[rows].duplicated().to_numpy()]
     codes = data.obs[kind.column].cat.codes.to_numpy()[rows]

@@ -23,7 +23,13 @@ COMMANDS = build_parser()._subparsers._group_actions[0].choices
 # A command may import a message that it cannot reach.
 UNREACHED = {
     "classify": dict.fromkeys(
-        ["_reading.labels.collection", "_scan.collection", "_scan.next_step", "_scan.patterns"],
+        [
+            "_reading.labels.collection",
+            "_scan.collection",
+            "_scan.gene_summary",
+            "_scan.next_step",
+            "_scan.patterns",
+        ],
         "the two share their writers",
     ),
     "scan": {
@@ -108,6 +114,7 @@ def folder(tmp_path_factory):
     with pd.ExcelWriter(path / "book.xlsx") as book:
         COUNTS.to_excel(book, sheet_name="first")
         COUNTS.to_excel(book, sheet_name="second")
+    assert not main(["scan", str(path / "courses.csv"), "-o", str(path / "compared")])
     for name, table in (("one", "t.csv"), ("two", "courses.csv")):
         result = sfl.classify(path / table, path / "known.csv")
         sfl.Model.from_result(result).save(path / f"{name}.model")

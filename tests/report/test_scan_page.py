@@ -219,8 +219,9 @@ def test_a_declared_column_reaches_the_table_the_page_and_its_download(
     monkeypatch.setattr(gene_columns, "DECLARED", (*gene_columns.DECLARED, new))
 
     def with_luck(data, request):
-        analyse(data, request)
+        contrasts = analyse(data, request)
         gene_columns.add_columns(data, {"luck": np.arange(600) + 0.5})
+        return contrasts
 
     monkeypatch.setattr("sfl._pipeline.scan.analyse", with_luck)
     assert main(["scan", str(out.parent / "data.csv"), "-o", str(tmp_path)]) == 0
@@ -235,3 +236,27 @@ def test_a_declared_column_reaches_the_table_the_page_and_its_download(
             page.get_by_label("Download the selected genes").click()
     downloaded = read_text_table(download.value.path())
     assert (list(downloaded), downloaded["luck"].tolist()) == (list(written), ["7.5"])
+
+
+def test_differences_lead_to_their_genes_and_an_absent_protein_shows_as_such(visit, tmp_path):
+    names = [f"{c}_{time}h_rep{n}" for c in ("wt", "ko") for time in TIMES for n in (1, 2, 3)]
+    rng = np.random.default_rng(0)
+    values = rng.uniform(18, 24, (600, 1)) + rng.normal(0, 0.2, (600, 36))
+    values[:40, 27:] -= 2
+    values[40:80, 18:] += 0.5
+    values[80, 18:] = np.nan
+    pd.DataFrame(values, genes(0, 600), names).to_csv(tmp_path / "t.csv", index_label="gene")
+    (tmp_path / "s.gmt").write_text("\t".join(["late", "", *genes(0, 30)]))
+    options = ["--sets", str(tmp_path / "s.gmt"), "--min-lfc", "1.5", "-o", str(tmp_path / "out")]
+    assert main(["scan", str(tmp_path / "t.csv"), *options]) == 0
+    with visit(tmp_path / "out" / "report.html") as page:
+        patterns = page.get_by_label("The patterns of difference")
+        expect(patterns).to_contain_text("D1 lower in ko from 8 h on")
+        expect(page.locator("#genes select")).to_contain_text("Differ between courses (41)")
+        patterns.get_by_role("link").first.click()
+        panel = page.get_by_label("The chosen gene")
+        expect(panel).to_contain_text("furthest below the reference in ko")
+        expect(page.get_by_label("The chosen set")).to_contain_text("furthest below the reference")
+        page.get_by_label("Search genes").fill("g080")
+        expect(panel.locator(".undetected")).to_have_count(6)
+        expect(panel).to_contain_text("A triangle marks")

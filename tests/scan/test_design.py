@@ -121,7 +121,8 @@ def test_the_command_saves_the_fit_and_a_design_that_repeats_it(
         "gene symbol q_time log2_change pattern membership q_shape q_level q_difference "
         "q_time_wt log2_change_wt q_time_ko log2_change_ko q_shape_ko q_difference_ko reason "
         "peak_time gene_id mean p_time p_shape p_level p_difference peak_course peak_time_wt "
-        "peak_time_ko"
+        "peak_time_ko log2_difference difference_time difference_course difference_pattern "
+        "difference_membership log2_difference_ko difference_time_ko"
     )
     assert (tmp_path / "out/report.html").read_text().count("Each gene was fitted with") == 2
 

@@ -330,14 +330,17 @@ def test_tables_that_cannot_be_conditions_say_why(tables, change, words):
 
 def test_one_scan_gives_the_gat201_papers_result(courses_dir):
     folder = courses_dir.parent / "gat201"
-    files = folder / "counts_all.txt", None, folder / "Gat201_samplesheet.txt"
-    result = sfl.scan(*files, course_column="GAT201,Condition")
+    files = [
+        folder / name for name in ("counts_all.txt", "chip_targets.txt", "Gat201_samplesheet.txt")
+    ]
+    result = sfl.scan(*files, course_column="GAT201,Condition", max_size=1000)
     ours = sfl.contrast(result, "del_R", time=240).query("q <= 0.05 and abs(log2_fold_change) >= 1")
     theirs = pd.read_csv(folder / "deseq_df_RPMI_240_vsGAT201.txt", sep="\t", index_col="gene")
     assert len(ours) <= 550
     assert theirs.query("padj <= 0.05 and abs(log2FC) >= 1").index.isin(ours.index).sum() >= 450
     pattern = result.obs["difference_pattern"]["CNAG_01551"]  # GAT201 itself.
-    descriptions = result.uns["difference_patterns"].set_index("pattern")["description"]
-    assert descriptions[pattern].startswith("lower in del_R, del_RS from")
+    own = result.uns["difference_patterns"].set_index("pattern").loc[pattern]
+    assert own["description"].startswith("lower in del_R, del_RS from")
+    assert own["name"] == "chip_targets"
     is_bound = result.obs_names.isin((folder / "chip_targets.txt").read_text().split())
     assert is_bound[result.obs["difference_pattern"] == pattern].mean() >= 2.5 * is_bound.mean()

@@ -71,7 +71,7 @@ def _side_by_side(tables: dict[str, AnnData]) -> AnnData:
         firsts = "; ".join(f"{name} has {examples(t.obs_names, 2)}" for name, t in tables.items())
         raise InputError(
             f"The tables share only {n_shared:,} names of genes ({firsts}). Name the genes alike "
-            f"in all, or leave out {setting('join')}."
+            "in all."
         )
     obs = obs.groupby(level=0, sort=False).first()
     values = np.hstack([table.to_df().reindex(obs.index) for table in tables.values()])

@@ -143,7 +143,8 @@ class Contrasts:
         if model not in self._residuals:
             self._residuals[model] = model.fit(self._observed).residuals
         squares = ((self._residuals[model] @ parts.T) ** 2).sum(axis=1)
-        seen = self._seen @ influences**2
-        seen = np.where((seen > 0) & (squares > 0), seen, np.nan)
+        whole = influences @ influences
+        seen = self._seen @ influences**2 / whole  # The share that a row with gaps still has.
+        seen = np.where((seen > _ROUNDING) & (squares > 0), seen, np.nan)
         df = products.trace() ** 2 / (products**2).sum()
-        return Variances(squares / (share_left * seen), df * seen / (influences @ influences))
+        return Variances(squares / (share_left * seen * whole), (df * seen).clip(1))

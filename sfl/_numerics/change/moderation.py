@@ -12,6 +12,7 @@ from scipy.special import digamma, fdtrc, polygamma
 
 _GENES_FOR_KNOTS = (3, 6, 30)  # At each, the trend gains a knot: from a line to a natural spline.
 _UNLIKELY = 0.01
+_FAR = 5  # In logs. The trend may not run further above the rows that it was learned from.
 _MOST_DF = 1e6  # Stands for infinity, where the variances differ by chance alone.
 
 
@@ -102,7 +103,7 @@ def learn_prior(
     taught = trend[teaches[known]]
     coefficients, _, rank, _ = np.linalg.lstsq(taught.T @ taught, logs @ taught, rcond=1e-12)
     expected = np.full(len(known), np.nan)
-    expected[known] = trend @ coefficients
+    expected[known] = (trend @ coefficients).clip(max=logs.max() + _FAR)
     # How much more the logs vary than their own few degrees of freedom would explain.
     by_chance = np.average(polygamma(1, halves), weights=np.bincount(codes))
     df = _prior_df(((logs - expected[teaches]) ** 2).sum() / (len(logs) - rank) - by_chance)

@@ -7,6 +7,7 @@ sample, and no weight is raised above 1.
 """
 
 import numpy as np
+import pandas as pd
 
 from sfl._numerics.change.design import Design, Units, numbered
 from sfl._numerics.change.fit import CurveModel, Curves
@@ -23,11 +24,18 @@ def sample_weights(genes: np.ndarray, design: Design, may_be_bad: np.ndarray) ->
     weights = np.ones(len(design.times))
     for _ in range(_ROUNDS):
         variances = _variances(genes, design._replace(weights=weights))
-        is_bad = may_be_bad & (variances > NOISY)
+        is_bad = may_be_bad & (variances > NOISY) & ~_lacks_a_witness(variances, design)
         if not is_bad.any():
             break
         weights = 1 / np.where(is_bad, variances, 1)
     return weights
+
+
+def _lacks_a_witness(variances: np.ndarray, design: Design) -> np.ndarray:
+    """Beside far worse replicates, a sample's real response looks like noise of its own."""
+    at_its_place = pd.Series(variances).groupby(design.layout.places())
+    is_best = variances == at_its_place.transform("min").to_numpy()
+    return is_best & (NOISY * variances < at_its_place.transform("max").to_numpy())
 
 
 def _variances(genes: np.ndarray, design: Design) -> np.ndarray:
