@@ -288,6 +288,13 @@ def experiments(data: AnnData) -> dict[str, ExperimentUns]:
     return {name: uns_of(data)["experiments"][name] for name in data.var[EXPERIMENT].unique()}
 
 
+def experiment_of_course(data: AnnData) -> dict[str, str]:
+    """Empty for data from one table."""
+    if EXPERIMENT not in data.var:
+        return {}
+    return dict(zip(data.var[COURSE], data.var[EXPERIMENT], strict=True))
+
+
 def time_unit(data: AnnData, course: str) -> str:
     """The unit of a course's times, PSEUDOTIME, or an empty string. Each experiment has its own."""
     own: Uns | ExperimentUns = uns_of(data)

@@ -61,7 +61,7 @@ FILES = {
     "unitless.csv": sheet("sample,time", *(f"{name},{k + 1}" for k, name in enumerate(TIMES))),
     "with_units.csv": sheet("sample,time", *(f"{name},{name}" for name in TIMES)),
     "paired.csv": sheet("sample,time,donor", *(f"{t},{t},{k % 2}" for k, t in enumerate(TIMES))),
-    "all_change.csv": (LOGS + [0, 1, 2, 3]).reset_index(),
+    "all_change.csv": (LOGS + np.arange(4)).reset_index(),
     "t.csv": COUNTS.to_csv(),
     "untimed.csv": named(COUNTS, "ab", "cd", "ef", "gh").to_csv(),
     "sheet.csv": "sample,time\nab,0\ncd,1\nef,2\ngh,3\n",

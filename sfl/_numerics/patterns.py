@@ -76,7 +76,7 @@ def find_difference_patterns(
             finer = np.unique(np.where(finer == pair[1], pair[0], finer), return_inverse=True)[1]
         if not _parts_noise(scatter, finer):
             codes = finer
-    return _assigned(curves, codes, q)
+    return _assigned(curves, codes, q, FEWEST_GENES)
 
 
 def _clustering(points: np.ndarray) -> Callable[[int], np.ndarray]:
@@ -86,11 +86,14 @@ def _clustering(points: np.ndarray) -> Callable[[int], np.ndarray]:
     return lambda k: _k_means(points, _centres(some, fcluster(tree, k, "maxclust")))
 
 
-def _assigned(curves: np.ndarray, codes: np.ndarray, q: np.ndarray | None) -> Patterns:
-    """Leave out the genes that fit poorly and, given `q`, dissolve patterns that may be false."""
+def _assigned(
+    curves: np.ndarray, codes: np.ndarray, q: np.ndarray | None, fewest: int = 1
+) -> Patterns:
+    """Leave out the genes that fit poorly. Given `q`, dissolve small or doubtful patterns."""
     cosines = unit(curves) @ unit(_centres(curves, codes)).T
     if q is not None:
         is_doubtful = np.array([_may_be_false(q[codes == code], q) for code in np.unique(codes)])
+        is_doubtful |= np.bincount(codes) < fewest
         if not is_doubtful.all():
             nearest_sure = np.where(is_doubtful, -np.inf, cosines).argmax(axis=1)
             codes = np.where(is_doubtful[codes], nearest_sure, codes)

@@ -6,7 +6,7 @@ import numpy as np
 from anndata import AnnData
 from matplotlib.axes import Axes
 
-from sfl._fields import COURSE, EXPERIMENT, time_unit
+from sfl._fields import experiment_of_course, time_unit
 from sfl._numerics.change.alignment import aligned_times
 from sfl._numerics.layout import Layout
 from sfl._plots.style import SMALL, axes_width, round_ticks, short
@@ -43,7 +43,7 @@ class TimeAxis:
         With it comes the place of each course and time in `distinct`. Times that nearly agree
         share one.
         """
-        owners = data.var.groupby(COURSE, observed=True).first().get(EXPERIMENT, {})
+        owners = experiment_of_course(data)
         shared = Layout.of(
             distinct.times.copy(), [owners.get(name, "") for name in distinct.courses]
         )

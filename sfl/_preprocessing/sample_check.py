@@ -7,7 +7,7 @@ import pandas as pd
 from anndata import AnnData
 
 from sfl._fields import EXPERIMENT, WEIGHT, uns_of
-from sfl._numerics.change.design import n_groups
+from sfl._numerics.change.design import Design, n_groups
 from sfl._numerics.change.fit import CurveModel
 from sfl._numerics.change.weights import sample_weights
 from sfl._numerics.layout import Layout
@@ -71,22 +71,29 @@ def weigh_samples(data: AnnData) -> None:
     if n_groups(design.samples) > MOST_SAMPLES:
         return
     adjusted = CurveModel(design).fit(values).adjusted if design.adjusts else values
-    fit, weights = _check(data, adjusted), np.ones(data.n_vars)
-    if len(genes := strong_genes(values)) >= FEWEST_GENES:
-        places, is_suspect = (
-            design.layout.places(),
-            np.isin(design.samples, design.samples[fit.suspects]),
-        )
-        # A lone sample may show a real response, unless the check doubts it too.
-        weights = sample_weights(genes, design, is_suspect | (np.bincount(places)[places] > 1))
-        if is_suspect.any():  # A sample of another time has no noise of its own.
-            distances = relative_distances(strong_genes(adjusted), design.layout)
-            distances = pd.Series(distances).groupby(design.samples).transform("min").to_numpy()
-            is_stray = is_suspect & (distances > _STRAY)
-            weights[is_stray] = np.minimum(weights[is_stray], distances[is_stray] ** -2)
-    data.var[WEIGHT] = weights
+    fit = _check(data, adjusted)
+    data.var[WEIGHT] = weights = _weights(values, adjusted, design, fit.suspects)
     fit = _with_lowered(fit, weights, distinct_samples(data.var)[0])
     uns_of(data)["warnings"] = [*uns_of(data)["warnings"], *_warnings(data, fit, weights)]
+
+
+def _weights(
+    values: np.ndarray, adjusted: np.ndarray, design: Design, suspects: list[int]
+) -> np.ndarray:
+    if len(genes := strong_genes(values)) < FEWEST_GENES:
+        return np.ones(values.shape[1])
+    places = design.layout.places()
+    is_suspect = np.isin(design.samples, design.samples[suspects])
+    # A lone sample may show a real response, unless the check doubts it too.
+    weights = sample_weights(genes, design, is_suspect | (np.bincount(places)[places] > 1))
+    if not suspects:
+        return weights
+    # A sample of another time has no noise of its own. It only lies far from its peers.
+    distances = relative_distances(strong_genes(adjusted), design.layout)
+    distances = pd.Series(distances).groupby(design.samples).transform("min").to_numpy()
+    is_stray = is_suspect & (distances > _STRAY)
+    weights[is_stray] = np.minimum(weights[is_stray], distances[is_stray] ** -2)
+    return weights
 
 
 def _warnings(data: AnnData, fit: SampleFit, weights: np.ndarray) -> Iterator[str]:
@@ -116,17 +123,14 @@ def _warnings(data: AnnData, fit: SampleFit, weights: np.ndarray) -> Iterator[st
 
 def _outlying(name: str, replicates: list[str], misfit: float, weight: float) -> str:
     peers = {0: "the samples next to it in time", 1: f"its replicate {''.join(replicates)}"}
-    how = (
-        f"{misfit:.1f} times as far from {peers.get(len(replicates), 'its replicates')} as expected"
-    )
+    whom = peers.get(len(replicates), "its replicates")
+    how = f"{misfit:.1f} times as far from {whom} as expected"
     if not misfit > OUTLYING:
         how = f"{weight**-0.5:.1f} times as noisy as the others"
     doubt = "" if replicates else " (unless the response is real, and seen at this time alone)"
     counts = "It keeps its weight of 1, since sound samples can differ in that way"
     if weight < 1:
-        counts = (
-            f"It has a weight of {weight:.2g} in the fit and the tests, where a sound one has 1"
-        )
+        counts = f"It has a weight of {weight:.2g} in the tests, where a sound one has 1"
     return (
         f"Sample {name} is an outlier, {how}{doubt}. {counts}. Check its name and quality and, if "
         "it is faulty, leave it out of a sample sheet (--samples; design.tsv is one to edit) and "

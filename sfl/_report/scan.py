@@ -14,13 +14,8 @@ from sfl._report.rendering import write_page
 from sfl._report.scanned_genes import scan_payload
 from sfl._request import Request
 from sfl._results.fit_words import single_subjects
-from sfl._scan.gene_summary import (
-    caveat_lines,
-    change_headline,
-    detection_lines,
-    difference_lines,
-    reference_lines,
-)
+from sfl._scan.difference_summary import difference_lines, reference_lines
+from sfl._scan.gene_summary import caveat_lines, change_headline, detection_lines
 from sfl._scan.summary import pattern_headline, set_differences, set_headline
 from sfl._scan.tables import OF_DIFFERENCE
 from sfl._wording import count, in_words

@@ -72,8 +72,10 @@ def _comparisons(
         other = _time(data, fit, reference, reference_time, "reference_time")
     elif course == reference:
         other = times_of(fit, course)[0]
+    elif own in shared:
+        other = shared[own]
     else:
-        other = shared.get(own) or _time(data, fit, reference, own, "reference_time")
+        other = _time(data, fit, reference, own, "reference_time")
     samples = [
         set(fit.design.samples[(fit.design.courses == name) & (fit.design.times == at)])
         for name, at in [(course, own), (reference, other)]

@@ -30,9 +30,7 @@ FEWEST_READS, FEWEST_SAMPLES, MANY_READS = 10, 2, 50
 
 class Answer(NamedTuple):
     p: np.ndarray  # For each row.
-    detectable: (
-        float  # The log2 change that a typical gene needs to be found; NaN if none would do.
-    )
+    detectable: float  # The log2 change that a typical gene needs; NaN if none would do.
     is_decisive: bool
 
 

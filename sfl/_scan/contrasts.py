@@ -12,9 +12,8 @@ from sfl import _fields as fields
 from sfl._results.comparisons import FOLD_CHANGE, Comparison, compare, shared_times, times_of
 from sfl._results.fit import Fit
 from sfl._results.gene_columns import ROW
-from sfl._scan.gene_summary import passing
+from sfl._scan.gene_summary import TWOFOLD, passing
 
-_TWOFOLD = 1.0
 _COLUMNS = [*Comparison._fields, "tested", "up", "down", "file"]
 
 
@@ -80,7 +79,7 @@ def _counts(data: AnnData, comparison: Comparison, result: pd.DataFrame) -> list
     if np.isnan(q).all():
         is_over_time = comparison.course == comparison.reference
         passes = passing(data, fields.Q_TIME if is_over_time else fields.Q_DIFFERENCE).to_numpy()
-        least = least or _TWOFOLD
+        least = least or TWOFOLD
     genes, sizes = pd.factorize(data.obs[fields.GENE])[0], result[FOLD_CHANGE].to_numpy()
     passes = passes & (np.abs(sizes) >= least)
     chosen = ~np.isnan(q), passes & (sizes > 0), passes & (sizes < 0)

@@ -5,14 +5,8 @@ from anndata import AnnData
 
 from sfl import _fields as fields
 from sfl._results.fit_words import single_subjects, what_was_fitted
-from sfl._scan.gene_summary import (
-    caveat_lines,
-    change_headline,
-    detection_lines,
-    difference_lines,
-    passing,
-    reference_lines,
-)
+from sfl._scan.difference_summary import difference_lines, reference_lines
+from sfl._scan.gene_summary import caveat_lines, change_headline, detection_lines, passing
 from sfl._scan.reasons import VARY_TOGETHER
 from sfl._scan.tables import OF_DIFFERENCE, OVER_TIME, Kind
 from sfl._wording import count

@@ -26,7 +26,6 @@ UNREACHED = {
         [
             "_reading.labels.collection",
             "_scan.collection",
-            "_scan.gene_summary",
             "_scan.next_step",
             "_scan.patterns",
         ],

@@ -164,6 +164,7 @@ def test_near_times_are_paired_and_other_times_are_interpolated(study, result):
         logs, samples=sheet.assign(hours=sheet["hours"] + 0.05 * (sheet["condition"] == "ko"))
     )
     assert_allclose(sfl.contrast(late, "ko", time=8.05), sfl.contrast(result, "ko", time=8))
+    assert_allclose(sfl.contrast(late, "ko", time=0.05), sfl.contrast(result, "ko", time=0))
     kept = sheet.query("condition == 'ko' or hours != 4")
     obs = sfl.scan(logs_of(sheet, (np.array(TIMES), True))[kept["sample"]], samples=kept).obs
     assert obs["log2_difference"][:60].abs().max() < 0.7

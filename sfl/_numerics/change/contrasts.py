@@ -147,4 +147,4 @@ class Contrasts:
         seen = self._seen @ influences**2 / whole  # The share that a row with gaps still has.
         seen = np.where((seen > _ROUNDING) & (squares > 0), seen, np.nan)
         df = products.trace() ** 2 / (products**2).sum()
-        return Variances(squares / (share_left * seen * whole), (df * seen).clip(1))
+        return Variances(squares / (share_left * seen * whole), (df * seen).clip(0.5))

@@ -128,6 +128,16 @@ def test_courses_with_subjects_of_their_own_are_compared_as_in_a_split_plot():
     assert_allclose(at_one_time.p, stats.ttest_ind(by_place.get_group(7), by_place.get_group(3))[1])
 
 
+def test_a_contrast_of_plain_means_has_the_variance_of_their_weights():
+    own = two_courses(3, 3, weights=np.random.default_rng(0).uniform(0.1, 1, 18))
+    values, places = noise_of(own, 1, share_missing=0), own.layout.places()
+    values[0, 7] = np.nan
+    totals = np.bincount(places, own.weights * ~np.isnan(values[0]))
+    found = contrast(CurveModel(own), np.array([0, 0, -1, 0, 0, 1]), values)
+    variance = CurveModel(own).fit(values).noise.values
+    assert_allclose(found.error**2, variance * (1 / totals[2] + 1 / totals[5]))
+
+
 def test_a_change_within_subjects_is_a_paired_t_test():
     own = design(np.repeat(range(4), 5), blocks=np.tile(range(5), 4))
     values = noise_of(own, 1, share_missing=0)
