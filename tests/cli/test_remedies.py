@@ -26,6 +26,7 @@ UNREACHED = {
         [
             "_reading.labels.collection",
             "_scan.collection",
+            "_scan.difference_summary",
             "_scan.next_step",
             "_scan.patterns",
         ],

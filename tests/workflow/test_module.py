@@ -7,7 +7,7 @@ from support import run, table
 
 import sfl
 
-pytestmark = pytest.mark.xdist_group("module")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("module")]
 CONFIG = """
 genome: not a setting of sfl
 datasets: [{name: shared, expression: made/table.csv}]

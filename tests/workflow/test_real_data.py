@@ -51,6 +51,7 @@ def test_the_papers_study_from_a_failed_download_to_scores(tmp_path, server, spe
     assert errors["flda"]["gic"][[0.15, 0.3, 0.5]].tolist() == pytest.approx(expected, abs=0.03)
 
 
+@pytest.mark.slow
 def test_growth_runs_from_config_alone(tmp_path, growth_path):
     dataset = {"name": "growth", "expression": str(growth_path), "split": {"repeats": 2}}
     (tmp_path / "config.yaml").write_text(json.dumps({"datasets": [dataset]}))

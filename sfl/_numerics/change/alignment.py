@@ -16,8 +16,8 @@ def aligned(design: Design) -> Design:
 def aligned_times(times: np.ndarray, courses: np.ndarray) -> np.ndarray:
     """Each run of close times becomes its first, if the courses do not meet there otherwise.
 
-    >>> aligned_times(np.array([0, 5, 60, 1, 6, 62]), np.repeat(["a", "b"], 3)).tolist()
-    [0, 5, 60, 0, 5, 60]
+    >>> aligned_times(np.array([0, 15, 60, 1, 16, 62]), np.repeat(["a", "b"], 3)).tolist()
+    [0, 15, 60, 0, 15, 60]
     """
     distinct, moved = np.unique(times), times.copy()
     steps = np.r_[np.inf, np.diff(distinct), np.inf]  # Step i leads up to time i.
@@ -28,10 +28,16 @@ def aligned_times(times: np.ndarray, courses: np.ndarray) -> np.ndarray:
         is_close = (spans >= step) & (spans <= _NEAR * room) & np.isfinite(room)
         for first, end in zip(firsts[is_close], ends[is_close], strict=True):
             run = (times >= distinct[first]) & (times <= distinct[end - 1])
-            met = pd.Series(has_company(moved[run], courses[run])).groupby(courses[run]).mean()
-            if len(met) > 1 and (met < 0.5).all():
+            if _is_one_time(moved[run], courses[run]):
                 moved[run] = distinct[first]
     return moved
+
+
+def _is_one_time(times: np.ndarray, courses: np.ndarray) -> bool:
+    """Not if the courses meet within the run, or if one has replicates at several of its times."""
+    met = pd.Series(has_company(times, courses)).groupby(courses).mean()
+    n_replicated = (pd.Series(times).groupby(courses).value_counts() > 1).groupby(level=0).sum()
+    return len(met) > 1 and (met < 0.5).all() and (n_replicated < 2).all()
 
 
 def has_company(times: np.ndarray, courses: np.ndarray) -> np.ndarray:

@@ -97,9 +97,14 @@ def test_times_that_nearly_agree_are_compared_as_if_they_did(question):
 
 
 @pytest.mark.parametrize(
-    "times", [([0, 1, 60, 120], [0, 1, 60, 120]), ([0, 1, 2, 60, 120], [0, 60, 120])]
+    "times",
+    [
+        ([0, 1, 60, 120], [0, 1, 60, 120]),
+        ([0, 1, 2, 60, 120], [0, 60, 120]),
+        ([0, 0, 5, 5, 90], [2, 2, 7, 7, 90]),
+    ],
 )
-def test_close_times_stay_apart_where_the_courses_meet(times):
+def test_close_times_stay_apart_where_they_were_meant_to(times):
     courses, times = np.repeat(["a", "b"], list(map(len, times))), np.concatenate(times)
     assert_array_equal(aligned_times(times, courses), times)
 
