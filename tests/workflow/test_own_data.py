@@ -11,7 +11,7 @@ from support import table, workflow
 import sfl
 from sfl._storing.curves import read_curves
 
-pytestmark = pytest.mark.xdist_group("own_data")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("own_data")]
 OPTIONS = {
     "labels": ["early.txt", "late.txt", "unwanted.txt"],
     "annotation": "probes.tsv",
